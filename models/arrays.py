@@ -1,0 +1,23 @@
+"""Array types, and the one way in which loops over arrays are compiled."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def compiled(function: _Function) -> _Function:
+    """Compile with numba on first use, and keep the machine code on disk.
+
+    numba notices edits to a function's own file only, so compiled functions call no others across files.
+    """
+    import numba
+
+    return cast(_Function, numba.njit(cache=True)(function))

@@ -1,0 +1,43 @@
+"""A case: everything that one closed-loop simulation depends on."""
+
+from dataclasses import dataclass
+
+from models.arrays import Floats
+from models.specs.ems import MINUTES_A_DAY, EmsSettings
+from models.specs.site import Site
+from models.specs.uncertainty import Uncertainty
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """True means for each EMS step, from the case's first midnight to `profile_steps` later."""
+
+    load_kw: Floats
+    wind_kw: Floats
+    solar_kw: Floats
+    temperature_degc: Floats
+
+
+@dataclass(frozen=True)
+class Case:
+    site: Site
+    ems: EmsSettings
+    uncertainty: Uncertainty
+    profiles: Profiles
+    day: str
+    """The first day's name. With the seed, it alone picks the random numbers."""
+    seed: int = 0
+    duration_days: int = 1
+
+    @property
+    def steps_a_day(self) -> int:
+        return MINUTES_A_DAY // self.ems.step_min
+
+    @property
+    def steps(self) -> int:
+        return self.duration_days * self.steps_a_day
+
+
+def profile_steps(ems: EmsSettings, duration_days: int) -> int:
+    """Steps of data that a case needs: its days, then the horizon or one more day, whichever is longer."""
+    return (duration_days * MINUTES_A_DAY + max(ems.horizon_min, MINUTES_A_DAY)) // ems.step_min

@@ -1,0 +1,73 @@
+"""Where the blocks meet: each adds its power, its costs and its reserve here."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import pyomo.environ as pyo
+
+from models.case import Case
+from models.ems.products import Product, products
+from models.records import Forecast, State
+from models.solve.program import Bounds, Program
+from models.timeline import Timeline
+
+Expression = Any
+"""A Pyomo variable or linear expression. Pyomo has no type annotations."""
+
+UP, DOWN = DIRECTIONS = (1, -1)
+"""The sign of the change in power into the bus when a reserve is called on."""
+
+
+def rule(block: Any, *index: Iterable[Any]) -> Callable[[Callable[..., Expression]], Any]:
+    """Pyomo's `@block.Constraint(...)`, with types. The function's name becomes the constraint's."""
+    decorator: Callable[[Callable[..., Expression]], Any] = block.Constraint(*index)
+    return decorator
+
+
+@dataclass(frozen=True)
+class Provider:
+    """A unit that holds reserve."""
+
+    reserve_kw: Callable[[str, int, int], Expression]
+    """By product name, direction and step."""
+    online: Any
+    """Its commitment variable, or None for a unit that is always online."""
+    droop_gain_kw: float
+    """Change of power for a per-unit change of frequency."""
+    range_kw: float
+    """The most that it can hold in one direction."""
+
+
+class Block(Protocol):
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        """Set the bounds that carry this step's state and forecast into the block."""
+
+
+class Bus:
+    def __init__(self, case: Case) -> None:
+        self.model = pyo.ConcreteModel()
+        self.timeline = Timeline.of(case.ems)
+        self.steps = range(len(self.timeline))
+        self.hours: list[float] = self.timeline.hours.tolist()
+        self.products = products(case, self.timeline)
+        self.reserve_index = [
+            (product.name, direction, t)
+            for product in self.products
+            for direction in DIRECTIONS
+            for t in product.steps
+        ]
+        self.shortfall_cost_per_kwh = case.ems.shortfall_cost_per_kwh or case.site.shed_cost_per_kwh / 4
+        self.supply_kw: list[list[Expression]] = [[] for _ in self.steps]
+        self.costs: list[Expression] = []
+        self.providers: list[Provider] = []
+        self._held = [[product for product in self.products if t in product.steps] for t in self.steps]
+
+    def block(self, name: str) -> Any:
+        block = pyo.Block(concrete=True)
+        self.model.add_component(name, block)
+        return block
+
+    def held(self, t: int) -> list[Product]:
+        """The reserves that are held in a step."""
+        return self._held[t]

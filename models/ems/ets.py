@@ -1,0 +1,65 @@
+"""All of the electric thermal storage, as one store (Solanki 5.1-5.7)."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.arrays import Floats
+from models.ems.bus import Bus, Expression, rule
+from models.records import Forecast, State
+from models.solve.problem import Store
+from models.solve.program import Bounds, Program
+from models.specs.assets import Ets
+
+
+class EtsBlock:
+    def __init__(self, bus: Bus, ets: Ets) -> None:
+        self._ets = ets
+        b = self.block = bus.block("ets")
+        b.initial_kwh = pyo.Var(bounds=(0, ets.capacity_kwh))
+        b.heat_kw = pyo.Var(bus.steps, bounds=(0, None))
+        b.charge_kw = pyo.Var(bus.steps, bounds=(0, ets.power_kw))
+        b.wasted_kw = pyo.Var(bus.steps, bounds=(0, 0))
+        b.stored_kwh = pyo.Var(bus.steps, bounds=(0, ets.capacity_kwh))
+
+        def before_kwh(t: int) -> Expression:
+            return b.stored_kwh[t - 1] if t else b.initial_kwh
+
+        @rule(b, bus.steps)
+        def heat_carries_over(b: Any, t: int) -> Expression:
+            gain_kw = ets.efficiency * b.charge_kw[t] - b.heat_kw[t] - b.wasted_kw[t]
+            return b.stored_kwh[t] == before_kwh(t) + bus.hours[t] * gain_kw
+
+        @rule(b, bus.steps)
+        def leak_beyond_the_need_is_wasted(b: Any, t: int) -> Expression:
+            return b.wasted_kw[t] >= ets.loss_per_h * before_kwh(t) - b.heat_kw[t]
+
+        for t in bus.steps:
+            bus.supply_kw[t].append(-b.charge_kw[t])
+
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        b, ets, heat_kw = self.block, self._ets, forecast.ets_heat_kw
+        bounds.pin(program.columns(b.initial_kwh), state.ets_kwh)
+        bounds.pin(program.columns(b.heat_kw), heat_kw)
+        # Units too weak for the weather are topped up by direct heaters, as far as the need and no further.
+        bounds.upper[program.columns(b.charge_kw)] = np.maximum(ets.power_kw, heat_kw / ets.efficiency)
+        bounds.upper[program.columns(b.wasted_kw)] = np.maximum(ets.loss_per_h * ets.capacity_kwh - heat_kw, 0)
+
+    def power_kw(self, program: Program, values: Floats) -> Floats:
+        """Electricity that the homes' heating is planned to draw in each step."""
+        return values[program.columns(self.block.charge_kw)]
+
+    def store(self, program: Program, values: Floats) -> Store:
+        planned_kw = -self.power_kw(program, values)
+        return Store(
+            planned_kw=planned_kw,
+            planned_kwh=values[program.columns(self.block.stored_kwh)],
+            min_kw=min(-self._ets.power_kw, float(planned_kw.min())),
+            max_kw=0.0,
+            capacity_kwh=self._ets.capacity_kwh,
+            charge_efficiency=self._ets.efficiency,
+            discharge_efficiency=1.0,
+            wear_per_kwh=0.0,
+            droop_gain_kw=0.0,
+        )

@@ -1,0 +1,42 @@
+"""What concerns the generators together."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.arrays import Floats
+from models.ems.bus import Bus
+from models.ems.generator import GeneratorBlock
+from models.solve.problem import Fleet
+from models.specs.site import Site
+
+
+def limit_units_on(bus: Bus, generators: list[GeneratorBlock], site: Site) -> None:
+    fewest, most = site.min_generators_on, site.most_generators_on
+    if fewest > 0 or most < len(generators):
+        bus.block("fleet").allowed_number_run = pyo.Constraint(
+            bus.steps, rule=lambda _, t: (fewest, sum(generator.block.on[t] for generator in generators), most)
+        )
+
+
+def describe_fleet(generators: list[GeneratorBlock], site: Site) -> Fleet:
+    """A quadratic fuel curve is replaced by its chord between the unit's limits."""
+
+    def each(name: str) -> Floats:
+        return np.array([getattr(generator.unit, name) for generator in generators], dtype=float)
+
+    min_kw = np.array([generator.min_kw for generator in generators], dtype=float)
+    max_kw = np.array([generator.max_kw for generator in generators], dtype=float)
+    quadratic = each("fuel_cost_quadratic_per_kw2h")
+    return Fleet(
+        min_kw=min_kw,
+        max_kw=max_kw,
+        cost_per_kwh=each("fuel_cost_per_kwh") + quadratic * (min_kw + max_kw),
+        no_load_cost_per_h=each("no_load_cost_per_h") - quadratic * min_kw * max_kw,
+        start_cost=each("start_cost"),
+        stop_cost=each("stop_cost"),
+        min_up_min=each("min_up_min"),
+        min_down_min=each("min_down_min"),
+        droop_gain_kw=each("max_kw") / each("droop"),
+        fewest_on=site.min_generators_on,
+        most_on=site.most_generators_on,
+    )

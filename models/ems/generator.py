@@ -1,0 +1,136 @@
+"""One dispatchable generator."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.ems.bus import DOWN, UP, Bus, Expression, Provider, rule
+from models.records import Forecast, State
+from models.solve.program import Bounds, Program
+from models.specs.assets import Generator
+
+_FUEL_TANGENTS = 6
+"""Tangents under a quadratic fuel curve. They miss it by at most 1 % of `quadratic * (max - min)^2`."""
+
+
+class GeneratorBlock:
+    def __init__(self, bus: Bus, index: int, unit: Generator, derating: float) -> None:
+        self._bus, self._index, self.unit = bus, index, unit
+        # Derating that would cross the two limits leaves the unit one set-point, midway between them.
+        margin_kw = min(derating * unit.max_kw, (unit.max_kw - unit.min_kw) / 2)
+        self.min_kw, self.max_kw = unit.min_kw + margin_kw, unit.max_kw - margin_kw
+        self.range_kw = max(self.max_kw - self.min_kw, 0)
+
+        b = self.block = bus.block(f"generator_{index}")
+        b.on = pyo.Var(bus.steps, domain=pyo.Binary)
+        b.above_min_kw = pyo.Var(bus.steps, bounds=(0, self.range_kw))
+        b.reserve_kw = pyo.Var(bus.reserve_index, bounds=(0, self.range_kw))
+        b.was_on = pyo.Var(bounds=(0, 1))
+        b.was_above_min_kw = pyo.Var(bounds=(0, self.range_kw))
+        self._limit_power(b)
+        self._count_switches(b)
+        self._limit_ramps(b)
+        self._pay_for_fuel(b)
+        for t in bus.steps:
+            bus.supply_kw[t].append(self._power_kw(t))
+        bus.providers.append(
+            Provider(lambda *key: b.reserve_kw[key], b.on, unit.max_kw / unit.droop, self.range_kw)
+        )
+
+    def _power_kw(self, t: int) -> Expression:
+        return self.min_kw * self.block.on[t] + self.block.above_min_kw[t]
+
+    def _limit_power(self, b: Any) -> None:
+        """(3.16)"""
+        bus = self._bus
+
+        def held_kw(direction: int, t: int) -> Expression:
+            return sum(b.reserve_kw[product.name, direction, t] for product in bus.held(t))
+
+        @rule(b, bus.steps)
+        def headroom_covers_upward_reserve(b: Any, t: int) -> Expression:
+            return b.above_min_kw[t] + held_kw(UP, t) <= self.range_kw * b.on[t]
+
+        @rule(b, [t for t in bus.steps if bus.held(t)])
+        def footroom_covers_downward_reserve(b: Any, t: int) -> Expression:
+            return b.above_min_kw[t] >= held_kw(DOWN, t)
+
+    def _count_switches(self, b: Any) -> None:
+        """(3.29), with the minimum times measured in minutes, whatever the steps' lengths."""
+        bus, unit, begin_min = self._bus, self.unit, self._bus.timeline.begin_min
+        b.start = pyo.Var(bus.steps, bounds=(0, 1))
+        b.stop = pyo.Var(bus.steps, bounds=(0, 1))
+
+        @rule(b, bus.steps)
+        def switches_follow_commitment(b: Any, t: int) -> Expression:
+            return b.on[t] - (b.on[t - 1] if t else b.was_on) == b.start[t] - b.stop[t]
+
+        def holds(switch: Any, minutes: float, t: int, state: Expression) -> Expression:
+            recent = [s for s in range(t + 1) if begin_min[t] - begin_min[s] < minutes]
+            return sum(switch[s] for s in recent) <= state if len(recent) > 1 else pyo.Constraint.Skip
+
+        @rule(b, bus.steps)
+        def stays_on_after_a_start(b: Any, t: int) -> Expression:
+            return holds(b.start, unit.min_up_min, t, b.on[t])
+
+        @rule(b, bus.steps)
+        def stays_off_after_a_stop(b: Any, t: int) -> Expression:
+            return holds(b.stop, unit.min_down_min, t, 1 - b.on[t])
+
+        bus.costs += [unit.start_cost * b.start[t] + unit.stop_cost * b.stop[t] for t in bus.steps]
+
+    def _limit_ramps(self, b: Any) -> None:
+        """(3.30). A unit may start at, and stop from, any power. Steps long enough for any move get no row."""
+        ramp_kw = (self.unit.ramp_kw_per_min or np.inf) * self._bus.timeline.minutes
+        limited = [t for t in self._bus.steps if ramp_kw[t] < self.range_kw]
+
+        def rise_kw(t: int) -> Expression:
+            return b.above_min_kw[t] - (b.above_min_kw[t - 1] if t else b.was_above_min_kw)
+
+        def allowed_kw(t: int, running: Expression) -> Expression:
+            return self.range_kw - float(self.range_kw - ramp_kw[t]) * running
+
+        @rule(b, limited)
+        def ramps_up_within_limit(b: Any, t: int) -> Expression:
+            return rise_kw(t) <= allowed_kw(t, b.on[t - 1] if t else b.was_on)
+
+        @rule(b, limited)
+        def ramps_down_within_limit(b: Any, t: int) -> Expression:
+            return -rise_kw(t) <= allowed_kw(t, b.on[t])
+
+    def _pay_for_fuel(self, b: Any) -> None:
+        """Fuel is burnt for the set-point plus the expected use of the reserves (4.10)."""
+        bus, unit = self._bus, self.unit
+        expected_kw = [
+            self._power_kw(t)
+            + sum(
+                product.expected_use * (b.reserve_kw[product.name, UP, t] - b.reserve_kw[product.name, DOWN, t])
+                for product in bus.held(t)
+            )
+            for t in bus.steps
+        ]
+        bus.costs += [
+            bus.hours[t] * (unit.fuel_cost_per_kwh * expected_kw[t] + unit.no_load_cost_per_h * b.on[t])
+            for t in bus.steps
+        ]
+        if quadratic := unit.fuel_cost_quadratic_per_kw2h:
+            points_kw = np.linspace(self.min_kw, self.max_kw, _FUEL_TANGENTS).tolist()
+            b.curvature_cost_per_h = pyo.Var(bus.steps, bounds=(0, None))
+
+            @rule(b, bus.steps, range(_FUEL_TANGENTS))
+            def fuel_is_above_each_tangent(b: Any, t: int, k: int) -> Expression:
+                tangent = points_kw[k] * (2 * expected_kw[t] - points_kw[k] * b.on[t])
+                return b.curvature_cost_per_h[t] >= quadratic * tangent
+
+            bus.costs += [bus.hours[t] * b.curvature_cost_per_h[t] for t in bus.steps]
+
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        b, was_on = self.block, float(state.generator_on[self._index])
+        bounds.pin(program.columns(b.was_on), was_on)
+        setpoint_kw = state.generator_setpoint_kw[self._index]
+        if not np.isnan(setpoint_kw):
+            above_min_kw = min(max(setpoint_kw - self.min_kw, 0), self.range_kw)
+            bounds.pin(program.columns(b.was_above_min_kw), was_on * above_min_kw)
+        locked = self._bus.timeline.begin_min < state.generator_locked_min[self._index]
+        bounds.pin(program.columns(b.on)[locked], was_on)

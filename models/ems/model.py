@@ -1,0 +1,102 @@
+"""The blocks put together: state and forecast in, a problem for a solver out, and its answer as orders."""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.arrays import Floats, Ints
+from models.case import Case
+from models.ems.balance import BalanceBlock
+from models.ems.battery import BatteryBlock
+from models.ems.bus import DOWN, UP, Block, Bus
+from models.ems.droop import share_by_droop
+from models.ems.ets import EtsBlock
+from models.ems.fleet import describe_fleet, limit_units_on
+from models.ems.generator import GeneratorBlock
+from models.ems.outlook import sketch
+from models.ems.products import REGULATION
+from models.ems.renewables import RenewablesBlock
+from models.ems.reserves import ReserveBlock
+from models.records import Dispatch, Forecast, State
+from models.solve.highs import Solution
+from models.solve.problem import Step, Store, Structure
+from models.solve.program import Program
+
+
+class EmsModel:
+    def __init__(self, case: Case) -> None:
+        site = self._site = case.site
+        bus = self.bus = Bus(case)
+        generators = [GeneratorBlock(bus, k, unit, case.ems.derating) for k, unit in enumerate(site.fleet.values())]
+        limit_units_on(bus, generators, site)
+        self._batteries = [BatteryBlock(bus, k, battery, case.ems) for k, battery in enumerate(site.bank.values())]
+        self._ets = [EtsBlock(bus, site.ets)] if site.ets.installed else []
+        renewables = RenewablesBlock(bus, site.curtailment_cost_per_kwh)
+        balance = BalanceBlock(bus, site)
+        sources = (balance.block.load_kw, renewables.block.wind_kw, renewables.block.solar_kw)
+        reserves = [ReserveBlock(bus, product, sources) for product in bus.products]
+        for product in bus.products:
+            share_by_droop(bus, product)
+        bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
+        self._blocks: list[Block] = [*generators, *self._batteries, *self._ets, renewables, balance, *reserves]
+
+        program = self._program = Program(bus.model)
+        columns, shape = program.columns, (len(generators), len(bus.steps))
+        shed, dump = columns(balance.block.shed_kw), columns(balance.block.dump_kw)
+        slacks = [shed[: bus.timeline.reserve_steps], dump[: bus.timeline.reserve_steps]]
+        self.structure = Structure(
+            program,
+            bus.timeline,
+            describe_fleet(generators, site),
+            on=np.array([columns(generator.block.on) for generator in generators], dtype=np.int64).reshape(shape),
+            load=columns(balance.block.load_kw),
+            shed=shed,
+            distress=np.concatenate(slacks + [columns(reserve.block.shortfall_kw).ravel() for reserve in reserves]),
+        )
+        self._above_min: Ints = np.array([columns(g.block.above_min_kw)[0] for g in generators], dtype=np.int64)
+        self._orders = [columns(sources[1])[0], columns(sources[2])[0], shed[0], dump[0]]
+        regulated = any(product.name == REGULATION for product in bus.held(0))
+        self._regulation = {
+            direction: program.reader(
+                [unit.reserve_kw(REGULATION, direction, 0) if regulated else 0 for unit in bus.providers]
+            )
+            for direction in (UP, DOWN)
+        }
+        self._shortfall = program.reader(
+            [reserve.block.shortfall_kw[d, t] for reserve in reserves for d, t in reserve.block.shortfall_kw if t == 0]
+        )
+
+    def step(self, state: State, forecast: Forecast) -> Step:
+        bounds = self._program.bounds.copy()
+        for block in self._blocks:
+            block.update(self._program, bounds, state, forecast)
+        return Step(
+            bounds,
+            state.generator_on,
+            state.generator_locked_min,
+            outlook=lambda: sketch(self.bus, self._site, forecast),
+            stores=self._stores,
+        )
+
+    def _stores(self, solution: Solution) -> list[Store]:
+        blocks: list[EtsBlock | BatteryBlock] = [*self._ets, *self._batteries]
+        return [block.store(self._program, solution.values) for block in blocks]
+
+    def dispatch(self, solution: Solution) -> Dispatch:
+        """The plan's first step, with the solver's rounding noise taken out."""
+        program = self._program
+        values: Floats = np.where(np.abs(solution.values) < 1e-7, 0, solution.values)
+        on = values[self.structure.on[:, 0]] > 0.5
+        wind_kw, solar_kw, shed_kw, dump_kw = values[self._orders].tolist()
+        return Dispatch(
+            generator_on=on,
+            generator_kw=on * (self.structure.fleet.min_kw + values[self._above_min]),
+            battery_kw=np.array([battery.power_kw(program, values)[0] for battery in self._batteries]),
+            wind_kw=wind_kw,
+            solar_kw=solar_kw,
+            ets_kw=float(sum(ets.power_kw(program, values)[0] for ets in self._ets)),
+            shed_kw=shed_kw,
+            dump_kw=dump_kw,
+            regulation_up_kw=self._regulation[UP] @ values,
+            regulation_down_kw=self._regulation[DOWN] @ values,
+            reserve_shortfall_kw=float((self._shortfall @ values).sum()),
+        )

@@ -1,0 +1,60 @@
+"""One reserve: how much is needed, and that the units together hold it."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.ems.bus import DIRECTIONS, Bus, Expression, rule
+from models.ems.products import Product
+from models.records import Forecast, State
+from models.solve.program import Bounds, Program
+
+FAN = [(round(math.cos(a), 12), round(math.sin(a), 12)) for a in np.linspace(0, math.pi / 2, 5)]
+"""Unit vectors 22.5 degrees apart. The largest projection on them is at most 1.9 % short of the norm."""
+
+
+class ReserveBlock:
+    """Built after every block that holds reserve. `power_kw` has the load, wind and solar variables."""
+
+    def __init__(self, bus: Bus, product: Product, power_kw: tuple[Any, Any, Any]) -> None:
+        self._product, self._steps = product, product.steps
+        b = self.block = bus.block(f"{product.name}_reserve")
+        b.need_kw = pyo.Var(self._steps, bounds=(0, None))
+        b.shortfall_kw = pyo.Var(DIRECTIONS, self._steps, bounds=(0, None))
+
+        @rule(b, DIRECTIONS, self._steps)
+        def units_hold_the_need(b: Any, direction: int, t: int) -> Expression:
+            """(4.4), (4.6)"""
+            held_kw = sum(unit.reserve_kw(product.name, direction, t) for unit in bus.providers)
+            return held_kw + b.shortfall_kw[direction, t] == b.need_kw[t]
+
+        bus.costs += [bus.shortfall_cost_per_kwh * bus.hours[t] * b.shortfall_kw[d, t] for d, t in b.shortfall_kw]
+        self._shrinks = product.shrinks_with_curtailment and bool(product.margins[1:].any())
+        if self._shrinks:
+            self._follow_curtailment(b, power_kw)
+
+    def _follow_curtailment(self, b: Any, power_kw: tuple[Any, Any, Any]) -> None:
+        """The cone (3.26), as two nested fans of planes: wind with solar, then both with the load."""
+        b.renewable_need_kw = pyo.Var(self._steps, bounds=(0, None))
+        b.wind_and_solar_add_in_quadrature = pyo.ConstraintList()
+        b.load_and_renewables_add_in_quadrature = pyo.ConstraintList()
+        for t in self._steps:
+            margins = self._product.margins[:, t].tolist()
+            load, wind, solar = (margin * power[t] for margin, power in zip(margins, power_kw, strict=True))
+            renewables = wind + solar
+            if margins[1] and margins[2]:
+                renewables = b.renewable_need_kw[t]
+                for x, y in FAN:
+                    b.wind_and_solar_add_in_quadrature.add(renewables >= x * wind + y * solar)
+            for x, y in FAN:
+                b.load_and_renewables_add_in_quadrature.add(b.need_kw[t] >= x * load + y * renewables)
+
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        power_kw = np.array([forecast.load_kw, forecast.wind_kw, forecast.solar_kw])
+        uncurtailed_kw = self._product.need_kw(power_kw)[self._steps]
+        # Without an upper bound the model would hold extra reserve only to earn the expected-use terms.
+        bounds.upper[program.columns(self.block.need_kw)] = uncurtailed_kw
+        if not self._shrinks:
+            bounds.lower[program.columns(self.block.need_kw)] = uncurtailed_kw

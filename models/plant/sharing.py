@@ -1,0 +1,80 @@
+"""Power sharing within the units' power and energy limits (Córdova 3.13-3.15).
+
+Units are the generators, then the batteries. A generator that is off has both limits at zero.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.arrays import Flags, Floats, compiled
+
+_TOLERANCE_KW = 1e-3
+"""A reference this close to a limit is on it: the solver's set-points are only so exact."""
+
+
+class Units(NamedTuple):
+    setpoint_kw: Floats
+    min_kw: Floats
+    max_kw: Floats
+    share_up: Floats
+    """Part of a shortage that each unit is asked for."""
+    share_down: Floats
+
+
+class Cells(NamedTuple):
+    """The batteries' energy, counted from the lowest state of charge."""
+
+    stored_kwh: Floats
+    usable_kwh: Floats
+    charge_efficiency: Floats
+    discharge_efficiency: Floats
+
+
+@compiled
+def share_power(imbalance_kw: Floats, units: Units, cells: Cells) -> tuple[Floats, Floats, Floats, Flags]:
+    """Follow one step's imbalance, which is positive for a shortage.
+
+    Returns, for each second: the units' delivered power, the batteries' energy at its end, the imbalance
+    that no unit could take, and whether any unit's reference was beyond a limit. What a limited unit
+    cannot deliver passes to the others, in proportion to the room that they have left.
+    """
+    count, seconds = len(units.setpoint_kw), len(imbalance_kw)
+    first_battery = count - len(cells.stored_kwh)
+    delivered_kw = np.empty((count, seconds))
+    energy_kwh = np.empty((len(cells.stored_kwh), seconds))
+    unmet_kw = np.zeros(seconds)
+    hit = np.zeros(seconds, dtype=np.bool_)
+    stored_kwh, low_kw, high_kw = cells.stored_kwh.copy(), units.min_kw.copy(), units.max_kw.copy()
+    for s in range(seconds):
+        for b in range(len(stored_kwh)):
+            u = first_battery + b
+            high_kw[u] = min(units.max_kw[u], 3600 * stored_kwh[b] * cells.discharge_efficiency[b])
+            room_kwh = cells.usable_kwh[b] - stored_kwh[b]
+            low_kw[u] = max(units.min_kw[u], -3600 * room_kwh / cells.charge_efficiency[b])
+
+        left_kw = imbalance_kw[s]
+        for u in range(count):
+            share = units.share_up[u] if imbalance_kw[s] > 0 else units.share_down[u]
+            reference_kw = units.setpoint_kw[u] + share * imbalance_kw[s]
+            delivered_kw[u, s] = min(max(reference_kw, low_kw[u]), high_kw[u])
+            hit[s] |= abs(delivered_kw[u, s] - reference_kw) > _TOLERANCE_KW
+            left_kw -= delivered_kw[u, s] - units.setpoint_kw[u]
+        hit[s] |= abs(left_kw) > _TOLERANCE_KW
+
+        if hit[s]:
+            limit_kw = high_kw if left_kw > 0 else low_kw
+            room_kw = 0.0
+            for u in range(count):
+                room_kw += limit_kw[u] - delivered_kw[u, s]
+            taken = min(left_kw / room_kw, 1.0) if room_kw != 0 else 0.0
+            for u in range(count):
+                delivered_kw[u, s] += taken * (limit_kw[u] - delivered_kw[u, s])
+            unmet_kw[s] = left_kw - room_kw if abs(left_kw) > abs(room_kw) else 0.0
+
+        for b in range(len(stored_kwh)):
+            power_kw = delivered_kw[first_battery + b, s]
+            cell_kw = power_kw / cells.discharge_efficiency[b] if power_kw > 0 else power_kw * cells.charge_efficiency[b]
+            stored_kwh[b] = min(max(stored_kwh[b] - cell_kw / 3600, 0.0), cells.usable_kwh[b])
+            energy_kwh[b, s] = stored_kwh[b]
+    return delivered_kw, energy_kwh, unmet_kw, hit

@@ -1,0 +1,125 @@
+"""A case's result, from what the plant delivered and never from the optimiser's objective."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.case import Case
+from models.mpc import StepRecord
+from models.plant.ageing import ageing_cost
+from models.signals.world import World
+
+
+@dataclass(frozen=True)
+class Score:
+    """Totals over all of a case's days. Each field is a column of the results table."""
+
+    cost_total: float
+    cost_fuel: float
+    cost_start_stop: float
+    cost_degradation: float
+    cost_shed: float
+    cost_curtailment: float
+    cost_stored_energy: float
+    lhp: float
+    load_kwh: float
+    generator_kwh: float
+    renewable_kwh: float
+    wind_kwh: float
+    solar_kwh: float
+    curtailed_kwh: float
+    emergency_curtailed_kwh: float
+    shed_kwh: float
+    emergency_shed_kwh: float
+    dumped_kwh: float
+    battery_charge_kwh: float
+    battery_discharge_kwh: float
+    ets_charge_kwh: float
+    ets_heat_kwh: float
+    reserve_shortfall_kwh: float
+    generator_hours: float
+    starts: int
+    fallbacks: int
+
+
+def score(case: Case, steps: Sequence[StepRecord]) -> Score:
+    site, hours = case.site, case.ems.step_min / 60
+
+    def total(name: str) -> float:
+        return hours * float(np.sum([getattr(step.delivery, name) for step in steps]))
+
+    on = np.array([steps[0].before.generator_on, *(step.after.generator_on for step in steps)])
+    starts, stops = (on[1:] & ~on[:-1]).sum(axis=0), (on[:-1] & ~on[1:]).sum(axis=0)
+    costs = {
+        "cost_fuel": total("fuel_cost_per_h"),
+        "cost_start_stop": float(
+            starts @ [unit.start_cost for unit in site.fleet.values()]
+            + stops @ [unit.stop_cost for unit in site.fleet.values()]
+        ),
+        "cost_degradation": _degradation_cost(case, steps),
+        "cost_shed": site.shed_cost_per_kwh * total("shed_kw"),
+        "cost_curtailment": site.curtailment_cost_per_kwh * total("curtailed_kw"),
+        "cost_stored_energy": _energy_value_per_kwh(case, steps) * _run_down_kwh(case, steps),
+    }
+    return Score(
+        cost_total=sum(costs.values()),
+        **costs,
+        lhp=float(np.mean([step.delivery.limit_hit for step in steps])),
+        load_kwh=total("load_kw"),
+        generator_kwh=total("generator_kw"),
+        renewable_kwh=total("wind_kw") + total("solar_kw"),
+        wind_kwh=total("wind_kw"),
+        solar_kwh=total("solar_kw"),
+        curtailed_kwh=total("curtailed_kw"),
+        emergency_curtailed_kwh=total("emergency_curtailed_kw"),
+        shed_kwh=total("shed_kw"),
+        emergency_shed_kwh=total("emergency_shed_kw"),
+        dumped_kwh=total("dump_kw"),
+        battery_charge_kwh=total("charge_kw"),
+        battery_discharge_kwh=total("discharge_kw"),
+        ets_charge_kwh=total("ets_kw"),
+        ets_heat_kwh=hours * float(sum(step.forecast.ets_heat_kw[0] for step in steps)),
+        reserve_shortfall_kwh=hours * sum(step.orders.reserve_shortfall_kw for step in steps),
+        generator_hours=hours * int(on[1:].sum()),
+        starts=int(starts.sum()),
+        fallbacks=sum(step.fallbacks for step in steps),
+    )
+
+
+def _degradation_cost(case: Case, steps: Sequence[StepRecord]) -> float:
+    cost = 0.0
+    for k, battery in enumerate(case.site.bank.values()):
+        path_kwh = np.concatenate([[battery.initial_kwh], *(step.delivery.battery_path_kwh[k] for step in steps)])
+        cost += ageing_cost(battery, path_kwh)
+    return cost
+
+
+def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
+    """Electricity that the stores could have supplied or saved at the start, less the same at the end.
+
+    A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in
+    summer would earn money.
+    """
+    first, last = steps[0].before, steps[-1].after
+    efficiency = [battery.discharge_efficiency for battery in case.site.bank.values()]
+    battery_kwh = float((first.battery_kwh - last.battery_kwh).sum(axis=1) @ efficiency)
+    useful_heat_kwh = min(last.ets_kwh, max(first.ets_kwh, World(case).daily_heat_kwh(case.duration_days)))
+    return battery_kwh + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
+
+
+def _energy_value_per_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
+    """The marginal fuel cost of the dearest running unit, averaged over the steps in which any runs.
+
+    If none ever runs, the cheapest unit's.
+    """
+    if case.site.stored_energy_value_per_kwh is not None:
+        return case.site.stored_energy_value_per_kwh
+    linear = np.array([unit.fuel_cost_per_kwh for unit in case.site.fleet.values()])
+    quadratic = np.array([unit.fuel_cost_quadratic_per_kw2h for unit in case.site.fleet.values()])
+    marginal = [
+        (linear + 2 * quadratic * step.delivery.generator_kw)[step.after.generator_on].max()
+        for step in steps
+        if step.after.generator_on.any()
+    ]
+    return float(np.mean(marginal)) if marginal else float(min(linear, default=0))

@@ -1,0 +1,1 @@
+"""From weather and mean profiles to forecasts and second-by-second power."""

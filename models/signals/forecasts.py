@@ -1,0 +1,36 @@
+"""Forecasts: the truth, with errors that are correlated in time and shrink as the hour nears."""
+
+import numpy as np
+
+from models.arrays import Floats, Ints
+from models.signals.noise import autoregressive
+from models.specs.uncertainty import SourceUncertainty
+from models.timeline import Timeline
+
+
+def error_std(source: SourceUncertainty, lead_min: Ints) -> Floats:
+    """Relative forecast error at each lead time. The step about to be applied has none (Córdova 3.4.1)."""
+    leads, stds = zip((0.0, 0.0), *sorted(source.forecast_error_std.items()), strict=True)
+    return np.interp(lead_min, leads, stds)
+
+
+def error_factors(
+    source: SourceUncertainty, timeline: Timeline, steps: int, random: np.random.Generator
+) -> Floats:
+    """Forecast over truth, by the step at which it is issued and the step of the horizon that it is for.
+
+    Each minute of clock time has one standardised error, which every forecast for that minute scales by
+    the standard deviation at its own lead time.
+    """
+    middle_min = np.arange(steps)[:, None] * timeline.step_min + timeline.begin_min + timeline.minutes // 2
+    by_minute = autoregressive(random, int(middle_min.max()) + 1, np.exp(-1 / source.forecast_error_memory_min))
+    return np.maximum(1 + error_std(source, timeline.begin_min) * by_minute[middle_min], 0)
+
+
+def horizon_means(profile: Floats, timeline: Timeline, steps: int) -> Floats:
+    """The profile's mean over each step of the horizon, as seen from each of `steps` EMS steps."""
+    means = np.empty((steps, len(timeline)))
+    for t, (begin, width) in enumerate(zip(timeline.begin_min, timeline.minutes, strict=True)):
+        windows = np.lib.stride_tricks.sliding_window_view(profile, width // timeline.step_min)
+        means[:, t] = windows[begin // timeline.step_min :][:steps].mean(axis=1)
+    return means

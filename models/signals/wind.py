@@ -1,0 +1,16 @@
+"""Wind speed to power."""
+
+import numpy as np
+
+from models.arrays import Floats
+
+
+def speed_at_hub(speed_m_s: Floats, height_m: float, hub_height_m: float, shear_exponent: float) -> Floats:
+    """The power law for wind shear. An exponent of 1/7 suits open, level ground."""
+    return speed_m_s * float((hub_height_m / height_m) ** shear_exponent)
+
+
+def output_per_unit(speed_m_s: Floats, cut_in_m_s: float, rated_m_s: float, cut_out_m_s: float) -> Floats:
+    """A generic turbine: output grows with the cube of speed from cut-in to rated, and stops at cut-out."""
+    rising = (speed_m_s**3 - cut_in_m_s**3) / (rated_m_s**3 - cut_in_m_s**3)
+    return np.where(speed_m_s < cut_out_m_s, np.clip(rising, 0, 1), 0.0)

@@ -1,0 +1,67 @@
+"""One case's demand and weather: as forecast, and as they turn out."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from models.case import Case
+from models.records import Forecast, Seconds
+from models.signals.fluctuations import fluctuation_std, standard_fluctuations, within_limits
+from models.signals.forecasts import error_factors, horizon_means
+from models.signals.heat import split_demand
+from models.signals.noise import stream
+from models.specs.assets import Renewable
+from models.specs.uncertainty import SOURCES
+from models.timeline import Timeline
+
+
+class World:
+    def __init__(self, case: Case) -> None:
+        self._case = case
+        self._timeline = Timeline.of(case.ems)
+        profiles = case.profiles
+        load_kw, self.ets_heat_kw = split_demand(case.site, profiles.load_kw, profiles.temperature_degc)
+        self._capacity_kw = (np.inf, _capacity_kw(case.site.wind), _capacity_kw(case.site.solar))
+        self.mean_kw = np.minimum([load_kw, profiles.wind_kw, profiles.solar_kw], np.c_[list(self._capacity_kw)])
+        """True means, by source and step."""
+
+    def daily_heat_kwh(self, day: int) -> float:
+        """Heat that the ETS homes need on a day of the case, or on the day after its last."""
+        steps = self._case.steps_a_day
+        return 24 * float(self.ets_heat_kw[day * steps : (day + 1) * steps].mean())
+
+    def forecasts(self) -> Iterator[Forecast]:
+        """What the EMS is told at each step. Heat shares the load's error, whoever supplies it."""
+        case, timeline = self._case, self._timeline
+        errors = [
+            error_factors(source, timeline, case.steps, stream(case.day, case.seed, f"{name}/forecast"))
+            for name, source in zip(SOURCES, case.uncertainty.sources, strict=True)
+        ]
+        expected_kw = [
+            np.minimum(horizon_means(mean_kw, timeline, case.steps) * error, capacity_kw)
+            for mean_kw, error, capacity_kw in zip(self.mean_kw, errors, self._capacity_kw, strict=True)
+        ]
+        heat_kw = horizon_means(self.ets_heat_kw, timeline, case.steps) * errors[0]
+        return map(Forecast, *expected_kw, heat_kw)
+
+    def seconds(self) -> Iterator[Seconds]:
+        """What happens during each step, made a day at a time."""
+        case = self._case
+        for day in range(case.duration_days):
+            today = slice(day * case.steps_a_day, (day + 1) * case.steps_a_day)
+            power_kw = []
+            for index, (name, source) in enumerate(zip(SOURCES, case.uncertainty.sources, strict=True)):
+                relative = fluctuation_std(source, self._timeline.minutes)[0] * standard_fluctuations(
+                    stream(case.day, case.seed, f"{name}/fluctuation/{day}"),
+                    case.steps_a_day,
+                    60 * case.ems.step_min,
+                    source.fluctuation_autocorrelation,
+                )
+                power_kw.append(within_limits(self.mean_kw[index, today], relative, self._capacity_kw[index]))
+            yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist())
+
+
+def _capacity_kw(plant: Renewable | None) -> float:
+    if plant is None:
+        return 0.0
+    return np.inf if plant.capacity_kw is None else plant.capacity_kw

@@ -1,0 +1,122 @@
+"""A compiled program held by HiGHS, solved again and again under new bounds."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+
+from models.arrays import Flags, Floats, Ints
+from models.solve.program import Bounds, Program
+
+_MOST_NODES = 20_000
+"""Work is limited in nodes and never in seconds, so that a case gives the same result on a slow machine."""
+
+_MILP_OPTIONS = {
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 1,
+}
+"""With a good start, plain branching closes the gap several times sooner than HiGHS's defaults do."""
+
+
+class SolverError(RuntimeError):
+    """HiGHS found no plan, though the model's slacks leave one for every input."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    cost: float
+    values: Floats
+    _raw: highspy.HighsSolution
+
+    @property
+    def reduced_costs(self) -> Floats:
+        """Of an LP. A pinned variable's is the marginal cost of that input."""
+        return np.array(self._raw.col_dual)
+
+
+class _Highs:
+    def __init__(self, program: Program) -> None:
+        self._highs = highspy.Highs()
+        self._set("output_flag", False)
+        self._set("threads", 1)
+        self._bounds = program.bounds.copy()
+        lp = highspy.HighsLp()
+        lp.num_row_, lp.num_col_ = program.matrix.shape
+        lp.col_cost_, lp.offset_ = program.cost, program.offset
+        lp.col_lower_, lp.col_upper_ = self._bounds.lower, self._bounds.upper
+        lp.row_lower_, lp.row_upper_ = program.row_lower, program.row_upper
+        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+        lp.a_matrix_.start_, lp.a_matrix_.index_ = program.matrix.indptr, program.matrix.indices
+        lp.a_matrix_.value_ = program.matrix.data
+        _require(self._highs.passModel(lp), "the model")
+
+    def _set(self, option: str, value: bool | int | float | str) -> None:
+        _require(self._highs.setOptionValue(option, value), f"option {option}")
+
+    def _change(self, bounds: Bounds) -> None:
+        changed = np.flatnonzero((bounds.lower != self._bounds.lower) | (bounds.upper != self._bounds.upper))
+        lower, upper = bounds.lower[changed], bounds.upper[changed]
+        _require(self._highs.changeColsBounds(len(changed), changed.astype(np.int32), lower, upper), "bounds")
+        self._bounds = bounds.copy()
+
+    def _solution(self) -> Solution:
+        raw = self._highs.getSolution()
+        return Solution(self._highs.getObjectiveValue(), np.array(raw.col_value), raw)
+
+
+class Lp(_Highs):
+    """The relaxation. Each solve starts from the last one's basis."""
+
+    def __init__(self, program: Program) -> None:
+        super().__init__(program)
+        self._set("presolve", "off")
+        self.solves = 0
+
+    def solve(self, bounds: Bounds, below: float = np.inf) -> Solution | None:
+        """The optimum, or None if there is none or it does not cost less than `below`."""
+        self.solves += 1
+        status = highspy.HighsModelStatus
+        self._set("objective_bound", float(below))
+        self._change(bounds)
+        self._highs.run()
+        if self._highs.getModelStatus() not in (status.kOptimal, status.kInfeasible, status.kObjectiveBound):
+            self._highs.clearSolver()  # A stale basis can leave the simplex method stuck.
+            self._highs.run()
+        if self._highs.getModelStatus() != status.kOptimal or self._highs.getObjectiveValue() >= below:
+            return None
+        return self._solution()
+
+
+class Milp(_Highs):
+    def __init__(self, program: Program, gap: float, integer: Ints) -> None:
+        super().__init__(program)
+        self._integer = integer.ravel().astype(np.int32)
+        kinds = np.full(integer.size, int(highspy.HighsVarType.kInteger), dtype=np.uint8)
+        _require(self._highs.changeColsIntegrality(integer.size, self._integer, kinds), "integrality")
+        self._set("mip_rel_gap", gap)
+        self._set("mip_max_nodes", _MOST_NODES)
+        for option, value in _MILP_OPTIONS.items():
+            self._set(option, value)
+
+    def solve(self, bounds: Bounds, start: Flags) -> Solution:
+        """`start` is a guess at the integer columns."""
+        self._change(bounds)
+        for presolve in ("choose", "off"):  # Presolve has been known to call a feasible model infeasible.
+            self._set("presolve", presolve)
+            self._highs.clearSolver()
+            if start.size:
+                self._highs.setSolution(start.size, self._integer, start.ravel().astype(float))
+            self._highs.run()
+            if self._highs.getInfo().primal_solution_status == int(highspy.kSolutionStatusFeasible):
+                return self._solution()
+        raise SolverError(f"HiGHS ended with: {self._highs.modelStatusToString(self._highs.getModelStatus())}")
+
+
+def _require(status: highspy.HighsStatus, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverError(f"HiGHS refused {what}")

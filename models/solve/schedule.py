@@ -1,0 +1,81 @@
+"""Commitments, as flags by unit and step: carrying one forward in time, and making one obey the rules."""
+
+import numpy as np
+
+from models.arrays import Flags, Floats, Ints, compiled
+from models.solve.problem import Fleet, Step, Structure
+
+
+class CarriedPlan:
+    """The last commitment chosen, kept in clock time.
+
+    The long steps' edges slide over the clock, so a plan carried by index would put every switch off for ever.
+    """
+
+    def __init__(self, structure: Structure, steps: int) -> None:
+        timeline = structure.timeline
+        self._fleet, self._minutes = structure.fleet, timeline.minutes[:steps]
+        self._widths = self._minutes // timeline.step_min
+        self._middles = timeline.begin_min[:steps] // timeline.step_min + self._widths // 2
+        self._by_clock: Flags | None = None
+        self._offered: Flags | None = None
+
+    def advance(self, step: Step) -> Flags:
+        """Move one EMS step on, and return the plan on the new horizon. At first, nothing switches."""
+        if self._by_clock is None:
+            self._by_clock = np.repeat(step.on[:, None], self._widths.sum(), axis=1)
+        self._by_clock[:, :-1] = self._by_clock[:, 1:]
+        self._offered = self.legal(self._by_clock[:, self._middles], step)
+        return self._offered
+
+    def keep(self, plan: Flags) -> None:
+        if self._offered is None or not np.array_equal(plan, self._offered):
+            self._by_clock = np.repeat(plan, self._widths, axis=1)
+
+    def legal(self, wish: Flags, step: Step) -> Flags:
+        return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, self._minutes, self._fleet)
+
+
+@compiled
+def _legal(wish: Flags, was_on: Flags, locked_min: Floats, minutes: Ints, fleet: Fleet) -> Flags:
+    """Put off each switch that would break a minimum time or the limits on the number of running units."""
+    plan = np.empty_like(wish)
+    on, locked = was_on.copy(), locked_min.copy()
+    for t in range(wish.shape[1]):
+        new = np.where(locked > 0, on, wish[:, t])
+        for g in range(len(on)):
+            if new.sum() > fleet.most_on and new[g] and not on[g]:
+                new[g] = False
+            if new.sum() < fleet.fewest_on and on[g] and not new[g]:
+                new[g] = True
+        for g in range(len(on)):
+            if new.sum() < fleet.fewest_on and locked[g] <= 0:
+                new[g] = True
+            if new[g] != on[g]:
+                locked[g] = fleet.min_up_min[g] if new[g] else fleet.min_down_min[g]
+        locked -= minutes[t]
+        plan[:, t] = new
+        on = new
+    return plan
+
+
+def boundary_moves(plan: Flags, was_on: Flags) -> list[Flags]:
+    """Rivals that move or drop the switches in the next two steps, and so change what is applied now.
+
+    Units that switch together, as when one takes over from another, also move together.
+    """
+    before = np.column_stack((was_on, plan[:, :-1]))
+    rivals = []
+    for t in range(min(2, plan.shape[1])):
+        switching = np.flatnonzero(plan[:, t] != before[:, t])
+        groups = [[g] for g in switching] + ([list(switching)] if len(switching) > 1 else [])
+        for units in groups:
+            moved = plan.copy()
+            moved[units, 0] = plan[units, 1] if t else was_on[units]
+            rivals.append(moved)
+            if t == 0:
+                dropped = plan.copy()
+                for g in units:
+                    dropped[g, np.logical_and.accumulate(plan[g] != was_on[g])] = was_on[g]
+                rivals.append(dropped)
+    return rivals

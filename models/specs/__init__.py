@@ -1,0 +1,1 @@
+"""Frozen, validated descriptions of a site, its EMS and its uncertainty."""

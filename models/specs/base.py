@@ -1,0 +1,32 @@
+"""What all specs share."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+
+class Spec(BaseModel):
+    """Immutable, with unknown keys refused. An attribute's docstring is its entry in the study reference."""
+
+    model_config = ConfigDict(
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        use_attribute_docstrings=True,
+        coerce_numbers_to_str=True,
+    )
+
+
+def _refuse_flag(value: Any) -> Any:
+    if isinstance(value, bool):
+        raise ValueError("expected a number, not true or false")
+    return value
+
+
+Number = Annotated[float, BeforeValidator(_refuse_flag)]
+NonNegative = Annotated[float, Field(ge=0), BeforeValidator(_refuse_flag)]
+Positive = Annotated[float, Field(gt=0), BeforeValidator(_refuse_flag)]
+Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_flag)]
+Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_refuse_flag)]
+Count = Annotated[int, Field(ge=0), BeforeValidator(_refuse_flag)]
+PositiveCount = Annotated[int, Field(ge=1), BeforeValidator(_refuse_flag)]

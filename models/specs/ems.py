@@ -1,0 +1,71 @@
+"""Settings of the energy management system."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, field_validator
+
+from models.specs.base import Fraction, NonNegative, Number, Positive, PositiveCount, Spec
+
+MINUTES_A_DAY = 1440
+
+
+class HorizonPart(Spec):
+    """A run of look-ahead steps of one length."""
+
+    steps: Annotated[PositiveCount, Field(le=2016)]
+    """Number of steps."""
+    minutes: Annotated[PositiveCount, Field(le=MINUTES_A_DAY)]
+    """Length of each."""
+
+
+class EmsSettings(Spec):
+    """How the controller plans, and how the units share what it did not plan."""
+
+    model: Literal["basic", "regulation"] = "regulation"
+    """`basic`: one reserve, and no thought for ageing. `regulation`: forecast and regulation reserves."""
+    control: Literal["droop", "agc"] = "agc"
+    """Fluctuations are shared by rating (`droop`) or by the regulation reserve that each unit holds (`agc`)."""
+    epsilon_forecast: NonNegative = 1
+    """Reserve against forecast errors, in standard deviations. This is `basic`'s one reserve."""
+    epsilon_regulation: NonNegative = 1.5
+    """Reserve against fluctuations, in standard deviations. `basic` holds none."""
+    derating: Annotated[Number, Field(ge=0, lt=1)] = 0
+    """Share of its rating by which each generator's and battery's limits are drawn in, for planning."""
+    horizon: tuple[HorizonPart, ...] = (
+        HorizonPart(steps=6, minutes=5),
+        HorizonPart(steps=6, minutes=15),
+        HorizonPart(steps=6, minutes=30),
+        HorizonPart(steps=19, minutes=60),
+    )
+    """The look-ahead, as a list of `{steps, minutes}`. The first length is how often the EMS runs."""
+    reserve_horizon_min: Positive = 300
+    """Reserves are held in the steps that begin within this time."""
+    shortfall_cost_per_kwh: Positive | None = None
+    """What the planner charges itself for a kW of reserve missing for an hour. By default, a quarter of the shed cost."""
+    ageing_segments: Annotated[PositiveCount, Field(le=20)] = 4
+    """Linear pieces of the battery ageing cost."""
+    solver: Literal["fast", "exact"] = "fast"
+    """`exact` solves a MILP at every step. `fast` improves the plan carried over from the last step."""
+    mip_gap: Fraction = 0.01
+    """Relative gap at which a MILP stops."""
+
+    @field_validator("horizon")
+    @classmethod
+    def _horizon_fits_the_day(cls, parts: tuple[HorizonPart, ...]) -> tuple[HorizonPart, ...]:
+        if not parts:
+            raise ValueError("give at least one part, such as [{steps: 24, minutes: 60}]")
+        first = parts[0].minutes
+        if MINUTES_A_DAY % first:
+            raise ValueError(f"the first step ({first} minutes) must divide a day; try 5, 15 or 60")
+        for part in parts:
+            if part.minutes % first:
+                raise ValueError(f"{part.minutes} minutes must be a multiple of the first step, {first}")
+        return parts
+
+    @property
+    def step_min(self) -> int:
+        return self.horizon[0].minutes
+
+    @property
+    def horizon_min(self) -> int:
+        return sum(part.steps * part.minutes for part in self.horizon)

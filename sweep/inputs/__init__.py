@@ -1,0 +1,1 @@
+"""From a study's files, lists and built-in series to the profiles that a case needs."""

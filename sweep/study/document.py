@@ -1,0 +1,87 @@
+"""YAML in, plain data out, with the line of every key kept for error messages."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import yaml
+
+from sweep.errors import InputError
+
+Tree = dict[Any, Any]
+KeyPath = tuple[str, ...]
+
+_MOST_NODES = 2_000_000
+"""Counted with aliases expanded, so that a small file cannot unfold without end."""
+
+
+class _Loader(yaml.SafeLoader):
+    """YAML 1.2's scalars: 1e-3 is a number, 010 is ten, and `on`, 11:00 and 2016-01-15 are text."""
+
+
+_Loader.yaml_implicit_resolvers = {}
+for _tag, _pattern in {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    "int": r"[-+]?\d[\d_]*",
+    "float": r"[-+]?(\d[\d_]*\.?\d*|\.\d+)([eE][-+]?\d+)?|[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)",
+    "merge": r"<<",
+}.items():
+    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(f"^(?:{_pattern})$"), None)
+_Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value.replace("_", "")))
+
+
+@dataclass(frozen=True)
+class Document:
+    name: str
+    """The file's path as the user gave it."""
+    data: Any
+    lines: dict[KeyPath, int]
+
+    def place(self, path: KeyPath) -> str:
+        """The file, and the line of the key or of the nearest key around it."""
+        for length in range(len(path), 0, -1):
+            if line := self.lines.get(path[:length]):
+                return f"{self.name}, line {line}"
+        return self.name
+
+
+def parse(text: str, name: str) -> Document:
+    lines: dict[KeyPath, int] = {}
+    try:
+        loader = _Loader(text)
+        node = loader.get_single_node()
+        if node is None:
+            return Document(name, None, lines)
+        _record_lines(node, (), lines, name)
+        return Document(name, loader.construct_document(node), lines)
+    except yaml.MarkedYAMLError as error:
+        where = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
+        began = f" ({error.context} on line {error.context_mark.line + 1})" if error.context_mark else ""
+        raise InputError(
+            f"{name}{where}: not valid YAML: {error.problem}{began}. "
+            "Check the brackets and quotes, and indent with spaces."
+        ) from None
+    except RecursionError:
+        raise InputError(f"{name}: is nested too deeply, or an alias contains itself. Flatten it.") from None
+    except InputError:
+        raise
+    except (yaml.YAMLError, ValueError, KeyError) as error:
+        raise InputError(f"{name}: not valid YAML: {' '.join(str(error).split())}. Remove or quote it.") from None
+
+
+def _record_lines(node: yaml.Node, path: KeyPath, lines: dict[KeyPath, int], name: str) -> None:
+    if len(lines) > _MOST_NODES:
+        raise InputError(f"{name}: holds more than {_MOST_NODES:,} values. Move long series to data files.")
+    if isinstance(node, yaml.MappingNode):
+        children = [(str(key.value), key, value) for key, value in node.value]
+    elif isinstance(node, yaml.SequenceNode):
+        children = [(str(index), item, item) for index, item in enumerate(node.value)]
+    else:
+        return
+    for key, marker, child in children:
+        line = marker.start_mark.line + 1
+        if earlier := lines.get((*path, key)):
+            raise InputError(f"{name}, line {line}: '{key}' was already given on line {earlier}. Keep one.")
+        lines[*path, key] = line
+        _record_lines(child, (*path, key), lines, name)

@@ -1,0 +1,136 @@
+"""The study file's sections."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from models.specs.assets import Renewable
+from models.specs.base import Count, Fraction, PositiveCount, Spec
+from models.specs.ems import EmsSettings
+from models.specs.site import Site
+from models.specs.uncertainty import Uncertainty
+from sweep.inputs.days import Day
+from sweep.inputs.library import Input
+from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
+from sweep.study.space import Interval, Space
+
+
+class StudySite(Site):
+    """The plant, and where its time series come from."""
+
+    base: Literal["klfn", "cigre"] | None = None
+    """A built-in site to start from. Other keys are laid over it, and `null` takes an asset away."""
+    load: LoadInput
+    """Electricity demand."""
+    wind: WindInput | None = None
+    """Wind power."""
+    solar: SolarInput | None = None
+    """Solar power."""
+    temperature: TemperatureSource | None = None
+    """Outdoor air temperature."""
+
+    @model_validator(mode="after")
+    def _heating_has_weather(self) -> Self:
+        if self.heating and self.temperature is None:
+            raise ValueError("heating needs an outdoor temperature; add site.temperature")
+        return self
+
+    @property
+    def inputs(self) -> dict[str, Input | None]:
+        """In the order of the fields of `Profiles`."""
+        return {"load": self.load, "wind": self.wind, "solar": self.solar, "temperature": self.temperature}
+
+    def plant(self) -> Site:
+        """The site as the model sees it, with no word of files."""
+        fields = {name: getattr(self, name) for name in Site.model_fields}
+        for name in ("wind", "solar"):
+            fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw)
+        return Site(**fields)
+
+
+def _as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def _expand_day_ranges(given: Any) -> Any:
+    days = []
+    for entry in _as_list(given):
+        if not isinstance(entry, dict):
+            days.append(entry)
+            continue
+        step = entry.get("step", 1)
+        if set(entry) - {"step"} != {"from", "to"} or not isinstance(step, int) or step < 1:
+            raise ValueError("a range of days is {from: 01-01, to: 12-31, step: 7}; the step may be left out")
+        days += map(str, Day.parse(str(entry["from"])).until(Day.parse(str(entry["to"])), step))
+    return days
+
+
+def _no_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    seen = set()
+    for value in values:
+        if value in seen:
+            raise ValueError(f"{value} is listed twice; keep one")
+        seen.add(value)
+    return values
+
+
+DayName = Annotated[str, BeforeValidator(lambda given: str(Day.parse(str(given))))]
+Days = Annotated[
+    tuple[DayName, ...], Field(min_length=1), BeforeValidator(_expand_day_ranges), AfterValidator(_no_repeats)
+]
+Seeds = Annotated[
+    tuple[Annotated[Count, Field(lt=2**63)], ...],
+    Field(min_length=1),
+    BeforeValidator(_as_list),
+    AfterValidator(_no_repeats),
+]
+
+
+class Simulation(Spec):
+    """Each design is run once for every day and seed."""
+
+    days: Days | None = None
+    """Dates, month-days, or `{from, to, step}` ranges of them. By default, the data's first day."""
+    seeds: Seeds = (0,)
+    """Each gives other forecast errors and fluctuations."""
+    duration_days: Annotated[PositiveCount, Field(le=3660)] = 1
+    """Days that each case runs in a row, with its state carried over."""
+    traces: bool = False
+    """Also store each case's step-by-step trace."""
+
+
+class Tune(Spec):
+    """Reserve tuning."""
+
+    parameters: dict[str, Interval] = Field(min_length=1)
+    """The range of each dotted key."""
+    targets: tuple[Literal["low", "medium", "high"] | Fraction, ...] = ("medium",)
+    """LHP targets."""
+
+
+class Settings(Spec):
+    """What one design of a study is."""
+
+    name: str | None = None
+    """A label for the study. By default, the file's name."""
+    site: StudySite
+    """The plant and its time series."""
+    ems: EmsSettings = EmsSettings()
+    """The controller."""
+    uncertainty: Uncertainty = Uncertainty()
+    """Forecast errors and fluctuations."""
+    simulation: Simulation = Simulation()
+    """Which days to run."""
+
+
+class Analyses(Spec):
+    """The sections that say which designs to try."""
+
+    sweep: Space = Space()
+    """The designs of `sweep run`."""
+    tune: Tune | None = None
+    """Reserve tuning."""
+
+
+class StudyFile(Analyses, Settings):
+    """A whole study."""

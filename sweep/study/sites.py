@@ -1,0 +1,37 @@
+"""Built-in sites, and laying a study's own keys over one."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from sweep.inputs.sources import ORIGINS
+from sweep.study.document import Tree, parse
+
+_BASES = ("klfn", "cigre")
+
+
+@cache
+def _base(name: str) -> Tree:
+    site: Tree = parse((files("sweep") / "sites" / f"{name}.yaml").read_text(encoding="utf-8"), name).data
+    return site
+
+
+def on_its_base(site: Any) -> Any:
+    """Whatever is malformed is passed on as it is, for validation to explain."""
+    if not isinstance(site, dict):
+        return site
+    base = _base(site["base"]) if site.get("base") in _BASES else {}
+    if "wind" in base and isinstance(site.get("wind"), dict) and site["wind"].get("profile") is not None:
+        base = base | {"wind": {"capacity_kw": base["wind"]["capacity_kw"]}}
+    merged = {key: value for key, value in _merge(base, site).items() if value is not None}
+    for group in ("generators", "batteries"):
+        if isinstance(merged.get(group), dict):
+            merged[group] = {name: unit for name, unit in merged[group].items() if unit is not None}
+    return merged
+
+
+def _merge(under: Any, over: Any) -> Any:
+    """A series with an origin of its own replaces the one under it whole."""
+    if not isinstance(under, dict) or not isinstance(over, dict) or any(key in over for key in ORIGINS):
+        return over
+    return under | {key: _merge(under.get(key), value) for key, value in over.items()}

@@ -1,0 +1,196 @@
+"""A validated study, and the cases that it stands for."""
+
+import json
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from models.case import Case, Profiles, profile_steps
+from sweep.errors import InputError, near_miss
+from sweep.inputs.days import Day
+from sweep.inputs.library import Input, Library
+from sweep.inputs.series import Series
+from sweep.inputs.text import read_text
+from sweep.study import keys
+from sweep.study.document import Document, KeyPath, Tree, parse
+from sweep.study.messages import findings
+from sweep.study.schema import Analyses, Settings, StudyFile
+from sweep.study.sites import on_its_base
+from sweep.study.space import MOST_CASES, Point
+from workers.identity import case_id
+
+_Section = TypeVar("_Section", bound=BaseModel)
+_MOST_FAULTS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class PlannedCase:
+    case_id: str
+    case: Case
+    point: Point
+    """The value of every swept key."""
+    traced: bool
+
+
+class Study:
+    """A study file with its overrides applied. Make one with `load_study`."""
+
+    def __init__(self, document: Document, folder: Path, overrides: Mapping[str, Any]) -> None:
+        self._document, self._library = document, Library(folder)
+        self._overrides = {key: _plain(value) for key, value in overrides.items()}
+        if not isinstance(document.data, dict):
+            raise InputError(f"{document.name}: is not a study: it has no `site` section. `sweep init` writes one.")
+        self._data = self._overridden(document.data, self._overrides)
+        whole = self._validate(StudyFile, self._data, {})
+        self.settings: Settings = whole
+        self.analyses: Analyses = whole
+        self.name = whole.name or Path(document.name).stem
+        self.swept_keys = whole.sweep.keys
+        for key in self.swept_keys:
+            self._check_key(key, self._data, varied=True)
+
+    def points(self) -> Iterator[Point]:
+        """The sweep's distinct designs. A swept key that is also overridden stays at its override."""
+        seen = set()
+        pinned = {key: value for key, value in self._overrides.items() if key in self.swept_keys}
+        for point in self.analyses.sweep.expand(keys.is_whole):
+            text = json.dumps(sorted((point | pinned).items()))
+            if text not in seen:
+                seen.add(text)
+                yield point | pinned
+
+    def cases(self) -> Iterator[PlannedCase]:
+        """The whole sweep, in order."""
+        simulation = self.settings.simulation
+        count = self.analyses.sweep.size * len(simulation.days or [0]) * len(simulation.seeds)
+        if count > MOST_CASES:
+            raise InputError(
+                f"{self._document.place(('sweep',))}: {count:,} cases are over the limit of {MOST_CASES:,}. "
+                "Use fewer designs, days or seeds."
+            )
+        for point in self.points():
+            yield from self.cases_at(point)
+
+    def cases_at(self, point: Point) -> Iterator[PlannedCase]:
+        """One design on each of its days and seeds."""
+        settings = self.resolve(point)
+        site, ems, simulation = settings.site.plant(), settings.ems, settings.simulation
+        steps = profile_steps(ems, simulation.duration_days)
+        if omitted := [key for key in self.swept_keys if key not in point]:
+            resolved = settings.model_dump(mode="json")
+            point = point | {key: keys.value_at(resolved, keys.split(key)) for key in omitted}
+        for day in self.days(settings):
+            try:
+                windows = [
+                    self._library.window(spec, day, simulation.duration_days, steps, ems.step_min)
+                    for spec in settings.site.inputs.values()
+                ]
+            except InputError as error:
+                raise InputError(f"{self._place(('simulation', 'days'), point)}: {error}") from None
+            for seed in simulation.seeds:
+                case = Case(site, ems, settings.uncertainty, Profiles(*windows), str(day), seed, simulation.duration_days)
+                yield PlannedCase(case_id(case), case, point, simulation.traces)
+
+    def resolve(self, point: Point) -> Settings:
+        data = {key: value for key, value in self._data.items() if key in Settings.model_fields}
+        return self._validate(Settings, self._overridden(data, point), point)
+
+    def series(self, settings: Settings) -> dict[str, Series]:
+        """Whole series by name, in kW or degrees Celsius."""
+        return {name: self._series(name, spec) for name, spec in settings.site.inputs.items() if spec}
+
+    def days(self, settings: Settings) -> list[Day]:
+        first_days = [series.first_day for series in self.series(settings).values() if series.first_day]
+        if settings.simulation.days:
+            return [Day.parse(day) for day in settings.simulation.days]
+        return [max(first_days, key=lambda day: day.date, default=Day.parse("01-01"))]
+
+    def record(self) -> Tree:
+        """The study with its base site, overrides and defaults filled in."""
+        record = self.settings.model_dump(mode="json", by_alias=True)
+        return {key: record[key] for key in (*Settings.model_fields, *Analyses.model_fields)} | {"name": self.name}
+
+    def _series(self, name: str, spec: Input) -> Series:
+        try:
+            return self._library.series(spec)
+        except InputError as error:
+            raise InputError(f"{self._document.place(('site', name))}: site.{name}: {error}") from None
+
+    def _overridden(self, data: Tree, values: Mapping[str, Any]) -> Tree:
+        for key, value in values.items():
+            self._check_key(key, data, varied=False)
+            try:
+                data = keys.with_value(data, keys.split(key), value)
+            except ValueError as error:
+                raise InputError(f"{self._origin(key)}: {key}: {error}") from None
+        return data
+
+    def _check_key(self, key: str, data: Tree, *, varied: bool) -> None:
+        path = keys.split(key)
+        try:
+            keys.type_at(path)
+            if varied and path[0] in Analyses.model_fields:
+                raise ValueError("this section chooses the designs, and cannot vary between them. Remove the key.")
+            if len(path) > 3 and path[:2] in (("site", "generators"), ("site", "batteries")):
+                # A misspelt name would otherwise add a second unit without a word.
+                units = keys.value_at(on_its_base(data.get("site")), path[1:2])
+                if isinstance(units, dict) and units and path[2] not in map(str, units):
+                    raise ValueError(
+                        f"the site has no '{path[2]}'. {near_miss(path[2], map(str, units))} "
+                        f"To add a unit, set all of {'.'.join(path[:3])} at once."
+                    )
+        except ValueError as error:
+            raise InputError(f"{self._origin(key)}: {key}: {error}") from None
+
+    def _validate(self, section: type[_Section], data: Tree, point: Point) -> _Section:
+        data = {key: on_its_base(value) if key == "site" else value for key, value in data.items() if value is not None}
+        try:
+            return section.model_validate(data)
+        except ValidationError as error:
+            faults = [f"{self._place(path, point)}: {'.'.join(path)}: {text}" for path, text in findings(error)]
+        if len(faults) > _MOST_FAULTS_SHOWN:
+            faults[_MOST_FAULTS_SHOWN:] = [f"... and {len(faults) - _MOST_FAULTS_SHOWN} more."]
+        if point:
+            faults.append("In the design " + ", ".join(f"{key}={json.dumps(value)}" for key, value in point.items()))
+        raise InputError("\n".join(faults))
+
+    def _place(self, path: KeyPath, point: Point) -> str:
+        """Where the value at a path was written: in the sweep, in an override or in the file."""
+        for key in (*point, *reversed(self._overrides)):
+            parts = keys.split(key)
+            if all(mine == theirs for mine, theirs in zip(parts, path, strict=False)):
+                return self._origin(key)
+        return self._document.place(path)
+
+    def _origin(self, key: str) -> str:
+        if key not in self._overrides:
+            for path in self._document.lines:
+                if path[0] in Analyses.model_fields and path[-1] == key:
+                    return self._document.place(path)
+        return f"{self._document.name}, --set"
+
+
+def _plain(value: Any) -> Any:
+    """A Python caller's value as YAML would have given it: arrays and ranges as lists, dates and paths as text."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(entry) for key, entry in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [_plain(entry) for entry in value]
+    return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def load_study(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Study:
+    """Read and validate a study: a YAML file, or the same as a mapping with paths relative to the current folder.
+
+    `overrides` are values by dotted key, as `--set` gives them. Raises `InputError`.
+    """
+    if isinstance(source, Mapping):
+        return Study(Document("study", _plain(source), {}), Path(), overrides or {})
+    path = Path(source)
+    return Study(parse(read_text(path), str(path)), path.parent, overrides or {})

@@ -1,0 +1,1 @@
+"""One case in, one result out, here or on Ray. Internal; the public API is `sweep`."""

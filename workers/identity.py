@@ -1,0 +1,19 @@
+"""A case is its inputs."""
+
+import hashlib
+import json
+
+from models import REVISION
+from models.case import Case
+
+
+def case_id(case: Case) -> str:
+    """A hash of the settings, the data's values, the day, the seed and the model's revision.
+
+    Settings at their defaults are left out, so that a new setting does not orphan stored results.
+    """
+    settings = [spec.model_dump(exclude_defaults=True) for spec in (case.site, case.ems, case.uncertainty)]
+    digest = hashlib.sha256(json.dumps([REVISION, settings, case.day, case.seed, case.duration_days]).encode())
+    for values in vars(case.profiles).values():
+        digest.update(values.astype("<f8").tobytes())
+    return digest.hexdigest()[:20]
