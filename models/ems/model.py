@@ -42,7 +42,7 @@ class EmsModel:
         program = self._program = Program(bus.model)
         columns, shape = program.columns, (len(generators), len(bus.steps))
         shed, dump = columns(balance.block.shed_kw), columns(balance.block.dump_kw)
-        slacks = [shed[: bus.timeline.reserve_steps], dump[: bus.timeline.reserve_steps]]
+        shortfall = [[c for reserve in reserves for c in reserve.shortfall(program, t)] for t in bus.steps]
         self.structure = Structure(
             program,
             bus.timeline,
@@ -50,7 +50,7 @@ class EmsModel:
             on=np.array([columns(generator.block.on) for generator in generators], dtype=np.int64).reshape(shape),
             load=columns(balance.block.load_kw),
             shed=shed,
-            distress=np.concatenate(slacks + [columns(reserve.block.shortfall_kw).ravel() for reserve in reserves]),
+            distress=[np.array([shed[t], dump[t], *shortfall[t]]) for t in bus.steps],
         )
         self._above_min: Ints = np.array([columns(g.block.above_min_kw)[0] for g in generators], dtype=np.int64)
         self._orders = [columns(sources[1])[0], columns(sources[2])[0], shed[0], dump[0]]
@@ -61,9 +61,7 @@ class EmsModel:
             )
             for direction in (UP, DOWN)
         }
-        self._shortfall = program.reader(
-            [reserve.block.shortfall_kw[d, t] for reserve in reserves for d, t in reserve.block.shortfall_kw if t == 0]
-        )
+        self._shortfall = shortfall[0]
 
     def step(self, state: State, forecast: Forecast) -> Step:
         bounds = self._program.bounds.copy()
@@ -98,5 +96,5 @@ class EmsModel:
             dump_kw=dump_kw,
             regulation_up_kw=self._regulation[UP] @ values,
             regulation_down_kw=self._regulation[DOWN] @ values,
-            reserve_shortfall_kw=float((self._shortfall @ values).sum()),
+            reserve_shortfall_kw=float(values[self._shortfall].sum()),
         )

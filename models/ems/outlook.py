@@ -22,10 +22,11 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
         used_kw * solar_weight / (wind_weight + solar_weight), used_kw - forecast.solar_kw, forecast.wind_kw
     )
     power_kw = np.stack([np.broadcast_to(forecast.load_kw, used_kw.shape), wind_kw, used_kw - wind_kw], axis=1)
-    reserve_kw, use_kw, droop_kw = np.zeros((3, *used_kw.shape))
+    reserve_kw, use_kw, droop_kw, brief_kw = np.zeros((4, *used_kw.shape))
     for product in bus.products:
         need_kw = product.need_kw(power_kw if product.shrinks_with_curtailment else uncurtailed_kw)
         reserve_kw += need_kw
+        brief_kw += (1 - product.lasts) * need_kw
         use_kw += product.expected_use * need_kw
         droop_kw[:, : product.droop_steps] += need_kw[..., : product.droop_steps]
     return Outlook(
@@ -34,6 +35,7 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
         reserve_kw.T.copy(),
         use_kw.T.copy(),
         droop_kw.T.copy(),
+        brief_kw[0],
         float(site.shed_cost_per_kwh),
         float(bus.shortfall_cost_per_kwh),
         float(site.curtailment_cost_per_kwh),

@@ -58,3 +58,9 @@ class ReserveBlock:
         bounds.upper[program.columns(self.block.need_kw)] = uncurtailed_kw
         if not self._shrinks:
             bounds.lower[program.columns(self.block.need_kw)] = uncurtailed_kw
+
+    def shortfall(self, program: Program, t: int) -> list[int]:
+        """The columns of a step's upward and downward shortfall, if it holds this reserve."""
+        if t not in self._steps:
+            return []
+        return list(program.columns(self.block.shortfall_kw)[:, self._steps.index(t)])

@@ -1,24 +1,28 @@
-"""The fast solver: carry the last commitment forward, and let a warm LP judge a few rivals.
+"""The fast solver: carry the last commitment forward, and let a warm LP judge a few rivals."""
 
-The commitment is whole for the first five hours and relaxed beyond them.
-"""
+from dataclasses import replace
 
 import numpy as np
 
-from models.arrays import Flags
-from models.solve.highs import Lp, Milp, Solution, SolverError
+from models.solve.highs import Lp, Milp, Solution
 from models.solve.problem import Step, Structure
 from models.solve.proposal import MOST_UNITS, Proposer
-from models.solve.schedule import CarriedPlan, boundary_moves
+from models.solve.schedule import CarriedPlan, boundary_moves, hastened
+from models.solve.search import Search
 
 _WHOLE_MIN = 300
-_PROPOSAL_MIN = 660
-_PRICE_EVERY_MIN = 15
-"""How often a proposal is priced if it leaves the step about to be applied as it is."""
-_LEAST_GAIN = 1e-6
-"""Of the plan's cost. A rival must save more than the LP's rounding noise."""
-_WORTH_A_FALLBACK = 0.01
-"""Of the plan's cost: the shedding and shortfall that the relaxation must be able to avoid."""
+"""The commitment is whole in the steps that begin within this time, and relaxed beyond."""
+_PLANNED_MIN = 660
+"""How far proposals and the carried plan reach."""
+_PROPOSE_EVERY_MIN = 15
+_HOLDS_MIN = (1, 60)
+"""Before a switch is applied, plans that switch nothing for these times are priced."""
+_DIVE_EVERY_MIN = 30
+"""For a fleet too large for proposals."""
+_SOON_MIN = 60
+"""Shedding and shortfall within this time call for a new plan at once, and a switch may be brought forward."""
+_WORTH_AVOIDING = 0.001
+"""Of the plan's cost."""
 _FIRST_REST_MIN, _LONGEST_REST_MIN = 30, 120
 """A fallback that did not help is not tried again for a while, which doubles each time."""
 
@@ -28,116 +32,77 @@ class FastSolver:
         self._structure, self._gap = structure, gap
         timeline = structure.timeline
         self._whole = int(np.sum(timeline.begin_min < _WHOLE_MIN))
-        self._depth = int(np.sum(timeline.begin_min < _PROPOSAL_MIN))
-        self._on = structure.on[:, : self._whole]
+        depth = int(np.sum(timeline.begin_min < _PLANNED_MIN))
+        self._on, self._minutes = structure.on[:, :depth], timeline.minutes[:depth]
+        self._soon = int(np.sum(timeline.begin_min < _SOON_MIN))
+        self._urgent = np.concatenate(structure.distress[: self._soon])
         self._lp = Lp(structure.program)
-        self._carried = CarriedPlan(structure, self._depth)
-        self._proposer = Proposer(structure, self._depth) if len(self._on) <= MOST_UNITS else None
+        self._carried = CarriedPlan(structure, depth)
+        self._proposer = Proposer(structure, depth) if 0 < len(self._on) <= MOST_UNITS else None
         self._now_min = 0
         self._rest_until_min, self._rest_min = 0, _FIRST_REST_MIN
         self.fallbacks = 0
 
     def solve(self, step: Step) -> Solution:
-        search = _Search(self._lp, self._on, step, self._carried)
+        search = Search(self._lp, self._on, self._whole, self._structure.fleet, self._minutes, step)
         search.offer(self._carried.advance(step))
-        if search.best is not None and self._on.size:
+        if search.best is None or (len(self._on) > MOST_UNITS and self._due(_DIVE_EVERY_MIN)):
+            self._fall_back(search, self._lp.solve(step.bounds))
+        if self._proposer and (self._due(_PROPOSE_EVERY_MIN) or self._in_distress(search)):
             for _ in range(1 if self._now_min else 3):  # The first plan has no good schedule to start from.
-                self._try_proposal(search)
-            for rival in boundary_moves(search.plan, step.on):
-                search.offer(rival)
-        if search.best is None or self._might_avoid_distress(search):
-            self._fall_back(search)
+                self._propose(self._proposer, search)
+            search.offer(hastened(search.plan, self._soon))
+        if self._proposer:
+            self._think_twice(self._proposer, search)
+        for rival in boundary_moves(search.plan, step.on):
+            search.offer(rival)
+        if self._on.size and self._now_min >= self._rest_until_min and self._in_distress(search):
+            self._look_for_relief(search)
         self._carried.keep(search.plan)
         self._now_min += self._structure.timeline.step_min
         return search.solution
 
-    def _try_proposal(self, search: "_Search") -> None:
-        step, structure = search.step, self._structure
-        if self._proposer is None:
-            if self._now_min % 60 < structure.timeline.step_min:
-                self._fall_back(search)
-            return
-        hours = structure.timeline.hours
-        dearest = float(structure.fleet.cost_per_kwh.max())
+    def _due(self, every_min: int) -> bool:
+        return self._now_min % every_min < self._structure.timeline.step_min
+
+    def _propose(self, proposer: Proposer, search: Search, hold_min: float = 0) -> None:
+        structure = self._structure
+        step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
+        hours, dearest = structure.timeline.hours, structure.fleet.cost_per_kwh.max()
         prices = np.clip(search.solution.reduced_costs[structure.load] / hours, 0, dearest)
         price = float(np.average(prices, weights=hours))
-        rival = self._proposer.propose(step, step.outlook(), step.stores(search.solution), price, search.plan)
-        due = self._now_min % _PRICE_EVERY_MIN < structure.timeline.step_min
-        if due or (rival[:, 0] != search.plan[:, 0]).any():
-            search.offer(rival)
+        search.offer(proposer.propose(step, step.outlook(), step.stores(search.solution), price, search.plan))
+
+    def _think_twice(self, proposer: Proposer, search: Search) -> None:
+        """A switch cannot be taken back, and forecasts get better: see whether it can wait."""
+        for hold_min in _HOLDS_MIN:
+            if (search.plan[:, 0] != search.step.on).any():
+                self._propose(proposer, search, hold_min)
 
     def _distress(self, solution: Solution) -> float:
-        columns = self._structure.distress
-        return float(self._structure.program.cost[columns] @ solution.values[columns])
+        return float((self._structure.program.cost[self._urgent] * solution.values[self._urgent]).sum())
 
-    def _might_avoid_distress(self, search: "_Search") -> bool:
-        worth = _WORTH_A_FALLBACK * abs(search.solution.cost) + 1e-6
-        if self._now_min < self._rest_until_min or self._distress(search.solution) < worth:
-            return False
-        self._rest_until_min = self._now_min + self._rest_min
+    def _in_distress(self, search: Search, unavoidable: float = 0) -> bool:
+        worth = _WORTH_AVOIDING * abs(search.solution.cost) + 1e-6
+        return self._distress(search.solution) - unavoidable > worth
+
+    def _look_for_relief(self, search: Search) -> None:
+        """Fall back, unless the relaxation shows that no commitment could avoid the distress."""
+        before = search.best
         relaxed = self._lp.solve(search.step.bounds)
-        return relaxed is not None and self._distress(search.solution) - self._distress(relaxed) > worth
-
-    def _fall_back(self, search: "_Search") -> None:
-        """Dive. Solve the MILP only if there is still no plan, or load is about to be shed that need not be."""
-        self.fallbacks += 1
-        before, step, structure = search.best, search.step, self._structure
-        relaxed = self._lp.solve(step.bounds)
-        if relaxed is not None:
-            self._dive(search, relaxed)
-        shed = structure.shed[0]
-        if relaxed is None or search.best is None or search.best.values[shed] > relaxed.values[shed] + 1e-3:
-            milp = Milp(structure.program, self._gap, self._on)
-            solution = milp.solve(step.bounds, search.plan[:, : self._whole])
-            search.offer(solution.values[structure.on[:, : self._depth]] > 0.5)
+        if relaxed is not None and self._in_distress(search, self._distress(relaxed)):
+            self._fall_back(search, relaxed)
         helped = search.best is not before
+        self._rest_until_min = self._now_min + (0 if helped else self._rest_min)
         self._rest_min = _FIRST_REST_MIN if helped else min(2 * self._rest_min, _LONGEST_REST_MIN)
 
-    def _dive(self, search: "_Search", relaxed: Solution) -> None:
-        """Make the earliest fractional step whole, rounding towards more units, and solve again."""
-        bounds, columns = search.step.bounds.copy(), self._structure.on[:, : self._depth]
-        solution: Solution | None = relaxed
-        while solution is not None:
-            on = solution.values[columns]
-            rounded = self._carried.legal(self._rounded(on), search.step)
-            fractional = np.flatnonzero((np.abs(on - rounded) > 1e-5)[:, : self._whole].any(axis=0))
-            if not len(fractional):
-                search.offer(rounded)
-                return
-            bounds.pin(columns[:, : fractional[0] + 1], rounded[:, : fractional[0] + 1])
-            solution = self._lp.solve(bounds, np.inf if search.best is None else search.best.cost)
-
-    def _rounded(self, on: np.ndarray) -> Flags:
-        rank = np.argsort(np.argsort(-on, axis=0, kind="stable"), axis=0, kind="stable")
-        rounded: Flags = (on > 0.2) & (rank < self._structure.fleet.most_on)
-        return rounded
-
-
-class _Search:
-    """The best commitment found so far for one step."""
-
-    def __init__(self, lp: Lp, on: np.ndarray, step: Step, carried: CarriedPlan) -> None:
-        self._lp, self._on, self.step, self._carried = lp, on, step, carried
-        self._priced: set[bytes] = set()
-        self.best: Solution | None = None
-        self.plan: Flags
-
-    @property
-    def solution(self) -> Solution:
-        if self.best is None:
-            raise SolverError("no feasible commitment was found")
-        return self.best
-
-    def offer(self, wish: Flags) -> None:
-        plan = self._carried.legal(wish, self.step)
-        whole = plan[:, : self._on.shape[1]]
-        if self.best is None or np.array_equal(whole, self.plan[:, : whole.shape[1]]):
-            self.plan = plan
-        if whole.tobytes() in self._priced:
-            return
-        self._priced.add(whole.tobytes())
-        bounds = self.step.bounds.copy()
-        bounds.pin(self._on, whole)
-        below = np.inf if self.best is None else self.best.cost - _LEAST_GAIN * abs(self.best.cost)
-        if solution := self._lp.solve(bounds, below):
-            self.best, self.plan = solution, plan
+    def _fall_back(self, search: Search, relaxed: Solution | None) -> None:
+        """Dive. Solve a MILP only if there is still no plan, or load is about to be shed that need not be."""
+        self.fallbacks += 1
+        if relaxed is not None:
+            search.dive(relaxed)
+        shed = self._structure.shed[0]
+        if relaxed is None or search.best is None or search.best.values[shed] > relaxed.values[shed] + 1e-3:
+            milp = Milp(self._structure.program, self._gap, self._on[:, : self._whole])
+            solution = milp.solve(search.step.bounds, search.plan[:, : self._whole])
+            search.offer(solution.values[self._on] > 0.5)

@@ -75,6 +75,8 @@ class Lp(_Highs):
     def __init__(self, program: Program) -> None:
         super().__init__(program)
         self._set("presolve", "off")
+        self._set("simplex_dual_edge_weight_strategy", 1)  # Devex: a warm solve has too few pivots to repay more.
+        self._set("simplex_scale_strategy", 0)
         self.solves = 0
 
     def solve(self, bounds: Bounds, below: float = np.inf) -> Solution | None:

@@ -53,6 +53,8 @@ class Outlook(NamedTuple):
     """The part of the reserve that is expected to be called on, in each direction."""
     droop_reserve_kw: Floats
     """The part of the reserve that every running unit must share by droop."""
+    brief_reserve_kw: Floats
+    """By step: how much less than the reserve a store must be able to keep up for the whole step."""
     shed_cost_per_kwh: float
     shortfall_cost_per_kwh: float
     curtailment_cost_per_kwh: float
@@ -71,8 +73,8 @@ class Structure:
     """Columns of the load, by step."""
     shed: Ints
     """Columns of load shedding, by step."""
-    distress: Ints
-    """Columns of shedding, dumping and reserve shortfall in the steps that hold reserves."""
+    distress: list[Ints]
+    """Columns of shedding, dumping and reserve shortfall, for each step."""
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,22 @@ MOST_UNITS = 14
 
 _BANDS = 4
 """Bands of stored energy on each side of the LP's schedule, narrowest near it."""
-_MOST_PATHS = 24
-_SURPLUS_WORTH, _DEFICIT_COST = 0.7, 1.3
+_HEAT_BANDS = 2
+"""The same for heat, where there is a battery too."""
+_MOST_PATHS = 32
+_WAYS = 8
+(
+    _AS_PLANNED,
+    _BACK_TO_PLAN,
+    _BATTERIES_IDLE,
+    _HOLD_RESERVE,
+    _UNITS_HIGH,
+    _UNITS_LOW,
+    _BATTERIES_FILL,
+    _BATTERIES_FILL_FROM_HEAT,
+) = range(_WAYS)
+"""Ways to run the stores for a step. Heat moves first, but for the last two, which need both kinds of store."""
+_SURPLUS_WORTH, _DEFICIT_COST = 0.8, 1.2
 """Energy gained or lost against the LP's schedule by the last step, in multiples of its mean price."""
 
 
@@ -50,13 +64,17 @@ class _Combinations(NamedTuple):
     allowed: Flags
 
 
-class _Paths(NamedTuple):
+class _Candidates(NamedTuple):
+    """Paths up to some step."""
+
+    parent: Ints
     mask: Ints
+    band: Ints
     cost: Floats
+    merit: Floats
+    """The cost less the worth of the energy gained against the LP's schedule."""
     strayed_kwh: Floats
     """By path and store."""
-    free_at_min: Floats
-    """When each unit may next switch, by path and unit."""
 
 
 class Proposer:
@@ -71,6 +89,7 @@ class Proposer:
         allowed = (fleet.fewest_on <= running.sum(axis=1)) & (running.sum(axis=1) <= fleet.most_on)
         self._table = _Combinations._make([*((running * values).sum(axis=1) for values in summed), allowed])
         self._merit_order = np.argsort(fleet.cost_per_kwh, kind="stable")
+        self._slots = np.full((1 << units, (2 * _BANDS + 1) ** 2), -1, dtype=np.int64)
         at_once = range(1 + (3 if units <= 6 else 2))
         self._flips = np.array([sum(bits) for k in at_once for bits in combinations(self._bits, k)], dtype=np.int64)
 
@@ -82,18 +101,30 @@ class Proposer:
         """
         columns = [np.array([store[k] for store in stores], dtype=float) for k in range(len(Store._fields))]
         columns[:2] = [by_step.reshape(len(stores), len(outlook.load_kw)) for by_step in columns[:2]]
-        start = _Paths(np.array([self._bits @ step.on]), np.zeros(1), np.zeros((1, len(stores))), step.locked_min[None].copy())
         masks = _search(
-            start, self._bits @ plan, self._flips, self._table, self._fleet, self._merit_order, outlook,
-            _Stores._make(columns), price, self._begin_min, self._hours,
-        )  # fmt: skip
-        return (masks & self._bits[:, None]) > 0 if len(masks) else plan
+            int(self._bits @ step.on),
+            step.locked_min,
+            self._bits @ plan,
+            self._flips,
+            self._table,
+            self._fleet,
+            self._merit_order,
+            outlook,
+            _Stores._make(columns),
+            price,
+            self._begin_min,
+            self._hours,
+            self._slots,
+        )
+        proposal: Flags = (masks & self._bits[:, None]) > 0
+        return proposal
 
 
 @compiled
 def _search(
-    paths: _Paths,
-    planned_masks: Ints,
+    running: int,
+    locked_min: Floats,
+    planned: Ints,
     flips: Ints,
     table: _Combinations,
     fleet: Fleet,
@@ -103,28 +134,26 @@ def _search(
     price: float,
     begin_min: Ints,
     hours: Floats,
+    slots: Ints,
 ) -> Ints:
-    depth = len(hours)
+    depth, units = len(hours), len(merit_order)
     masks = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
     parents = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
-    slots = np.full((len(table.allowed), 2 * _BANDS + 1), -1, dtype=np.int64)
+    paths, free_at_min = _no_candidates(1, len(stores.min_kw)), locked_min.copy().reshape(1, units)
+    paths.mask[0], paths.band[0], paths.cost[0], paths.merit[0], paths.strayed_kwh[0] = running, 0, 0, 0, 0
     for t in range(depth):
-        planned = planned_masks[min(t, len(planned_masks) - 1)]
-        parent, mask, cost = _switch(paths, planned, flips, table, stores, price, begin_min[t], slots)
-        if len(mask) == 0:
-            return np.zeros(0, dtype=np.int64)
-        parent, mask, cost, strayed_kwh = _dispatch(
-            parent, mask, cost, paths.strayed_kwh, table, fleet, merit_order, outlook, stores, price, t, hours[t], slots
-        )  # fmt: skip
-        kept = _promising(mask, cost, strayed_kwh, table, price)
-        free_at_min = np.empty((len(kept), len(merit_order)))
-        for k, i in enumerate(kept):
-            masks[t, k], parents[t, k] = mask[i], parent[i]
-            for g in range(len(merit_order)):
-                free_at_min[k, g] = paths.free_at_min[parent[i], g]
-                if (mask[i] ^ paths.mask[parent[i]]) >> g & 1:
-                    free_at_min[k, g] = begin_min[t] + (fleet.min_up_min[g] if mask[i] >> g & 1 else fleet.min_down_min[g])
-        paths = _Paths(mask[kept], cost[kept], strayed_kwh[kept], free_at_min)
+        arrivals = _switch(paths, free_at_min, begin_min[t], planned[t], flips, table, slots)
+        if len(arrivals.mask) == 0:
+            return planned
+        found = _dispatch(arrivals, table, fleet, merit_order, outlook, stores, price, t, hours[t], slots)
+        kept = _promising(found, table, price)
+        free_at_min = free_at_min[kept.parent]
+        for k, mask in enumerate(kept.mask):
+            masks[t, k], parents[t, k] = mask, kept.parent[k]
+            for g in range(units):
+                if (mask ^ paths.mask[kept.parent[k]]) >> g & 1:
+                    free_at_min[k, g] = begin_min[t] + (fleet.min_up_min[g] if mask >> g & 1 else fleet.min_down_min[g])
+        paths = kept
 
     best, lowest = 0, np.inf
     for k in range(len(paths.mask)):
@@ -139,54 +168,66 @@ def _search(
 
 
 @compiled
-def _band(gained_kwh: float, capacity_kwh: float) -> int:
-    away = min(int((_BANDS + 1) * np.sqrt(abs(gained_kwh) / max(capacity_kwh, 1e-9))), _BANDS)
-    return _BANDS + away if gained_kwh > 0 else _BANDS - away
+def _band(gained_kwh: float, capacity_kwh: float, bands: int) -> int:
+    away = min(int((bands + 1) * np.sqrt(abs(gained_kwh) / max(capacity_kwh, 1e-9))), bands)
+    return bands + away if gained_kwh > 0 else bands - away
+
+
+@compiled
+def _no_candidates(most: int, stores: int) -> _Candidates:
+    whole = np.empty((3, most), dtype=np.int64)
+    return _Candidates(whole[0], whole[1], whole[2], np.empty(most), np.empty(most), np.empty((most, stores)))
+
+
+@compiled
+def _close(found: _Candidates, count: int, slots: Ints) -> _Candidates:
+    """Trim the candidates to those filled in, and leave `slots`, their index by mask and band, all -1 again."""
+    parent, mask, band, cost, merit, strayed_kwh = found
+    for k in range(count):
+        slots[mask[k], band[k]] = -1
+    return _Candidates(parent[:count], mask[:count], band[:count], cost[:count], merit[:count], strayed_kwh[:count])
 
 
 @compiled
 def _switch(
-    paths: _Paths, planned: int, flips: Ints, table: _Combinations, stores: _Stores, price: float, now_min: int, slots: Ints
-) -> tuple[Ints, Ints, Floats]:
-    """The cheapest way into each combination and band: its parent path, its mask and its cost so far.
-
-    `slots` is a scratch table that is all -1 before and after.
-    """
-    most = len(paths.mask) * (len(flips) + 1)
-    parent, mask, bands = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most, np.int64)
-    cost, merit = np.empty(most), np.empty(most)
-    count, capacity_kwh = 0, stores.capacity_kwh.sum()
+    paths: _Candidates, free_at_min: Floats, now_min: int, planned: int, flips: Ints, table: _Combinations, slots: Ints
+) -> _Candidates:
+    """The cheapest way into each combination of units, for each band of stored energy."""
+    found = _no_candidates(len(paths.mask) * (len(flips) + 1), paths.strayed_kwh.shape[1])
+    count = 0
     for i, old in enumerate(paths.mask):
         locked = 0
-        for g in range(paths.free_at_min.shape[1]):
-            if paths.free_at_min[i, g] > now_min:
+        for g in range(free_at_min.shape[1]):
+            if free_at_min[i, g] > now_min:
                 locked |= 1 << g
-        gained_kwh = paths.strayed_kwh[i].sum()
-        band = _band(gained_kwh, capacity_kwh)
         for f in range(len(flips) + 1):
             flip = flips[f] if f < len(flips) else old ^ planned
             new = old ^ flip
             if flip & locked or not table.allowed[new]:
                 continue
-            total = paths.cost[i] + table.start_cost[flip & new] + table.stop_cost[flip & old]
-            k = slots[new, band]
+            cost = table.start_cost[flip & new] + table.stop_cost[flip & old]
+            k = slots[new, paths.band[i]]
             if k < 0:
-                k = slots[new, band] = count
+                k = slots[new, paths.band[i]] = count
                 count += 1
-            elif total - price * gained_kwh >= merit[k]:
+            elif paths.merit[i] + cost >= found.merit[k]:
                 continue
-            parent[k], mask[k], bands[k], cost[k], merit[k] = i, new, band, total, total - price * gained_kwh
+            found.parent[k], found.mask[k], found.band[k] = i, new, paths.band[i]
+            found.cost[k], found.merit[k] = paths.cost[i] + cost, paths.merit[i] + cost
     for k in range(count):
-        slots[mask[k], bands[k]] = -1
-    return parent[:count], mask[:count], cost[:count]
+        for s in range(paths.strayed_kwh.shape[1]):
+            found.strayed_kwh[k, s] = paths.strayed_kwh[found.parent[k], s]
+    return _close(found, count, slots)
+
+
+@compiled
+def _reserve_kw(by_power_kw: float, by_energy_kw: float, brief_kw: float) -> float:
+    return max(min(by_power_kw, by_energy_kw + min(by_energy_kw, brief_kw)), 0.0)
 
 
 @compiled
 def _dispatch(
-    parents: Ints,
-    masks: Ints,
-    costs: Floats,
-    before_kwh: Floats,
+    arrivals: _Candidates,
     table: _Combinations,
     fleet: Fleet,
     merit_order: Ints,
@@ -196,140 +237,159 @@ def _dispatch(
     t: int,
     hours: float,
     slots: Ints,
-) -> tuple[Ints, Ints, Floats, Floats]:
-    """Run each arrival through step `t` in a few ways, and keep the cheapest for each combination and band.
+) -> _Candidates:
+    """Run each arrival through step `t` in a few ways, and keep the cheapest for each combination and band."""
+    number = len(stores.min_kw)
+    is_battery = stores.droop_gain_kw > 0
+    ways = _WAYS if is_battery.any() and not is_battery.all() else _WAYS - 2
+    found, count = _no_candidates(ways * len(arrivals.mask), number), 0
+    idle_kwh, empty_kw, fill_kw, low_kw, high_kw, strayed_kwh = np.empty((6, number))
+    power_kw = np.empty((ways, number))
+    renewable_kw, reserve_kw, droop_kw = outlook.renewable_kw[t], outlook.reserve_kw[t], outlook.droop_reserve_kw[t]
+    load_kw, brief_kw, battery_gain_kw = outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum()
+    battery_kwh, heat_kwh = stores.capacity_kwh[is_battery].sum(), stores.capacity_kwh[~is_battery].sum()
+    heat_bands = _HEAT_BANDS if battery_kwh > 0 else _BANDS
+    losses = (1 / stores.discharge_efficiency - stores.charge_efficiency) / 2
+    use_cost_per_kwh = ((stores.wear_per_kwh + price * losses) * stores.droop_gain_kw).sum() / max(battery_gain_kw, 1e-9)
 
-    The stores follow the LP's power; or move just enough for the units to hold the reserve; or put the
-    units at their highest or lowest output; or head back to the LP's energy.
-    """
-    number, levels = len(stores.min_kw), outlook.renewable_kw.shape[1]
-    most = 5 * len(masks)
-    parent, mask, bands = np.empty(most, np.int64), np.empty(most, np.int64), np.empty(most, np.int64)
-    cost, merit, after_kwh = np.empty(most), np.empty(most), np.empty((most, number))
-    idle_kwh, low_kw, high_kw, usual_kw = np.empty(number), np.empty(number), np.empty(number), np.empty(number)
-    strayed_kwh, shifts_kw = np.empty(number), np.empty(5)
-    count, capacity_kwh, store_gain_kw = 0, stores.capacity_kwh.sum(), stores.droop_gain_kw.sum()
-    load_kw, full_kw = outlook.load_kw[t], outlook.renewable_kw[t, 0]
-    reserve_wear = 0.0
-    for s in range(number):
-        if stores.droop_gain_kw[s] > 0:
-            lost = (1 / stores.discharge_efficiency[s] - stores.charge_efficiency[s]) / 2
-            reserve_wear += (stores.wear_per_kwh[s] + price * lost) * stores.droop_gain_kw[s] / store_gain_kw
+    for i, mask in enumerate(arrivals.mask):
+        min_kw, max_kw, gain_kw = table.min_kw[mask], table.max_kw[mask], table.droop_gain_kw[mask]
+        droop_share = gain_kw / (gain_kw + battery_gain_kw) if gain_kw > 0 else 0.0
 
-    for i, m in enumerate(masks):
         # What each store can do from where this path has left it.
-        usual_total_kw = least_kw = most_kw = up_kw = down_kw = gained_kwh = 0.0
+        up_kw = down_kw = 0.0
         for s in range(number):
-            planned_kw, inward, outward = stores.planned_kw[s, t], stores.charge_efficiency[s], stores.discharge_efficiency[s]
+            inward, outward = stores.charge_efficiency[s], stores.discharge_efficiency[s]
+            planned_kw = stores.planned_kw[s, t]
             spent_kwh = hours * (planned_kw / outward if planned_kw > 0 else planned_kw * inward)
-            idle_kwh[s] = stores.planned_kwh[s, t] + before_kwh[parents[i], s] + spent_kwh
-            room_kwh = stores.capacity_kwh[s] - idle_kwh[s]
-            high_kw[s] = min(stores.max_kw[s], idle_kwh[s] * (outward if idle_kwh[s] > 0 else 1 / inward) / hours)
-            high_kw[s] = max(high_kw[s], stores.min_kw[s])
-            low_kw[s] = min(max(stores.min_kw[s], -room_kwh / inward / hours), high_kw[s])
-            usual_kw[s] = min(max(planned_kw, low_kw[s]), high_kw[s])
-            usual_total_kw += usual_kw[s]
-            least_kw += low_kw[s] - usual_kw[s]
-            most_kw += high_kw[s] - usual_kw[s]
-            gained_kwh += before_kwh[parents[i], s]
-            if stores.droop_gain_kw[s] > 0:
-                up_kw += high_kw[s] - usual_kw[s]
-                down_kw += usual_kw[s] - low_kw[s]
+            idle_kwh[s] = stores.planned_kwh[s, t] + arrivals.strayed_kwh[i, s] + spent_kwh
+            empty_kw[s] = idle_kwh[s] * (outward if idle_kwh[s] > 0 else 1 / inward) / hours
+            fill_kw[s] = (idle_kwh[s] - stores.capacity_kwh[s]) / inward / hours
+            high_kw[s] = max(min(stores.max_kw[s], empty_kw[s]), stores.min_kw[s])
+            low_kw[s] = min(max(stores.min_kw[s], fill_kw[s]), high_kw[s])
+            if is_battery[s]:
+                usual_kw = min(max(planned_kw, low_kw[s]), high_kw[s])
+                up_kw += _reserve_kw(stores.max_kw[s] - usual_kw, empty_kw[s] - usual_kw, brief_kw)
+                down_kw += _reserve_kw(usual_kw - stores.min_kw[s], usual_kw - fill_kw[s], brief_kw)
+        forced_kw, net_kw = droop_share * droop_kw[0], load_kw - renewable_kw[0]
 
-        gain_kw = table.droop_gain_kw[m]
-        droop_share = gain_kw / (gain_kw + store_gain_kw) if gain_kw > 0 else 0.0
-        forced_kw, need_kw = droop_share * outlook.droop_reserve_kw[t, 0], outlook.reserve_kw[t, 0]
-        net_kw = load_kw - full_kw - usual_total_kw
-        over_kw = net_kw - table.max_kw[m] + max(forced_kw, need_kw - up_kw)
-        under_kw = net_kw - table.min_kw[m] - max(forced_kw, need_kw - down_kw)
-        shifts_kw[0] = 0.0
-        shifts_kw[1] = over_kw
-        shifts_kw[2] = net_kw - table.max_kw[m] + forced_kw
-        shifts_kw[3] = under_kw
-        shifts_kw[4] = gained_kwh / hours
-
-        for a in range(5):
-            shifts_kw[a] = left_kw = min(max(shifts_kw[a], least_kw), most_kw)
+        for way in range(ways):
+            # Each store's power to begin with; then the total is brought to what leaves the units an output.
+            supplied_kw = 0.0
+            for s in range(number):
+                wish_kw = stores.planned_kw[s, t]
+                if way == _BACK_TO_PLAN:
+                    wish_kw += arrivals.strayed_kwh[i, s] / hours
+                elif way == (_BATTERIES_IDLE if is_battery[s] else _BATTERIES_FILL_FROM_HEAT):
+                    wish_kw = 0.0
+                power_kw[way, s] = min(max(wish_kw, low_kw[s]), high_kw[s])
+                supplied_kw += power_kw[way, s]
+            if way == _HOLD_RESERVE:
+                left_kw = net_kw - supplied_kw - max_kw + max(forced_kw, reserve_kw[0] - up_kw)
+            elif way == _UNITS_LOW:
+                left_kw = net_kw - supplied_kw - min_kw - max(forced_kw, reserve_kw[0] - down_kw)
+            elif way == _UNITS_HIGH or way >= _BATTERIES_FILL:
+                left_kw = net_kw - supplied_kw - max_kw + forced_kw
+            else:
+                left_kw = 0.0
+            for turn in range(number):
+                s = number - 1 - turn if way >= _BATTERIES_FILL else turn
+                moved_kw = min(max(left_kw, low_kw[s] - power_kw[way, s]), high_kw[s] - power_kw[way, s])
+                power_kw[way, s] += moved_kw
+                supplied_kw += moved_kw
+                left_kw -= moved_kw
             repeated = False
-            for b in range(a):
-                repeated |= abs(shifts_kw[b] - left_kw) < 1e-3
+            for earlier in range(way):
+                apart_kw = 0.0
+                for s in range(number):
+                    apart_kw += abs(power_kw[way, s] - power_kw[earlier, s])
+                repeated |= apart_kw < 1e-3
             if repeated:
                 continue
-            rate = supplied_kw = up_kw = down_kw = gained_kwh = 0.0
-            for s in range(number):
-                power_kw = min(max(usual_kw[s] + left_kw, low_kw[s]), high_kw[s])
-                left_kw -= power_kw - usual_kw[s]
-                cell_kw = power_kw / stores.discharge_efficiency[s] if power_kw > 0 else power_kw * stores.charge_efficiency[s]
-                strayed_kwh[s] = idle_kwh[s] - hours * cell_kw - stores.planned_kwh[s, t]
-                gained_kwh += strayed_kwh[s]
-                supplied_kw += power_kw
-                rate += stores.wear_per_kwh[s] * abs(cell_kw)
-                if stores.droop_gain_kw[s] > 0:
-                    up_kw += high_kw[s] - power_kw
-                    down_kw += power_kw - low_kw[s]
 
-            # Curtail as little as leaves the least missing. Between two levels all is linear.
-            demand_kw, min_kw, max_kw = load_kw - supplied_kw, table.min_kw[m], table.max_kw[m]
-            level, part, fewest_kw, last_over_kw, last_under_kw = 0, 0.0, np.inf, 0.0, 0.0
-            for k in range(levels if full_kw > 0 else 1):
-                forced_kw, need_kw = droop_share * outlook.droop_reserve_kw[t, k], outlook.reserve_kw[t, k]
-                output_kw = demand_kw - outlook.renewable_kw[t, k]
-                over_kw = output_kw - max_kw + max(forced_kw, need_kw - up_kw)
-                under_kw = min_kw + max(forced_kw, need_kw - down_kw) - output_kw
-                back = 1.0
-                if last_over_kw > 0 >= over_kw or last_under_kw > 0 >= under_kw:
-                    if last_over_kw > 0 >= over_kw:
-                        back = min(back, over_kw / (over_kw - last_over_kw))
-                    if last_under_kw > 0 >= under_kw:
-                        back = min(back, under_kw / (under_kw - last_under_kw))
+            rate = stores_up_kw = stores_down_kw = gained_kwh = gained_heat_kwh = 0.0
+            for s in range(number):
+                kw = power_kw[way, s]
+                cell_kw = kw / stores.discharge_efficiency[s] if kw > 0 else kw * stores.charge_efficiency[s]
+                strayed_kwh[s] = idle_kwh[s] - hours * cell_kw - stores.planned_kwh[s, t]
+                rate += stores.wear_per_kwh[s] * abs(cell_kw)
+                if is_battery[s]:
+                    gained_kwh += strayed_kwh[s]
+                    stores_up_kw += _reserve_kw(stores.max_kw[s] - kw, empty_kw[s] - kw, brief_kw)
+                    stores_down_kw += _reserve_kw(kw - stores.min_kw[s], kw - fill_kw[s], brief_kw)
                 else:
-                    back = 0.0
-                missing_kw = max(over_kw + back * (last_over_kw - over_kw), 0.0)
-                missing_kw += max(under_kw + back * (last_under_kw - under_kw), 0.0)
-                if missing_kw < fewest_kw - 1e-6:
-                    level, part, fewest_kw = k, back, missing_kw
-                if fewest_kw < 1e-6:
+                    gained_heat_kwh += strayed_kwh[s]
+
+            # Curtail as little as leaves the least reserve missing. Between two levels all is linear.
+            level, part, missing_kw, last_over_kw, last_under_kw = 0, 0.0, np.inf, 0.0, 0.0
+            for k in range(len(renewable_kw) if renewable_kw[0] > 0 else 1):
+                units_kw = droop_share * droop_kw[k]
+                output_kw, batteries_kw = load_kw - supplied_kw - renewable_kw[k], droop_kw[k] - units_kw
+                over_kw = output_kw - max_kw + max(units_kw, reserve_kw[k] - stores_up_kw)
+                under_kw = min_kw - output_kw + max(units_kw, reserve_kw[k] - stores_down_kw)
+                if batteries_kw > 0:
+                    over_kw = max(over_kw, batteries_kw - stores_up_kw)
+                    under_kw = max(under_kw, batteries_kw - stores_down_kw)
+                back = 1.0
+                if last_over_kw > 0 >= over_kw:
+                    back = over_kw / (over_kw - last_over_kw)
+                if last_under_kw > 0 >= under_kw:
+                    back = min(back, under_kw / (under_kw - last_under_kw))
+                back %= 1.0  # Nothing was put right since the last level: stay on this one.
+                lacking_kw = max(over_kw + back * (last_over_kw - over_kw), 0.0)
+                lacking_kw += max(under_kw + back * (last_under_kw - under_kw), 0.0)
+                if lacking_kw < missing_kw - 1e-6:
+                    level, part, missing_kw = k, back, lacking_kw
+                if missing_kw < 1e-6:
                     break
                 last_over_kw, last_under_kw = over_kw, under_kw
-            above = max(level - 1, 0)
-            used_kw = (1 - part) * outlook.renewable_kw[t, level] + part * outlook.renewable_kw[t, above]
-            need_kw = (1 - part) * outlook.reserve_kw[t, level] + part * outlook.reserve_kw[t, above]
-            output_kw = demand_kw - used_kw
-            rate += table.idle_cost_per_h[m] + outlook.curtailment_cost_per_kwh * (full_kw - used_kw)
-            rate += outlook.shortfall_cost_per_kwh * fewest_kw + outlook.shed_cost_per_kwh * max(output_kw - max_kw, 0.0)
-            if need_kw > 0:
-                on_stores_kw = max(need_kw - max(max_kw - output_kw, 0.0), 0.0) + max(need_kw - max(output_kw - min_kw, 0.0), 0.0)
-                rate += reserve_wear * on_stores_kw * outlook.reserve_use_kw[t, level] / outlook.reserve_kw[t, level]
+            used_kw = (1 - part) * renewable_kw[level] + part * renewable_kw[max(level - 1, 0)]
+            need_kw = (1 - part) * reserve_kw[level] + part * reserve_kw[max(level - 1, 0)]
+
+            output_kw = load_kw - supplied_kw - used_kw
+            rate += table.idle_cost_per_h[mask] + outlook.curtailment_cost_per_kwh * (renewable_kw[0] - used_kw)
+            rate += outlook.shortfall_cost_per_kwh * missing_kw + outlook.shed_cost_per_kwh * max(output_kw - max_kw, 0.0)
+            if reserve_kw[level] > 0:
+                on_batteries_kw = max(need_kw - max(max_kw - output_kw, 0.0), 0.0)
+                on_batteries_kw += max(need_kw - max(output_kw - min_kw, 0.0), 0.0)
+                rate += use_cost_per_kwh * on_batteries_kw * outlook.reserve_use_kw[t, level] / reserve_kw[level]
             output_kw -= min_kw
             for g in merit_order:
-                if output_kw > 0 and m >> g & 1:
+                if output_kw > 0 and mask >> g & 1:
                     rate += fleet.cost_per_kwh[g] * min(output_kw, fleet.max_kw[g] - fleet.min_kw[g])
                     output_kw -= fleet.max_kw[g] - fleet.min_kw[g]
 
-            total, band = costs[i] + hours * rate, _band(gained_kwh, capacity_kwh)
-            k = slots[m, band]
+            cost = arrivals.cost[i] + hours * rate
+            merit = cost - price * (gained_kwh + gained_heat_kwh)
+            band = _band(gained_kwh, battery_kwh, _BANDS) * (2 * _BANDS + 1) + _band(gained_heat_kwh, heat_kwh, heat_bands)
+            k = slots[mask, band]
             if k < 0:
-                k = slots[m, band] = count
+                k = slots[mask, band] = count
                 count += 1
-            elif total - price * gained_kwh >= merit[k]:
+            elif merit >= found.merit[k]:
                 continue
-            parent[k], mask[k], bands[k], cost[k], merit[k] = parents[i], m, band, total, total - price * gained_kwh
+            found.parent[k], found.mask[k], found.band[k] = arrivals.parent[i], mask, band
+            found.cost[k], found.merit[k] = cost, merit
             for s in range(number):
-                after_kwh[k, s] = strayed_kwh[s]
-    for k in range(count):
-        slots[mask[k], bands[k]] = -1
-    return parent[:count], mask[:count], cost[:count], after_kwh[:count]
+                found.strayed_kwh[k, s] = strayed_kwh[s]
+    return _close(found, count, slots)
 
 
 @compiled
-def _promising(mask: Ints, cost: Floats, strayed_kwh: Floats, table: _Combinations, price: float) -> Ints:
+def _promising(found: _Candidates, table: _Combinations, price: float) -> _Candidates:
     """The paths least far behind the leader, allowing for what it would pay to get their units and energy."""
-    gained_kwh = strayed_kwh.sum(axis=1)
-    merit = cost - price * gained_kwh
-    leader = np.argmin(merit)
-    behind = merit - merit[leader]
+    parent, mask, band, cost, merit, strayed_kwh = found
+    leader, gained_kwh = np.argmin(merit), strayed_kwh.sum(axis=1)
+    behind = merit - 0.1 * price * np.maximum(gained_kwh - gained_kwh[leader], 0.0)
     for i in range(len(mask)):
         behind[i] -= table.start_cost[mask[i] & ~mask[leader]] + table.stop_cost[mask[leader] & ~mask[i]]
-        behind[i] -= 0.5 * price * max(gained_kwh[i] - gained_kwh[leader], 0.0)
+    # Each of the best combinations keeps its cheapest path, or variants of the leader would crowd them out.
+    cheapest = np.full(len(table.allowed), -1)
+    for i in range(len(mask)):
+        if cheapest[mask[i]] < 0 or merit[i] < merit[cheapest[mask[i]]]:
+            cheapest[mask[i]] = i
+    champions = cheapest[cheapest >= 0]
+    behind[champions[np.argsort(behind[champions], kind="mergesort")[: _MOST_PATHS // 3]]] = -np.inf
     behind[leader] = -np.inf
-    return np.argsort(behind, kind="mergesort")[:_MOST_PATHS]
+    kept = np.argsort(behind, kind="mergesort")[:_MOST_PATHS]
+    return _Candidates(parent[kept], mask[kept], band[kept], cost[kept], merit[kept], strayed_kwh[kept])

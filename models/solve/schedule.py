@@ -25,20 +25,21 @@ class CarriedPlan:
         if self._by_clock is None:
             self._by_clock = np.repeat(step.on[:, None], self._widths.sum(), axis=1)
         self._by_clock[:, :-1] = self._by_clock[:, 1:]
-        self._offered = self.legal(self._by_clock[:, self._middles], step)
+        self._offered = legal(self._by_clock[:, self._middles], step, self._minutes, self._fleet)
         return self._offered
 
     def keep(self, plan: Flags) -> None:
         if self._offered is None or not np.array_equal(plan, self._offered):
             self._by_clock = np.repeat(plan, self._widths, axis=1)
 
-    def legal(self, wish: Flags, step: Step) -> Flags:
-        return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, self._minutes, self._fleet)
+
+def legal(wish: Flags, step: Step, minutes: Ints, fleet: Fleet) -> Flags:
+    """Put off each switch that would break a minimum time or the limits on the number of running units."""
+    return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, minutes, fleet)
 
 
 @compiled
 def _legal(wish: Flags, was_on: Flags, locked_min: Floats, minutes: Ints, fleet: Fleet) -> Flags:
-    """Put off each switch that would break a minimum time or the limits on the number of running units."""
     plan = np.empty_like(wish)
     on, locked = was_on.copy(), locked_min.copy()
     for t in range(wish.shape[1]):
@@ -79,3 +80,12 @@ def boundary_moves(plan: Flags, was_on: Flags) -> list[Flags]:
                     dropped[g, np.logical_and.accumulate(plan[g] != was_on[g])] = was_on[g]
                 rivals.append(dropped)
     return rivals
+
+
+def hastened(plan: Flags, within: int) -> Flags:
+    """The plan with its next switch, if that comes `within` so many steps, made now."""
+    changes = np.flatnonzero((plan[:, :within] != plan[:, :1]).any(axis=0))
+    rival = plan.copy()
+    if len(changes):
+        rival[:, : changes[0]] = plan[:, changes[:1]]
+    return rival
