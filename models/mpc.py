@@ -1,6 +1,6 @@
 """The closed loop: forecast, solve, apply the first step, and carry the state on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from models.case import Case
@@ -10,9 +10,9 @@ from models.records import Dispatch, Forecast, State
 from models.signals.world import World
 from models.solve.exact import ExactSolver
 from models.solve.fast import FastSolver
-from models.solve.problem import Solver
+from models.solve.problem import Solver, Structure
 
-_SOLVERS = {"exact": ExactSolver, "fast": FastSolver}
+_SOLVERS: dict[str, Callable[[Structure, float], Solver]] = {"exact": ExactSolver, "fast": FastSolver}
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class StepRecord:
 
 def closed_loop(case: Case) -> Iterator[StepRecord]:
     world, ems, plant = World(case), EmsModel(case), Plant(case)
-    solver: Solver = _SOLVERS[case.ems.solver](ems.structure, case.ems.mip_gap)
+    solver = _SOLVERS[case.ems.solver](ems.structure, case.ems.mip_gap)
     state = plant.initial_state(world.daily_heat_kwh(0))
     for forecast, seconds in zip(world.forecasts(), world.seconds(), strict=True):
         fallbacks = solver.fallbacks

@@ -1,4 +1,4 @@
-"""The values that pass between the forecaster, the EMS and the plant at each step.
+"""The values that pass between the forecaster, the EMS and the plant at each step, and their sum.
 
 Arrays over units follow the order of `Site.fleet` and `Site.bank`.
 """
@@ -61,3 +61,35 @@ class Dispatch:
     """Held by each generator, then each battery."""
     regulation_down_kw: Floats
     reserve_shortfall_kw: float
+
+
+@dataclass(frozen=True)
+class Score:
+    """Totals over all of a case's days. Each field is a column of the results table."""
+
+    cost_total: float
+    cost_fuel: float
+    cost_start_stop: float
+    cost_degradation: float
+    cost_shed: float
+    cost_curtailment: float
+    cost_stored_energy: float
+    lhp: float
+    load_kwh: float
+    generator_kwh: float
+    renewable_kwh: float
+    wind_kwh: float
+    solar_kwh: float
+    curtailed_kwh: float
+    emergency_curtailed_kwh: float
+    shed_kwh: float
+    emergency_shed_kwh: float
+    dumped_kwh: float
+    battery_charge_kwh: float
+    battery_discharge_kwh: float
+    ets_charge_kwh: float
+    ets_heat_kwh: float
+    reserve_shortfall_kwh: float
+    generator_hours: float
+    starts: int
+    fallbacks: int

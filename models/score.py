@@ -1,46 +1,14 @@
 """A case's result, from what the plant delivered and never from the optimiser's objective."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from models.case import Case
 from models.mpc import StepRecord
 from models.plant.ageing import ageing_cost
+from models.records import Score
 from models.signals.world import World
-
-
-@dataclass(frozen=True)
-class Score:
-    """Totals over all of a case's days. Each field is a column of the results table."""
-
-    cost_total: float
-    cost_fuel: float
-    cost_start_stop: float
-    cost_degradation: float
-    cost_shed: float
-    cost_curtailment: float
-    cost_stored_energy: float
-    lhp: float
-    load_kwh: float
-    generator_kwh: float
-    renewable_kwh: float
-    wind_kwh: float
-    solar_kwh: float
-    curtailed_kwh: float
-    emergency_curtailed_kwh: float
-    shed_kwh: float
-    emergency_shed_kwh: float
-    dumped_kwh: float
-    battery_charge_kwh: float
-    battery_discharge_kwh: float
-    ets_charge_kwh: float
-    ets_heat_kwh: float
-    reserve_shortfall_kwh: float
-    generator_hours: float
-    starts: int
-    fallbacks: int
 
 
 def score(case: Case, steps: Sequence[StepRecord]) -> Score:

@@ -29,8 +29,7 @@ class BalanceBlock:
 
         dump_cost_per_kwh = _DUMP_PREMIUM * bus.shortfall_cost_per_kwh
         bus.costs += [
-            bus.hours[t] * (site.shed_cost_per_kwh * b.shed_kw[t] + dump_cost_per_kwh * b.dump_kw[t])
-            for t in bus.steps
+            bus.hours[t] * (site.shed_cost_per_kwh * b.shed_kw[t] + dump_cost_per_kwh * b.dump_kw[t]) for t in bus.steps
         ]
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:

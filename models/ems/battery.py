@@ -27,7 +27,9 @@ def segment_costs(battery: Battery, segments: int) -> list[float]:
     """Ageing cost of a kWh into, or out of, each equal segment of depth, shallowest first (3.3a)."""
     depths = np.linspace(0, battery.soc_max - battery.soc_min, segments + 1)
     segment_kwh = battery.usable_kwh / segments
-    return [(battery.cycle_cost(deep) - battery.cycle_cost(shallow)) / segment_kwh / 2 for shallow, deep in pairwise(depths)]
+    return [
+        (battery.cycle_cost(deep) - battery.cycle_cost(shallow)) / segment_kwh / 2 for shallow, deep in pairwise(depths)
+    ]
 
 
 class BatteryBlock:

@@ -52,10 +52,7 @@ class Bus:
         self.hours: list[float] = self.timeline.hours.tolist()
         self.products = products(case, self.timeline)
         self.reserve_index = [
-            (product.name, direction, t)
-            for product in self.products
-            for direction in DIRECTIONS
-            for t in product.steps
+            (product.name, direction, t) for product in self.products for direction in DIRECTIONS for t in product.steps
         ]
         self.shortfall_cost_per_kwh = case.ems.shortfall_cost_per_kwh or case.site.shed_cost_per_kwh / 4
         self.supply_kw: list[list[Expression]] = [[] for _ in self.steps]

@@ -34,9 +34,7 @@ class GeneratorBlock:
         self._pay_for_fuel(b)
         for t in bus.steps:
             bus.supply_kw[t].append(self._power_kw(t))
-        bus.providers.append(
-            Provider(lambda *key: b.reserve_kw[key], b.on, unit.max_kw / unit.droop, self.range_kw)
-        )
+        bus.providers.append(Provider(lambda *key: b.reserve_kw[key], b.on, unit.max_kw / unit.droop, self.range_kw))
 
     def _power_kw(self, t: int) -> Expression:
         return self.min_kw * self.block.on[t] + self.block.above_min_kw[t]

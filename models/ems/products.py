@@ -54,9 +54,7 @@ def products(case: Case, timeline: Timeline) -> list[Product]:
     swings = held * np.array([fluctuation_std(source, timeline.minutes) for source in case.uncertainty.sources])
     if ems.model == "basic":
         kinds = [
-            Product(
-                "total", ems.epsilon_forecast * errors, shrinks_with_curtailment=False, expected_use=0, lasts=1
-            )
+            Product("total", ems.epsilon_forecast * errors, shrinks_with_curtailment=False, expected_use=0, lasts=1)
         ]
     else:
         kinds = [

@@ -35,4 +35,4 @@ def move_through_segments(segments_kwh: Floats, total_kwh: float, usable_kwh: fl
     change_kwh = total_kwh - segments_kwh.sum()
     able_kwh = usable_kwh / len(segments_kwh) - segments_kwh if change_kwh > 0 else segments_kwh
     moved_kwh = np.clip(abs(change_kwh) - (np.cumsum(able_kwh) - able_kwh), 0, able_kwh)
-    return np.maximum(segments_kwh + np.copysign(moved_kwh, change_kwh), 0)
+    return np.asarray(np.maximum(segments_kwh + np.copysign(moved_kwh, change_kwh), 0))

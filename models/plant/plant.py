@@ -62,7 +62,7 @@ class Plant:
 
     def run(self, state: State, orders: Dispatch, real: Seconds) -> tuple[Delivery, State]:
         hours, heaters, count = self._ems.step_min / 60, self._site.ets, len(self._generators)
-        wind_kw, solar_kw = _curtailed(real.wind_kw, orders.wind_kw), _curtailed(real.solar_kw, orders.solar_kw)
+        wind_kw, solar_kw = (_curtailed(real.wind_kw, orders.wind_kw), _curtailed(real.solar_kw, orders.solar_kw))
         renewable_kw = wind_kw + solar_kw
         demand_kw = real.load_kw + orders.ets_kw
         planned_shed_kw = _curtailed(demand_kw, orders.shed_kw)
@@ -132,7 +132,7 @@ class Plant:
             for unit, running in zip(self._generators, on, strict=True)
         ]
         locked_min = np.where(on != state.generator_on, after_switch_min, state.generator_locked_min)
-        return np.maximum(locked_min - self._ems.step_min, 0.0)
+        return np.asarray(np.maximum(locked_min - self._ems.step_min, 0.0))
 
 
 def _mean(values: Floats) -> float:

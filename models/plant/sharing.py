@@ -74,7 +74,9 @@ def share_power(imbalance_kw: Floats, units: Units, cells: Cells) -> tuple[Float
 
         for b in range(len(stored_kwh)):
             power_kw = delivered_kw[first_battery + b, s]
-            cell_kw = power_kw / cells.discharge_efficiency[b] if power_kw > 0 else power_kw * cells.charge_efficiency[b]
+            cell_kw = (
+                power_kw / cells.discharge_efficiency[b] if power_kw > 0 else power_kw * cells.charge_efficiency[b]
+            )
             stored_kwh[b] = min(max(stored_kwh[b] - cell_kw / 3600, 0.0), cells.usable_kwh[b])
             energy_kwh[b, s] = stored_kwh[b]
     return delivered_kw, energy_kwh, unmet_kw, hit

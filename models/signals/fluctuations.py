@@ -15,7 +15,7 @@ _MOST_CORRELATION = 0.9999
 def fluctuation_std(source: SourceUncertainty, step_min: Ints) -> Floats:
     """Relative standard deviation about the mean, for steps of each length."""
     lengths, stds = zip(*sorted(source.fluctuation_std.items()), strict=True)
-    return np.interp(step_min, lengths, stds)
+    return np.asarray(np.interp(step_min, lengths, stds))
 
 
 def standard_fluctuations(random: np.random.Generator, steps: int, seconds: int, correlation: float) -> Floats:

@@ -11,12 +11,10 @@ from models.timeline import Timeline
 def error_std(source: SourceUncertainty, lead_min: Ints) -> Floats:
     """Relative forecast error at each lead time. The step about to be applied has none (Córdova 3.4.1)."""
     leads, stds = zip((0.0, 0.0), *sorted(source.forecast_error_std.items()), strict=True)
-    return np.interp(lead_min, leads, stds)
+    return np.asarray(np.interp(lead_min, leads, stds))
 
 
-def error_factors(
-    source: SourceUncertainty, timeline: Timeline, steps: int, random: np.random.Generator
-) -> Floats:
+def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, random: np.random.Generator) -> Floats:
     """Forecast over truth, by the step at which it is issued and the step of the horizon that it is for.
 
     Each minute of clock time has one standardised error, which every forecast for that minute scales by
@@ -24,7 +22,7 @@ def error_factors(
     """
     middle_min = np.arange(steps)[:, None] * timeline.step_min + timeline.begin_min + timeline.minutes // 2
     by_minute = autoregressive(random, int(middle_min.max()) + 1, np.exp(-1 / source.forecast_error_memory_min))
-    return np.maximum(1 + error_std(source, timeline.begin_min) * by_minute[middle_min], 0)
+    return np.asarray(np.maximum(1 + error_std(source, timeline.begin_min) * by_minute[middle_min], 0))
 
 
 def horizon_means(profile: Floats, timeline: Timeline, steps: int) -> Floats:

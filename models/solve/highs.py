@@ -41,7 +41,7 @@ class Solution:
 
 class _Highs:
     def __init__(self, program: Program) -> None:
-        self._highs = highspy.Highs()
+        self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set("output_flag", False)
         self._set("threads", 1)
         self._bounds = program.bounds.copy()

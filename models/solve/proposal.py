@@ -245,12 +245,14 @@ def _dispatch(
     found, count = _no_candidates(ways * len(arrivals.mask), number), 0
     idle_kwh, empty_kw, fill_kw, low_kw, high_kw, strayed_kwh = np.empty((6, number))
     power_kw = np.empty((ways, number))
-    renewable_kw, reserve_kw, droop_kw = outlook.renewable_kw[t], outlook.reserve_kw[t], outlook.droop_reserve_kw[t]
-    load_kw, brief_kw, battery_gain_kw = outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum()
+    renewable_kw, reserve_kw, droop_kw = (outlook.renewable_kw[t], outlook.reserve_kw[t], outlook.droop_reserve_kw[t])
+    load_kw, brief_kw, battery_gain_kw = (outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum())
     battery_kwh, heat_kwh = stores.capacity_kwh[is_battery].sum(), stores.capacity_kwh[~is_battery].sum()
     heat_bands = _HEAT_BANDS if battery_kwh > 0 else _BANDS
     losses = (1 / stores.discharge_efficiency - stores.charge_efficiency) / 2
-    use_cost_per_kwh = ((stores.wear_per_kwh + price * losses) * stores.droop_gain_kw).sum() / max(battery_gain_kw, 1e-9)
+    use_cost_per_kwh = ((stores.wear_per_kwh + price * losses) * stores.droop_gain_kw).sum() / max(
+        battery_gain_kw, 1e-9
+    )
 
     for i, mask in enumerate(arrivals.mask):
         min_kw, max_kw, gain_kw = table.min_kw[mask], table.max_kw[mask], table.droop_gain_kw[mask]
@@ -348,7 +350,9 @@ def _dispatch(
 
             output_kw = load_kw - supplied_kw - used_kw
             rate += table.idle_cost_per_h[mask] + outlook.curtailment_cost_per_kwh * (renewable_kw[0] - used_kw)
-            rate += outlook.shortfall_cost_per_kwh * missing_kw + outlook.shed_cost_per_kwh * max(output_kw - max_kw, 0.0)
+            rate += outlook.shortfall_cost_per_kwh * missing_kw + outlook.shed_cost_per_kwh * max(
+                output_kw - max_kw, 0.0
+            )
             if reserve_kw[level] > 0:
                 on_batteries_kw = max(need_kw - max(max_kw - output_kw, 0.0), 0.0)
                 on_batteries_kw += max(need_kw - max(output_kw - min_kw, 0.0), 0.0)
@@ -361,7 +365,9 @@ def _dispatch(
 
             cost = arrivals.cost[i] + hours * rate
             merit = cost - price * (gained_kwh + gained_heat_kwh)
-            band = _band(gained_kwh, battery_kwh, _BANDS) * (2 * _BANDS + 1) + _band(gained_heat_kwh, heat_kwh, heat_bands)
+            band = _band(gained_kwh, battery_kwh, _BANDS) * (2 * _BANDS + 1) + _band(
+                gained_heat_kwh, heat_kwh, heat_bands
+            )
             k = slots[mask, band]
             if k < 0:
                 k = slots[mask, band] = count

@@ -9,11 +9,7 @@ class Spec(BaseModel):
     """Immutable, with unknown keys refused. An attribute's docstring is its entry in the study reference."""
 
     model_config = ConfigDict(
-        frozen=True,
-        extra="forbid",
-        allow_inf_nan=False,
-        use_attribute_docstrings=True,
-        coerce_numbers_to_str=True,
+        frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, coerce_numbers_to_str=True
     )
 
 

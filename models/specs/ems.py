@@ -41,7 +41,7 @@ class EmsSettings(Spec):
     reserve_horizon_min: Positive = 300
     """Reserves are held in the steps that begin within this time."""
     shortfall_cost_per_kwh: Positive | None = None
-    """What the planner charges itself for a kW of reserve missing for an hour. By default, a quarter of the shed cost."""
+    """The planner's penalty for a kW of reserve missing for an hour. By default, a quarter of the shed cost."""
     ageing_segments: Annotated[PositiveCount, Field(le=20)] = 4
     """Linear pieces of the battery ageing cost."""
     solver: Literal["fast", "exact"] = "fast"

@@ -64,7 +64,11 @@ def _find_header(path: Path, lines: list[str], column: str) -> _Header:
     best = None
     for number, line in enumerate(lines[:_HEADER_WITHIN], start=1):
         splits = [
-            _Header(number, mark, [cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])])
+            _Header(
+                number,
+                mark,
+                [cell.strip() for cell in next(csv.reader([line], delimiter=mark, skipinitialspace=True), [])],
+            )
             for mark in _SEPARATORS
         ]
         for header in splits:

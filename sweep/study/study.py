@@ -22,6 +22,9 @@ from sweep.study.schema import Analyses, Settings, StudyFile
 from sweep.study.sites import on_its_base
 from sweep.study.space import MOST_CASES, Point
 from workers.identity import case_id
+from workers.job import Job
+
+StudySource = str | os.PathLike[str] | Mapping[str, Any]
 
 _Section = TypeVar("_Section", bound=BaseModel)
 _MOST_FAULTS_SHOWN = 10
@@ -29,11 +32,9 @@ _MOST_FAULTS_SHOWN = 10
 
 @dataclass(frozen=True)
 class PlannedCase:
-    case_id: str
-    case: Case
+    job: Job
     point: Point
     """The value of every swept key."""
-    traced: bool
 
 
 class Study:
@@ -92,8 +93,10 @@ class Study:
             except InputError as error:
                 raise InputError(f"{self._place(('simulation', 'days'), point)}: {error}") from None
             for seed in simulation.seeds:
-                case = Case(site, ems, settings.uncertainty, Profiles(*windows), str(day), seed, simulation.duration_days)
-                yield PlannedCase(case_id(case), case, point, simulation.traces)
+                case = Case(
+                    site, ems, settings.uncertainty, Profiles(*windows), str(day), seed, simulation.duration_days
+                )
+                yield PlannedCase(Job(case_id(case), case, simulation.traces), point)
 
     def resolve(self, point: Point) -> Settings:
         data = {key: value for key, value in self._data.items() if key in Settings.model_fields}
@@ -185,7 +188,7 @@ def _plain(value: Any) -> Any:
     return value if value is None or isinstance(value, int | float) else str(value)
 
 
-def load_study(source: str | os.PathLike[str] | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Study:
+def load_study(source: StudySource, overrides: Mapping[str, Any] | None = None) -> Study:
     """Read and validate a study: a YAML file, or the same as a mapping with paths relative to the current folder.
 
     `overrides` are values by dotted key, as `--set` gives them. Raises `InputError`.

@@ -1,0 +1,29 @@
+"""A case step by step, as named series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from models.arrays import Floats
+from models.case import Case
+from models.mpc import StepRecord
+
+_SITE_WIDE = ("load_kw", "wind_kw", "solar_kw", "curtailed_kw", "ets_kw", "shed_kw", "dump_kw", "limit_hit")
+
+
+def trace(case: Case, steps: Sequence[StepRecord]) -> dict[str, Floats]:
+    """Power is the mean over each step, and stored energy is at its end."""
+    series = {name: [getattr(step.delivery, name) for step in steps] for name in _SITE_WIDE}
+    series["ets_kwh"] = [step.after.ets_kwh for step in steps]
+    series["reserve_shortfall_kw"] = [step.orders.reserve_shortfall_kw for step in steps]
+    for k, name in enumerate(case.site.fleet):
+        series[f"generators.{name}.on"] = [step.orders.generator_on[k] for step in steps]
+        series[f"generators.{name}.setpoint_kw"] = [step.orders.generator_kw[k] for step in steps]
+        series[f"generators.{name}.kw"] = [step.delivery.generator_kw[k] for step in steps]
+    for k, (name, battery) in enumerate(case.site.bank.items()):
+        series[f"batteries.{name}.setpoint_kw"] = [step.orders.battery_kw[k] for step in steps]
+        series[f"batteries.{name}.kw"] = [s.delivery.discharge_kw[k] - s.delivery.charge_kw[k] for s in steps]
+        series[f"batteries.{name}.soc"] = [
+            battery.soc_min + step.after.battery_kwh[k].sum() / battery.energy_kwh for step in steps
+        ]
+    return {name: np.array(values, dtype=float) for name, values in series.items()}

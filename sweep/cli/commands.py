@@ -1,0 +1,165 @@
+"""The commands. Each calls the Python API, and only then decides how to show what came back."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import sweep
+from sweep.cli import display
+from sweep.cli.options import (
+    SOME_FAILED,
+    Address,
+    Folder,
+    Json,
+    Out,
+    RetryFailed,
+    Sets,
+    StudyPath,
+    Workers,
+    handled,
+    overrides,
+    print_json,
+)
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"microgrid-sweep {version('microgrid-sweep')}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Simulate a microgrid's energy management second by second, over many days and designs."""
+
+
+@app.command()
+def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = None, as_json: Json = False) -> None:
+    """Run a small built-in sweep, and show its results."""
+    with handled(as_json):
+        with display.progress_bar() as on_progress:
+            results = sweep.demo(out, workers=workers, address=address, on_progress=on_progress)
+        _finish(results, as_json)
+
+
+@app.command()
+def init(
+    example: Annotated[str, typer.Argument(help="The example to start from.")] = "starter",
+    to: Annotated[Path, typer.Option(metavar="FILE", help="The file to write.")] = Path("study.yaml"),
+    show_list: Annotated[bool, typer.Option("--list", help="List the examples, and write nothing.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write a commented study to start from."""
+    with handled(as_json):
+        if show_list:
+            (print_json if as_json else display.show_examples)(sweep.list_examples())
+        elif as_json:
+            print_json({"path": str(sweep.init(example, to))})
+        else:
+            typer.echo(f"Wrote {sweep.init(example, to)}. Edit it, then: {display.command('check', to)}")
+
+
+@app.command()
+def check(study: StudyPath, sets: Sets = None, as_json: Json = False) -> None:
+    """Validate a study; show how its series were read, its number of cases and a time estimate."""
+    with handled(as_json):
+        found = sweep.check(study, overrides=overrides(sets))
+        if as_json:
+            print_json(asdict(found))
+        else:
+            display.show_check(found)
+
+
+@app.command()
+def simulate(
+    study: StudyPath,
+    out: Annotated[str | None, typer.Option(metavar="DIR", help="Save the row, trace and dispatch plot here.")] = None,
+    sets: Sets = None,
+    as_json: Json = False,
+) -> None:
+    """Run the study's base point on its first day and seed, in this process."""
+    with handled(as_json):
+        row = sweep.simulate(study, out, overrides=overrides(sets))
+        if as_json:
+            print_json(row)
+        else:
+            display.show_case(row, out)
+    if row["status"] != "ok":
+        raise typer.Exit(SOME_FAILED)
+
+
+@app.command()
+def run(
+    study: StudyPath,
+    out: Out,
+    sets: Sets = None,
+    workers: Workers = None,
+    address: Address = None,
+    retry_failed: RetryFailed = False,
+    as_json: Json = False,
+) -> None:
+    """Run the study's sweep. Run again, it computes only what is missing."""
+    with handled(as_json):
+        with display.progress_bar() as on_progress:
+            results = sweep.run(
+                study,
+                out,
+                overrides=overrides(sets),
+                workers=workers,
+                address=address,
+                retry_failed=retry_failed,
+                on_progress=on_progress,
+            )
+        _finish(results, as_json)
+
+
+def _finish(results: "sweep.Results", as_json: bool) -> None:
+    state = results.status()
+    if as_json:
+        print_json(asdict(state) | {"simulated": results.simulated, "out": str(results.folder)})
+    else:
+        display.show_designs(results)
+        display.show_status(state, results.simulated)
+        typer.echo(f"For every column: {display.command('export', results.folder, '--to', 'cases.xlsx')}")
+    if state.failed:
+        raise typer.Exit(SOME_FAILED)
+
+
+@app.command()
+def status(folder: Folder, as_json: Json = False) -> None:
+    """Show a run's progress, its failures and its best designs so far."""
+    with handled(as_json):
+        results = sweep.Results(folder)
+        state = results.status()
+        if as_json:
+            print_json(asdict(state))
+        else:
+            display.show_designs(results)
+            display.show_status(state)
+    if state.failed:
+        raise typer.Exit(SOME_FAILED)
+
+
+@app.command()
+def export(
+    folder: Folder,
+    to: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, .xlsx or .parquet file.")],
+    as_json: Json = False,
+) -> None:
+    """Write the results table to one file."""
+    with handled(as_json):
+        path = sweep.export(folder, to)
+        if as_json:
+            print_json({"path": str(path)})
+        else:
+            typer.echo(f"Wrote {path}.")

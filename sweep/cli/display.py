@@ -1,0 +1,186 @@
+"""Results for people, on a terminal. Markup is off throughout, so a study's words are shown as written."""
+
+import math
+import os
+import shlex
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+
+if TYPE_CHECKING:
+    from sweep import Check, Progress, Results, Status
+
+_MOST_DESIGNS, _MOST_FAILURES = 20, 10
+_LOG_EVERY_S = 30
+
+
+def console(*, stderr: bool = False) -> Console:
+    """Output that is not to a terminal is never squeezed to fit one."""
+    plain = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not plain.is_terminal:
+        plain.width = 200
+    return plain
+
+
+def command(*words: object) -> str:
+    return shlex.join(["sweep", *map(str, words)])
+
+
+def duration(seconds: float) -> str:
+    for unit, size in (("days", 86_400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:,.0f} {unit}"
+    return f"{max(seconds, 1):.0f} s"
+
+
+def number(value: Any, form: str = ",.0f") -> str:
+    return "-" if value is None or math.isnan(value) else format(value, f"z{form}")
+
+
+def setting(value: Any) -> str:
+    if value is None or isinstance(value, float):
+        return number(value, ".6g")
+    return str(value)
+
+
+def table(title: str, *headers: str, text_columns: int = 0) -> Table:
+    made = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for k, header in enumerate(headers):
+        made.add_column(header, justify="left" if k < text_columns else "right", overflow="fold")
+    return made
+
+
+def key_headers(keys: list[str]) -> list[str]:
+    """Dotted keys, a part to a line."""
+    return [key.removeprefix("site.").replace(".", ".\n") for key in keys]
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[["Progress"], None]]:
+    """A bar on standard error or, in a log, a line now and then."""
+    errors = console(stderr=True)
+    bar = progress.Progress(
+        progress.BarColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        progress.TimeElapsedColumn(),
+        console=errors,
+        transient=True,
+        disable=not errors.is_terminal,
+    )
+    task = bar.add_task("starting", total=None)
+    first: tuple[float, int] | None = None
+    calls, logged_s = 0, time.monotonic()
+
+    def update(state: "Progress") -> None:
+        nonlocal first, calls, logged_s
+        now_s, calls = time.monotonic(), calls + 1
+        text = f"{state.done:,} of {state.total:,} cases" + (f", {state.failed:,} failed" if state.failed else "")
+        if calls == 2:  # The pace is measured from the first new result: neither stored ones nor Ray's start count.
+            first = (now_s, state.done)
+        elif first and first[1] + 1 < state.done < state.total:
+            text += f", {duration((now_s - first[0]) * (state.total - state.done) / (state.done - first[1]))} left"
+        bar.update(task, total=state.total, completed=state.done, description=text)
+        if not errors.is_terminal and now_s - logged_s >= _LOG_EVERY_S:
+            errors.print(text)
+            logged_s = now_s
+
+    with bar:
+        yield update
+
+
+def show_examples(examples: dict[str, str]) -> None:
+    listing = table("", "Example", "What it is", text_columns=2)
+    for name, about in examples.items():
+        listing.add_row(name, about)
+    console().print(listing)
+
+
+def show_check(found: "Check") -> None:
+    out = console()
+    series = table(
+        f"{found.name}: the study is valid.",
+        "Series",
+        "Span",
+        "Points",
+        "Step (min)",
+        "Mean",
+        "Peak",
+        "Unit",
+        text_columns=2,
+    )
+    for name, one in found.series.items():
+        span = f"{one.start[:10]} to {one.end[:10]}" if one.start and one.end else "repeats"
+        series.add_row(
+            name, span, f"{one.points:,}", f"{one.step_min:g}", f"{one.mean:,.1f}", f"{one.peak:,.1f}", one.unit
+        )
+    out.print(series)
+    for name, one in found.series.items():
+        out.print(f"{name}: {one.source}", soft_wrap=True)
+    cores = min(os.cpu_count() or 1, found.cases)
+    over = f" over {', '.join(found.swept_keys)}" if found.swept_keys else ""
+    out.print(f"\nCases: {found.cases:,}. Designs: {found.designs:,}{over}.", soft_wrap=True)
+    out.print(
+        f"Time: roughly {duration(found.estimated_cpu_s)} of CPU, or {duration(found.estimated_cpu_s / cores)} here."
+    )
+    for warning in found.warnings:
+        out.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
+
+
+def show_case(row: dict[str, Any], out: str | None) -> None:
+    if row["status"] != "ok":
+        console().print(f"The case failed: {row['error']}", soft_wrap=True)
+        return
+    lines = table(f"Day {row['day']}, seed {row['seed']}", "Result", "Value", text_columns=1)
+    for name, value in row.items():
+        if name == "lhp":
+            lines.add_row(name, number(value, ".2%"))
+        elif isinstance(value, int | float) and "." not in name and name != "seed":
+            lines.add_row(name, number(value, ",.2f" if name.startswith(("cost", "cpu")) else ",.0f"))
+    console().print(lines)
+    if out:
+        console().print(f"Dispatch plot: {Path(out) / 'dispatch.png'}", soft_wrap=True)
+
+
+def show_designs(results: "Results") -> None:
+    designs, keys = results.summary(), results.swept_keys
+    if designs.empty:
+        return
+    shown = (
+        f"The {_MOST_DESIGNS} cheapest of {len(designs):,} designs"
+        if len(designs) > _MOST_DESIGNS
+        else "Designs, cheapest first"
+    )
+    lines = table(
+        f"{shown} (means over their cases)", *key_headers(keys), "Cases", "Cost", "LHP", "Fuelled\nkWh", "Shed\nkWh"
+    )
+    for design in designs.head(_MOST_DESIGNS).to_dict("records"):
+        lines.add_row(
+            *(setting(design[key]) for key in keys),
+            str(design["ok"]) + (f" (+{design['failed']} failed)" if design["failed"] else ""),
+            number(design["cost_total"]),
+            number(design["lhp"], ".1%"),
+            number(design["generator_kwh"]),
+            number(design["shed_kwh"], ",.1f"),
+        )
+    console().print(lines)
+
+
+def show_status(state: "Status", simulated: int | None = None) -> None:
+    out = console()
+    text = f"{state.name}: {state.ok:,} of {state.cases:,} cases ok, {state.failed:,} failed, {state.pending:,} to do."
+    if simulated is not None:
+        text += f" {simulated:,} simulated now."
+    out.print(text, soft_wrap=True)
+    for failure in state.failures[:_MOST_FAILURES]:
+        point = "".join(f", {key}={setting(value)}" for key, value in failure.point.items())
+        out.print(
+            f"Failed: day {failure.day}, seed {failure.seed}{point}: {failure.error}", style="red", soft_wrap=True
+        )
+    if state.failed:
+        out.print("The `error` column has every reason. --retry-failed runs these cases again.")

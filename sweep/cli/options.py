@@ -1,0 +1,64 @@
+"""The options that commands share, and the handling that every command gets."""
+
+import json
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from sweep.errors import InputError
+from workers.cluster import ClusterError
+
+SOME_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.", show_default=False)]
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.", show_default=False)]
+Out = Annotated[str, typer.Option(metavar="DIR", help="The folder for the results.")]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted study key with a YAML value. Repeatable."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, and nothing else, on standard output.")]
+Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cases to run at once. By default, one a core.")]
+Address = Annotated[
+    str | None, typer.Option(metavar="HOST:PORT", help="Join this Ray cluster in place of starting one.")
+]
+RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the cases that failed before again.")]
+
+
+def overrides(sets: list[str] | None) -> dict[str, Any]:
+    from sweep.study.document import parse
+
+    values: dict[str, Any] = {}
+    for text in sets or []:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not key or not equals or not value:
+            raise InputError(f"--set {text}: write it as dotted.key=value, such as ems.control=droop.")
+        values.pop(key, None)  # The last word on a key comes last in order too.
+        values[key] = parse(value, f"--set {key}").data
+    return values
+
+
+def print_json(data: Any) -> None:
+    typer.echo(json.dumps(data, indent=2, allow_nan=False))
+
+
+@contextmanager
+def handled(as_json: bool) -> Iterator[None]:
+    """Turn what a user can cause into a message and an exit status."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    except (InputError, ClusterError) as error:
+        typer.echo(f"Error: {error}", err=True)
+        if as_json:
+            print_json({"error": str(error)})
+        raise typer.Exit(BAD_INPUT) from None
+    except KeyboardInterrupt:
+        typer.echo("Interrupted. Finished cases are kept; the same command goes on from them.", err=True)
+        if as_json:
+            print_json({"error": "interrupted"})
+        raise typer.Exit(INTERRUPTED) from None

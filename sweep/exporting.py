@@ -1,0 +1,64 @@
+"""The results table as one file, in which a study's words can never act as spreadsheet formulas."""
+
+import csv
+import os
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from sweep.errors import InputError
+from sweep.results import Results
+from sweep.store.files import atomically
+
+_MOST_SHEET_ROWS = 1_048_575
+
+
+def export(folder: str | os.PathLike[str], to: str | os.PathLike[str]) -> Path:
+    """Write a folder's cases to a .csv, .xlsx or .parquet file."""
+    path, results = Path(to), Results(folder)
+    write = {".csv": _write_csv, ".xlsx": _write_xlsx, ".parquet": pq.write_table}.get(path.suffix.lower())
+    if write is None:
+        raise InputError(f"{path}: the format is taken from the name. End it in .csv, .xlsx or .parquet.")
+    if path.resolve().parent in [(results.folder / name).resolve() for name in ("cases", "cache", "traces")]:
+        raise InputError(f"{path}: would be read as part of the stored results. Put it in another folder.")
+    table = results.table()
+    if write is _write_xlsx and len(table) > _MOST_SHEET_ROWS:
+        raise InputError(f"{path}: {len(table):,} rows do not fit in a worksheet. Export to .csv or .parquet.")
+    with atomically(path) as partial:
+        write(table, partial)
+    return path
+
+
+def _rows(table: pa.Table) -> list[Any]:
+    return [table.column_names, *zip(*table.to_pydict().values(), strict=True)]
+
+
+def _write_csv(table: pa.Table, path: Path) -> None:
+    def inert(value: Any) -> Any:
+        return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
+
+    # The byte-order mark is what makes Excel read UTF-8.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows(map(inert, row) for row in _rows(table))
+
+
+def _write_xlsx(table: pa.Table, path: Path) -> None:
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("cases")
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub("\ufffd", value))
+        text.data_type = "s"
+        return text
+
+    for row in _rows(table):
+        sheet.append([cell(value) for value in row])
+    book.save(path)

@@ -1,0 +1,95 @@
+"""A case's stacked dispatch, stored energy and limit hits."""
+
+from itertools import cycle
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from sweep.store.files import atomically
+
+_GENERATOR_COLOURS = ("#4d4d4d", "#8c6d52", "#969696", "#c2a383", "#6b7a8f", "#c9c9c9")
+_BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
+
+
+def save_dispatch_plot(trace: pd.DataFrame, title: str, path: Path) -> None:
+    # With math parsing off, a dollar sign in a unit's name is only a dollar sign.
+    with mpl.rc_context({"text.parse_math": False}), atomically(path) as partial:
+        dispatch_figure(trace, title).savefig(partial, format="png", dpi=120)
+
+
+def dispatch_figure(trace: pd.DataFrame, title: str) -> Figure:
+    minutes = trace.index.to_numpy()
+    end_min = 2 * minutes[-1] - minutes[-2] if len(minutes) > 1 else 1440
+    held = pd.concat([trace, trace.tail(1).set_axis([end_min])])
+    held = held.set_axis(held.index / 60)
+    stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
+
+    figure = Figure(figsize=(11, 7.5), layout="constrained")
+    figure.suptitle(title)
+    heights = [4, 1.4, 1] if stores else [4, 1]
+    panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
+    _draw_power(panels[0], held)
+    if stores:
+        _draw_stores(panels[1], held)
+    hits = panels[-1]
+    hits.fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
+    hits.set(ylabel="Limit hits\n(% of seconds)", xlabel="Time (hours from midnight)", xlim=(0, end_min / 60))
+    hits.set_ylim(0, max(1, 110 * held["limit_hit"].max()))
+    hits.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
+    return figure
+
+
+def _units(trace: pd.DataFrame, group: str) -> list[str]:
+    return [
+        name[len(group) + 1 : -3] for name in trace.columns if name.startswith(f"{group}.") and name.endswith(".kw")
+    ]
+
+
+def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
+    above = [
+        (f"Generator {name}", trace[f"generators.{name}.kw"], colour)
+        for name, colour in zip(_units(trace, "generators"), cycle(_GENERATOR_COLOURS))
+    ]
+    above += [("Wind", trace["wind_kw"], "#56b4e9"), ("Solar", trace["solar_kw"], "#f0c742")]
+    below = [("Dumped", -trace["dump_kw"], "#cc79a7")]
+    for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
+        above.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(lower=0), colour))
+        below.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(upper=0), colour))
+    above += [("Load shed", trace["shed_kw"], "#e41a1c"), ("Curtailed", trace["curtailed_kw"], "#dcebf5")]
+    legend = {}
+    for layers in (above, below):
+        base_kw = np.zeros(len(trace))
+        for label, power_kw, colour in layers:
+            if power_kw.abs().max() > 1e-3:
+                top_kw = base_kw + power_kw.to_numpy()
+                legend[label] = axes.fill_between(trace.index, base_kw, top_kw, step="post", color=colour, linewidth=0)
+                base_kw = top_kw
+    lines = {"Load": axes.step(trace.index, trace["load_kw"], where="post", color="black", linewidth=1.2)[0]}
+    if trace["ets_kw"].any():
+        other_kw = trace["load_kw"] - trace["ets_kw"]
+        lines["Load without ETS"] = axes.step(trace.index, other_kw, where="post", color="black", linestyle=":")[0]
+    axes.legend(
+        [*lines.values(), *legend.values()],
+        [*lines, *legend],
+        loc="upper left",
+        bbox_to_anchor=(1.01, 1),
+        frameon=False,
+    )
+    axes.set_ylabel("Power (kW); charging is negative")
+
+
+def _draw_stores(axes: Axes, trace: pd.DataFrame) -> None:
+    ends, steps = trace.index[1:], trace.iloc[:-1]
+    for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
+        axes.plot(ends, 100 * steps[f"batteries.{name}.soc"], color=colour)
+        axes.set(ylabel="Battery charge (%)", ylim=(0, 100))
+    if trace["ets_kwh"].any():
+        heat = axes.twinx() if _units(trace, "batteries") else axes
+        heat.plot(ends, steps["ets_kwh"], color="#e69f00")
+        heat.set_ylim(bottom=0)
+        heat.set_ylabel("Stored heat (kWh)", color="#b87f00")

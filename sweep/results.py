@@ -1,0 +1,102 @@
+"""Reading an output folder, during a run or after it."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from sweep.errors import InputError
+from sweep.store.columns import SCORE_COLUMNS, CaseColumns
+from sweep.store.parts import Parts
+from sweep.store.record import RunRecord
+from sweep.store.writer import trace_path
+
+
+@dataclass(frozen=True)
+class Failure:
+    case_id: str
+    day: str
+    seed: int
+    point: dict[str, Any]
+    error: str
+
+
+@dataclass(frozen=True)
+class Status:
+    name: str
+    cases: int
+    ok: int
+    failed: int
+    pending: int
+    cpu_s: float
+    failures: list[Failure]
+
+
+class Results:
+    """The results in a folder. `simulated` is how many cases the call that returned this had to compute."""
+
+    def __init__(self, folder: str | os.PathLike[str], *, simulated: int = 0) -> None:
+        self.folder, self.simulated = Path(folder), simulated
+        self._record = RunRecord.read(self.folder)
+        self.swept_keys = self._record.swept_keys
+
+    @property
+    def study(self) -> dict[str, Any]:
+        """The study as it was run, with every default filled in."""
+        return self._record.study
+
+    def table(self) -> pa.Table:
+        """`cases`, as an Arrow table."""
+        parts = Parts(self.folder / "cases").read()
+        return pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.swept_keys, pa.null())).table([])
+
+    @property
+    def cases(self) -> pd.DataFrame:
+        """One row a case."""
+        frame: pd.DataFrame = self.table().to_pandas()
+        return frame
+
+    def summary(self) -> pd.DataFrame:
+        """One row a design, cheapest first: its swept keys, and the mean of each result over its cases.
+
+        Designs are comparable only on the same days, so one with cases failed or missing comes last.
+        """
+        cases = self.cases
+        cases = cases.assign(ok=cases["status"] == "ok", failed=cases["status"] == "failed")
+        groups = cases.groupby(self.swept_keys or (lambda _: 0), dropna=False, sort=False)
+        designs = groups[["ok", "failed"]].sum().join(groups[list(SCORE_COLUMNS)].mean())
+        designs = designs.reset_index(drop=not self.swept_keys)
+        return designs.sort_values(["ok", "cost_total"], ascending=[False, True], kind="stable", ignore_index=True)
+
+    def trace(self, case_id: str) -> pd.DataFrame:
+        """One case's steps, by the minute at which each begins, with a column for each series."""
+        path = trace_path(self.folder, case_id)
+        if not path.is_file():
+            raise InputError(f"{self.folder}: has no trace of case {case_id}. Run it with simulation.traces: true.")
+        long = pd.read_parquet(path)
+        wide = long.pivot(index="minute", columns="series", values="value")
+        return wide[list(long["series"].unique())].rename_axis(columns=None)
+
+    def status(self) -> Status:
+        table = self.table()
+        failures = [
+            Failure(row["case_id"], row["day"], row["seed"], {key: row[key] for key in self.swept_keys}, row["error"])
+            for row in table.filter(table["error"].is_valid()).to_pylist()
+        ]
+        return Status(
+            name=self._record.name,
+            cases=self._record.cases,
+            ok=len(table) - len(failures),
+            failed=len(failures),
+            pending=max(self._record.cases - len(table), 0),
+            cpu_s=float(table["cpu_s"].to_pandas().sum()),
+            failures=failures,
+        )
+
+
+def status(folder: str | os.PathLike[str]) -> Status:
+    """How far the run in a folder has come, and which cases failed."""
+    return Results(folder).status()

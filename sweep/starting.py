@@ -1,0 +1,56 @@
+"""The built-in example studies."""
+
+import os
+from collections.abc import Callable
+from importlib.resources import files
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sweep.errors import InputError, near_miss
+from sweep.store.files import atomically
+
+if TYPE_CHECKING:
+    from sweep.results import Results
+    from sweep.running import Progress
+
+
+def _texts() -> dict[str, str]:
+    entries = sorted((files("sweep") / "examples").iterdir(), key=lambda entry: entry.name)
+    return {e.name.removesuffix(".yaml"): e.read_text(encoding="utf-8") for e in entries if e.name.endswith(".yaml")}
+
+
+def list_examples() -> dict[str, str]:
+    """Each example's name, and what it shows."""
+    return {name: text.partition("\n")[0].removeprefix("# ") for name, text in _texts().items()}
+
+
+def init(example: str = "starter", to: str | os.PathLike[str] | None = None) -> Path:
+    """Write a commented example study, by default to study.yaml. A file with other content is never replaced."""
+    texts, path = _texts(), Path(to or "study.yaml")
+    if example not in texts:
+        raise InputError(f"There is no example '{example}'. {near_miss(example, texts)}")
+    content = texts[example].encode()
+    if path.exists() and not (path.is_file() and path.read_bytes() == content):
+        raise InputError(f"{path}: already exists. Move it, or give another name with --to.")
+    with atomically(path) as partial:
+        partial.write_bytes(content)
+    return path
+
+
+def demo(
+    out: str | os.PathLike[str] = "sweep-demo",
+    *,
+    workers: int | None = None,
+    address: str | None = None,
+    on_progress: "Callable[[Progress], None] | None" = None,
+) -> "Results":
+    """Run a small built-in sweep on Ray, and leave a copy of its study in `out` to edit."""
+    from importlib.resources import as_file
+
+    from sweep.running import run
+
+    with as_file(files("sweep") / "examples" / "demo.yaml") as study:
+        results = run(study, out, workers=workers, address=address, on_progress=on_progress)
+    if not (results.folder / "study.yaml").exists():
+        init("demo", results.folder / "study.yaml")
+    return results

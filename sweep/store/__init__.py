@@ -1,0 +1,7 @@
+"""The output folder.
+
+run.json    what was run, by which versions, in which format
+cases/      the current study's results: one row a case, with the swept keys
+cache/      every result ever computed here, by case_id; `cases/` can be rebuilt from it
+traces/     one file for each traced case
+"""

@@ -1,0 +1,73 @@
+"""The columns of the results tables."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, fields
+from typing import Any
+
+import pyarrow as pa
+
+from models.records import Score
+from workers.job import Job, Outcome
+
+FORMAT_VERSION = 1
+_FORMAT = {"microgrid_sweep_format": str(FORMAT_VERSION)}
+_IDENTITY = [("case_id", pa.string()), ("day", pa.string()), ("seed", pa.int64())]
+_STATUS = [("status", pa.string()), ("error", pa.string())]
+_NUMBERS = [(field.name, pa.int64() if field.type is int else pa.float64()) for field in fields(Score)]
+_NUMBERS.append(("cpu_s", pa.float64()))
+
+RESULT_SCHEMA = pa.schema(_IDENTITY + _STATUS + _NUMBERS, metadata=_FORMAT)
+TRACE_SCHEMA = pa.schema(
+    [("case_id", pa.string()), ("minute", pa.int64()), ("series", pa.string()), ("value", pa.float64())],
+    metadata=_FORMAT,
+)
+SCORE_COLUMNS = tuple(field.name for field in fields(Score))
+
+Row = dict[str, Any]
+"""Values by column name."""
+
+
+def result_row(job: Job, outcome: Outcome) -> Row:
+    return {
+        "case_id": job.case_id,
+        "day": job.case.day,
+        "seed": job.case.seed,
+        "status": "ok" if outcome.score else "failed",
+        "error": outcome.error,
+        **(asdict(outcome.score) if outcome.score else dict.fromkeys(SCORE_COLUMNS)),
+        "cpu_s": outcome.cpu_s,
+    }
+
+
+@dataclass(frozen=True)
+class CaseColumns:
+    """One schema for every part of `cases/`, since a reader takes the first file's for them all."""
+
+    swept: dict[str, pa.DataType]
+
+    @classmethod
+    def for_points(cls, keys: list[str], points: Iterable[Mapping[str, Any]]) -> "CaseColumns":
+        kinds: dict[str, set[type]] = {key: set() for key in keys}
+        for point in points:
+            for key in keys:
+                if point[key] is not None:
+                    kinds[key].add(type(point[key]))
+        return cls({key: _column_type(found) for key, found in kinds.items()})
+
+    def table(self, rows: Iterable[Row]) -> pa.Table:
+        schema = pa.schema(_IDENTITY + _STATUS + list(self.swept.items()) + _NUMBERS, metadata=_FORMAT)
+        text_keys = [key for key, kind in self.swept.items() if kind == pa.string()]
+        return pa.Table.from_pylist([row | {key: _as_text(row[key]) for key in text_keys} for row in rows], schema)
+
+
+def _column_type(kinds: set[type]) -> pa.DataType:
+    if kinds == {bool}:
+        return pa.bool_()
+    if kinds == {int}:
+        return pa.int64()
+    return pa.float64() if kinds <= {int, float} else pa.string()
+
+
+def _as_text(value: Any) -> str | None:
+    return value if value is None or isinstance(value, str) else json.dumps(value, ensure_ascii=False)

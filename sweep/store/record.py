@@ -1,0 +1,69 @@
+"""run.json: what a folder's results are, and what made them."""
+
+import json
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, Field, ValidationError
+
+from models import REVISION
+from sweep.errors import InputError
+from sweep.store.columns import FORMAT_VERSION
+from sweep.store.files import atomically
+
+RECORD_NAME = "run.json"
+_PACKAGES = (
+    "microgrid-sweep",
+    "highspy",
+    "numba",
+    "numpy",
+    "pandas",
+    "pvlib",
+    "pyarrow",
+    "pydantic",
+    "pyomo",
+    "ray",
+    "scipy",
+)
+
+
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
+
+
+class RunRecord(BaseModel):
+    format_version: int = FORMAT_VERSION
+    command: str
+    name: str
+    cases: int
+    """How many the study has."""
+    swept_keys: list[str]
+    model_revision: int = REVISION
+    versions: dict[str, str] = Field(default_factory=_versions)
+    study: dict[str, Any]
+
+    def write(self, folder: Path) -> None:
+        with atomically(folder / RECORD_NAME) as partial:
+            partial.write_text(self.model_dump_json(indent=2) + "\n", encoding="utf-8")
+
+    @classmethod
+    def read(cls, folder: Path) -> "RunRecord":
+        path = folder / RECORD_NAME
+        if not path.is_file():
+            raise InputError(
+                f"{folder}: holds no results (there is no {RECORD_NAME}). Give the folder that --out named."
+            )
+        try:
+            data = json.loads(path.read_bytes())
+            if data["format_version"] <= FORMAT_VERSION:
+                return cls.model_validate(data)
+        except (OSError, ValueError, ValidationError, KeyError, TypeError):
+            raise InputError(
+                f"{path}: is damaged, or is not this program's. Restore it, or use another folder."
+            ) from None
+        raise InputError(
+            f"{path}: has format version {data['format_version']}, and this release reads up to {FORMAT_VERSION}. "
+            "Upgrade microgrid-sweep."
+        )

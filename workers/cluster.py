@@ -1,0 +1,87 @@
+"""Starting a private Ray on loopback, or joining a cluster."""
+
+import logging
+import os
+import site
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+_QUIET = {
+    "RAY_USAGE_STATS_ENABLED": "0",
+    "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
+    "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Or `uv run` uploads the current folder.
+}
+_LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
+"""Despite its name, this keeps Ray on loopback on Linux too. Ray reads it once, when it is imported."""
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_OBJECT_STORE_BYTES = 200 * 2**20
+
+
+class ClusterError(RuntimeError):
+    """Ray could not be started or joined."""
+
+
+@contextmanager
+def _environment(values: dict[str, str]) -> Iterator[None]:
+    before = {name: os.environ.get(name) for name in values}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name, value in before.items():
+            if value is None:
+                os.environ.pop(name, None)
+            else:
+                os.environ[name] = value
+
+
+def _private_home(folder: Path) -> dict[str, str]:
+    """Ray probes cloud metadata addresses unless its home holds this file, so its processes get their own.
+
+    Packages installed with `pip --user`, and the cache of compiled code, must still be found in the real one.
+    """
+    (folder / "ray_bootstrap_config.yaml").write_text("{}\n", encoding="utf-8")
+    return {
+        "HOME": str(folder),
+        "PYTHONUSERBASE": site.getuserbase(),
+        "XDG_CACHE_HOME": os.environ.get("XDG_CACHE_HOME", str(Path.home() / ".cache")),
+    }
+
+
+@contextmanager
+def ray_session(workers: int | None, address: str | None) -> Iterator[None]:
+    """Ray is connected inside. A connection that the calling program made itself is used, and left open."""
+    with ExitStack() as stack:
+        stack.enter_context(_environment(_QUIET | ({} if address else _LOOPBACK)))
+        import ray
+
+        if not ray.is_initialized():
+            if address is None and ray._private.ray_constants.ENABLE_RAY_CLUSTER:
+                raise ClusterError(
+                    "Ray was imported before it could be confined to this machine. Set "
+                    "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER=0 before importing it, or call ray.init yourself."
+                )
+            home = None if address else Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="sweep-")))
+            stack.callback(ray.shutdown)
+            try:
+                if home is None:
+                    ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
+                else:
+                    with _environment(_private_home(home) | _ONE_THREAD):
+                        ray.init(
+                            address="local",
+                            include_dashboard=False,
+                            num_cpus=workers,
+                            num_gpus=0,
+                            object_store_memory=_OBJECT_STORE_BYTES,
+                            logging_level=logging.ERROR,
+                            log_to_driver=False,
+                        )
+            except Exception as error:
+                what = (
+                    f"join Ray at {address}. Check the address, the token and the versions" if address else "start Ray"
+                )
+                raise ClusterError(f"Could not {what}: {error}") from error
+        yield

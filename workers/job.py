@@ -1,0 +1,73 @@
+"""One case in, one outcome out."""
+
+import time
+from dataclasses import dataclass
+from functools import cache
+from itertools import islice
+
+import numpy as np
+
+from models.arrays import Floats
+from models.case import Case, Profiles, profile_steps
+from models.records import Score
+from models.specs.assets import Generator
+from models.specs.ems import EmsSettings, HorizonPart
+from models.specs.site import Site
+from models.specs.uncertainty import Uncertainty
+
+
+@dataclass(frozen=True)
+class Job:
+    case_id: str
+    case: Case
+    traced: bool = False
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Has either a score or an error."""
+
+    score: Score | None = None
+    error: str | None = None
+    cpu_s: float | None = None
+    trace: dict[str, Floats] | None = None
+
+
+def run_job(job: Job) -> Outcome:
+    """Never raises for a fault in the case: the fault is the outcome."""
+    from models.mpc import closed_loop
+    from models.score import score
+    from models.trace import trace
+
+    warm_up()
+    began_s = time.process_time()
+    try:
+        steps = list(closed_loop(job.case))
+        result, series = score(job.case, steps), trace(job.case, steps) if job.traced else None
+    except Exception as error:
+        return Outcome(error=f"{type(error).__name__}: {error}", cpu_s=time.process_time() - began_s)
+    return Outcome(result, None, time.process_time() - began_s, series)
+
+
+@cache
+def warm_up() -> None:
+    """Load the compiled loops, or compile them on a first run, so that no case's time includes it."""
+    from models.mpc import closed_loop
+
+    ems = EmsSettings(horizon=(HorizonPart(steps=2, minutes=60),))
+    site = Site(generators={"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)})
+    ones = np.ones(profile_steps(ems, 1))
+    next(closed_loop(Case(site, ems, Uncertainty(), Profiles(ones, 0 * ones, 0 * ones, ones), "01-01")))
+
+
+def estimate_cpu_s(case: Case) -> float:
+    """The time of the case's first few steps, scaled to all of them."""
+    from models.mpc import closed_loop
+
+    warm_up()
+    began_s = time.process_time()
+    steps = closed_loop(case)
+    next(steps)
+    first_s = time.process_time()
+    timed = len(list(islice(steps, 36 if case.ems.solver == "fast" else 3)))
+    return first_s - began_s + (time.process_time() - first_s) * (case.steps - 1) / max(timed, 1)
