@@ -1,6 +1,7 @@
 """The fast solver: carry the last commitment forward, and let a warm LP judge a few rivals."""
 
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 
@@ -15,6 +16,8 @@ _WHOLE_MIN = 300
 _PLANNED_MIN = 660
 """How far proposals and the carried plan reach."""
 _PROPOSE_EVERY_MIN = 15
+_PRICE_FACTORS = (1, 0.3, 0.7)
+"""Proposals value stored energy at these shares of the mean price in turn, so that they do not all err alike."""
 _HOLDS_MIN = (1, 60)
 """Before a switch is applied, plans that switch nothing for these times are priced."""
 _DIVE_EVERY_MIN = 30
@@ -39,6 +42,7 @@ class FastSolver:
         self._lp = Lp(structure.program)
         self._carried = CarriedPlan(structure, depth)
         self._proposer = Proposer(structure, depth) if 0 < len(self._on) <= MOST_UNITS else None
+        self._price_factors = cycle(_PRICE_FACTORS)
         self._now_min = 0
         self._rest_until_min, self._rest_min = 0, _FIRST_REST_MIN
         self.fallbacks = 0
@@ -70,7 +74,7 @@ class FastSolver:
         step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
         hours, dearest = structure.timeline.hours, structure.fleet.cost_per_kwh.max()
         prices = np.clip(search.solution.reduced_costs[structure.load] / hours, 0, dearest)
-        price = float(np.average(prices, weights=hours))
+        price = next(self._price_factors) * float(np.average(prices, weights=hours))
         search.offer(proposer.propose(step, step.outlook(), step.stores(search.solution), price, search.plan))
 
     def _think_twice(self, proposer: Proposer, search: Search) -> None:

@@ -1,0 +1,91 @@
+"""Small studies for tests, and a closed-loop run that checks the laws which every run must obey."""
+
+import numpy as np
+from pytest import approx
+
+from models.mpc import closed_loop
+from models.score import score
+from sweep.study.study import load_study
+
+CERTAIN = {name: {"forecast_error_std": 0, "fluctuation_std": 0} for name in ("load", "wind", "solar")}
+HOURLY = [{"steps": 24, "minutes": 60}]
+DIESEL = {"max_kw": 1000, "min_kw": 300, "fuel_cost_per_kwh": 0.25, "no_load_cost_per_h": 10, "initially_on": True}
+
+
+def study(site=None, **sections):
+    """One diesel and a flat 600 kW, known for certain, in hourly steps: a day costs 3,840."""
+    ems = {"horizon": HOURLY} | sections.pop("ems", {})
+    site = {"generators": {"diesel": DIESEL}, "load": {"profile": 600}} | (site or {})
+    return {"site": site, "ems": ems, "uncertainty": CERTAIN} | sections
+
+
+def case_of(source, **overrides):
+    dotted = {key.replace("__", "."): value for key, value in overrides.items()}
+    return next(load_study(source, dotted).cases_at({})).job.case
+
+
+def builtin(site, day, **overrides):
+    return case_of({"site": {"base": site}, "simulation": {"days": [day]}}, **overrides)
+
+
+def simulate(case):
+    steps = list(closed_loop(case))
+    for step in steps:
+        check_balances(step)
+        check_limits(case, step)
+    check_stored_energy(case, steps)
+    check_schedule(case, steps)
+    return score(case, steps), steps
+
+
+def result(source, **overrides):
+    return simulate(case_of(source, **overrides))[0]
+
+
+def check_balances(step):
+    orders, real = step.orders, step.delivery
+    planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw
+    assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] + orders.ets_kw - orders.shed_kw, abs=2e-3)
+    delivered_kw = real.generator_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.wind_kw + real.solar_kw
+    assert delivered_kw - real.dump_kw == approx(real.load_kw - real.shed_kw, abs=2e-3)
+    assert real.load_kw - real.ets_kw == approx(step.forecast.load_kw[0], abs=1e-4)
+    available_kw = step.forecast.wind_kw[0] + step.forecast.solar_kw[0]
+    assert real.wind_kw + real.solar_kw + real.curtailed_kw == approx(available_kw, abs=1e-4)
+    assert min(real.shed_kw, real.dump_kw, real.curtailed_kw, real.ets_kw) > -1e-6
+
+
+def check_limits(case, step):
+    for k, unit in enumerate(case.site.fleet.values()):
+        on = step.orders.generator_on[k]
+        for power_kw in (step.orders.generator_kw[k], step.delivery.generator_kw[k]):
+            assert on * unit.min_kw - 1e-3 <= power_kw <= on * unit.max_kw + 1e-3
+    for battery, path_kwh in zip(case.site.bank.values(), step.delivery.battery_path_kwh, strict=True):
+        assert 0 <= path_kwh.min() <= path_kwh.max() <= battery.usable_kwh
+    assert case.site.min_generators_on <= step.orders.generator_on.sum() <= case.site.most_generators_on
+
+
+def check_stored_energy(case, steps):
+    """Each store holds what it began with plus what flowed in, at every step from the first."""
+    hours, ets = case.ems.step_min / 60, case.site.ets
+    for k, battery in enumerate(case.site.bank.values()):
+        stored_kwh = battery.energy_kwh * (battery.soc_initial - battery.soc_min)
+        for step in steps:
+            stored_kwh += hours * battery.charge_efficiency * step.delivery.charge_kw[k]
+            stored_kwh -= hours * step.delivery.discharge_kw[k] / battery.discharge_efficiency
+            assert step.after.battery_kwh[k].sum() == approx(stored_kwh, abs=1e-4)
+    heat_kwh = steps[0].before.ets_kwh
+    for step in steps:
+        leaving_kw = max(step.forecast.ets_heat_kw[0], ets.loss_per_h * heat_kwh)
+        heat_kwh += hours * (ets.efficiency * step.delivery.ets_kw - leaving_kw)
+        assert step.after.ets_kwh == approx(heat_kwh, abs=1e-2)
+
+
+def check_schedule(case, steps):
+    minutes = case.ems.step_min
+    for k, unit in enumerate(case.site.fleet.values()):
+        on = np.array([unit.initially_on] + [step.orders.generator_on[k] for step in steps])
+        switches = np.flatnonzero(np.diff(on)) + 1
+        for began, ended in zip(switches, switches[1:], strict=False):
+            assert (ended - began) * minutes >= (unit.min_up_min if on[began] else unit.min_down_min)
+        moves_kw = np.abs(np.diff([step.orders.generator_kw[k] for step in steps]))[on[1:-1] & on[2:]]
+        assert (moves_kw <= (unit.ramp_kw_per_min or np.inf) * minutes + 1e-3).all()

@@ -1,0 +1,16 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Reference studies and public data, which are kept beside the project and not in it."""
+    folder = Path(__file__).parents[2] / "shared"
+    if not (folder / "studies").is_dir():
+        pytest.skip("the reference studies and data are not beside the project")
+    return folder
