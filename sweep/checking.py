@@ -27,6 +27,8 @@ class SeriesSummary:
 
 @dataclass(frozen=True)
 class Check:
+    """What `check` found."""
+
     name: str
     cases: int
     designs: int

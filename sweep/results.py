@@ -26,6 +26,8 @@ class Failure:
 
 @dataclass(frozen=True)
 class Status:
+    """Counts of a run's cases, their CPU time so far, and the failures."""
+
     name: str
     cases: int
     ok: int

@@ -21,6 +21,8 @@ Folder = str | os.PathLike[str]
 
 @dataclass(frozen=True)
 class Progress:
+    """How many of a run's cases are finished, the failed ones included."""
+
     done: int
     total: int
     failed: int

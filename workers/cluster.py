@@ -2,8 +2,11 @@
 
 import logging
 import os
+import secrets
+import signal
 import site
 import tempfile
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -17,6 +20,8 @@ _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 """Despite its name, this keeps Ray on loopback on Linux too. Ray reads it once, when it is imported."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _OBJECT_STORE_BYTES = 200 * 2**20
+_TOKEN = secrets.token_hex(32)
+"""For every private Ray that this process starts, since Ray remembers the first token that it reads."""
 
 
 class ClusterError(RuntimeError):
@@ -43,6 +48,8 @@ def _private_home(folder: Path) -> dict[str, str]:
     Packages installed with `pip --user`, and the cache of compiled code, must still be found in the real one.
     """
     (folder / "ray_bootstrap_config.yaml").write_text("{}\n", encoding="utf-8")
+    (folder / ".ray").mkdir()
+    (folder / ".ray" / "auth_token").write_text(_TOKEN, encoding="utf-8")
     return {
         "HOME": str(folder),
         "PYTHONUSERBASE": site.getuserbase(),
@@ -65,6 +72,7 @@ def ray_session(workers: int | None, address: str | None) -> Iterator[None]:
                 )
             home = None if address else Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="sweep-")))
             stack.callback(ray.shutdown)
+            on_terminate = signal.getsignal(signal.SIGTERM)
             try:
                 if home is None:
                     ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
@@ -84,4 +92,6 @@ def ray_session(workers: int | None, address: str | None) -> Iterator[None]:
                     f"join Ray at {address}. Check the address, the token and the versions" if address else "start Ray"
                 )
                 raise ClusterError(f"Could not {what}: {error}") from error
+            if threading.current_thread() is threading.main_thread():
+                signal.signal(signal.SIGTERM, on_terminate)  # Ray has put its own handler in.
         yield
