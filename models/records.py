@@ -3,7 +3,7 @@
 Arrays over units follow the order of `Site.fleet` and `Site.bank`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from models.arrays import Flags, Floats
 
@@ -93,3 +93,6 @@ class Score:
     generator_hours: float
     starts: int
     fallbacks: int
+
+
+SCORE_COLUMNS = tuple(field.name for field in fields(Score))

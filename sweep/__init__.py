@@ -7,21 +7,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sweep.casetable import Progress
     from sweep.checking import Check, check
     from sweep.errors import InputError
     from sweep.exporting import export
     from sweep.results import Results, Status, status
-    from sweep.running import Progress, run, simulate
+    from sweep.running import run, simulate
     from sweep.starting import demo, init, list_examples
+    from sweep.tuning.answers import Answer, Tuning
+    from sweep.tuning.tune import tune
     from workers.cluster import ClusterError
 
 __all__ = [
+    "Answer",
     "Check",
     "ClusterError",
     "InputError",
     "Progress",
     "Results",
     "Status",
+    "Tuning",
     "check",
     "demo",
     "export",
@@ -30,15 +35,19 @@ __all__ = [
     "run",
     "simulate",
     "status",
+    "tune",
 ]
 
 _MODULES = {
+    "sweep.casetable": ("Progress",),
     "sweep.checking": ("Check", "check"),
     "sweep.errors": ("InputError",),
     "sweep.exporting": ("export",),
     "sweep.results": ("Results", "Status", "status"),
-    "sweep.running": ("Progress", "run", "simulate"),
+    "sweep.running": ("run", "simulate"),
     "sweep.starting": ("demo", "init", "list_examples"),
+    "sweep.tuning.answers": ("Answer", "Tuning"),
+    "sweep.tuning.tune": ("tune",),
     "workers.cluster": ("ClusterError",),
 }
 

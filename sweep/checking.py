@@ -8,7 +8,13 @@ from typing import Any
 from sweep.inputs.series import Series
 from sweep.study.schema import Settings
 from sweep.study.study import StudySource, load_study
+from sweep.tuning.levels import Designs
+from sweep.tuning.problem import Problem
+from sweep.tuning.validation import validation_cases
 from workers.job import estimate_cpu_s
+
+_USUAL_TRIALS = 4
+"""For each design that has a security level."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +48,11 @@ class Check:
 def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
     """Validate every design of a study, read its series and estimate its running time. Raises `InputError`."""
     loaded = load_study(study, overrides)
-    cases = [planned.job.case for planned in loaded.cases()]
+    points = list(loaded.points())
+    designs = Designs(loaded, points)
+    cases = [planned.job.case for planned in designs.plan]
+    if loaded.analyses.tune.parameters and not designs.levels:
+        validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
     series = loaded.series(loaded.settings)
     estimated_cpu_s = 0.0
     for solver in {case.ems.solver for case in cases}:
@@ -51,11 +61,11 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
     return Check(
         name=loaded.name,
         cases=len(cases),
-        designs=sum(1 for _ in loaded.points()),
+        designs=len(points),
         swept_keys=loaded.swept_keys,
         series={name: _summarise(one, "degC" if name == "temperature" else "kW") for name, one in series.items()},
         warnings=_warnings(loaded.settings, loaded.swept_keys, series),
-        estimated_cpu_s=estimated_cpu_s,
+        estimated_cpu_s=estimated_cpu_s * (1 + (_USUAL_TRIALS - 1) * designs.cases_to_tune / len(cases)),
     )
 
 

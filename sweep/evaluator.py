@@ -22,6 +22,12 @@ class Evaluator:
         retry = self._retry_failed and job.case_id not in self._simulated
         return None if row and row["status"] == "failed" and retry else row
 
+    def rows(self, jobs: list[Job]) -> list[Row]:
+        """Each job's result, in order."""
+        for _ in self.compute(jobs):
+            pass
+        return [row for job in jobs if (row := self.known(job))]
+
     def compute(self, jobs: Iterable[Job]) -> Iterator[list[Row]]:
         """Simulate the jobs that are not known, equal ones once. Each batch is on disk before it is yielded."""
         asked: set[str] = set()

@@ -18,7 +18,7 @@ _MOST_SHEET_ROWS = 1_048_575
 def export(folder: str | os.PathLike[str], to: str | os.PathLike[str]) -> Path:
     """Write a folder's cases to a .csv, .xlsx or .parquet file."""
     path, results = Path(to), Results(folder)
-    write = {".csv": _write_csv, ".xlsx": _write_xlsx, ".parquet": pq.write_table}.get(path.suffix.lower())
+    write = {".csv": write_csv, ".xlsx": _write_xlsx, ".parquet": pq.write_table}.get(path.suffix.lower())
     if write is None:
         raise InputError(f"{path}: the format is taken from the name. End it in .csv, .xlsx or .parquet.")
     if path.resolve().parent in [(results.folder / name).resolve() for name in ("cases", "cache", "traces")]:
@@ -35,7 +35,7 @@ def _rows(table: pa.Table) -> list[Any]:
     return [table.column_names, *zip(*table.to_pydict().values(), strict=True)]
 
 
-def _write_csv(table: pa.Table, path: Path) -> None:
+def write_csv(table: pa.Table, path: Path) -> None:
     def inert(value: Any) -> Any:
         return f"'{value}" if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 

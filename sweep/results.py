@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from models.records import SCORE_COLUMNS
 from sweep.errors import InputError
-from sweep.store.columns import SCORE_COLUMNS, CaseColumns
+from sweep.store.columns import CaseColumns
 from sweep.store.parts import Parts
 from sweep.store.record import RunRecord
 from sweep.store.writer import trace_path
@@ -34,6 +36,7 @@ class Status:
     failed: int
     pending: int
     cpu_s: float
+    trials: int
     failures: list[Failure]
 
 
@@ -44,6 +47,7 @@ class Results:
         self.folder, self.simulated = Path(folder), simulated
         self._record = RunRecord.read(self.folder)
         self.swept_keys = self._record.swept_keys
+        self.design_keys = [*self.swept_keys, *self._record.tuned_keys]
 
     @property
     def study(self) -> dict[str, Any]:
@@ -53,7 +57,7 @@ class Results:
     def table(self) -> pa.Table:
         """`cases`, as an Arrow table."""
         parts = Parts(self.folder / "cases").read()
-        return pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.swept_keys, pa.null())).table([])
+        return pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
 
     @property
     def cases(self) -> pd.DataFrame:
@@ -64,14 +68,16 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """One row a design, cheapest first: its swept keys, and the mean of each result over its cases.
 
-        Designs are comparable only on the same days, so one with cases failed or missing comes last.
+        Designs are comparable only on the same days, so one with cases failed or missing comes last,
+        after any that missed its security level.
         """
         cases = self.cases
         cases = cases.assign(ok=cases["status"] == "ok", failed=cases["status"] == "failed")
-        groups = cases.groupby(self.swept_keys or (lambda _: 0), dropna=False, sort=False)
+        groups = cases.groupby(self.design_keys or (lambda _: 0), dropna=False, sort=False)
         designs = groups[["ok", "failed"]].sum().join(groups[list(SCORE_COLUMNS)].mean())
-        designs = designs.reset_index(drop=not self.swept_keys)
-        return designs.sort_values(["ok", "cost_total"], ascending=[False, True], kind="stable", ignore_index=True)
+        designs = designs.reset_index(drop=not self.design_keys)
+        order = np.lexsort((designs["cost_total"], missed_security(designs), -designs["ok"]))
+        return designs.iloc[order].reset_index(drop=True)
 
     def trace(self, case_id: str) -> pd.DataFrame:
         """One case's steps, by the minute at which each begins, with a column for each series."""
@@ -95,8 +101,13 @@ class Results:
             failed=len(failures),
             pending=max(self._record.cases - len(table), 0),
             cpu_s=float(table["cpu_s"].to_pandas().sum()),
+            trials=self._record.trials,
             failures=failures,
         )
+
+
+def missed_security(designs: pd.DataFrame) -> list[bool]:
+    return [met == False for met in designs.get("security_met", [True] * len(designs))]  # noqa: E712 (null is no miss)
 
 
 def status(folder: str | os.PathLike[str]) -> Status:

@@ -11,7 +11,7 @@ from sweep.store.files import atomically
 
 if TYPE_CHECKING:
     from sweep.results import Results
-    from sweep.running import Progress
+    from sweep.casetable import Progress
 
 
 def _texts() -> dict[str, str]:

@@ -26,6 +26,8 @@ class RayPool:
     """Ray starts with the first job, and stops when the `with` block ends."""
 
     def __init__(self, workers: int | None = None, address: str | None = None) -> None:
+        if workers is not None and workers < 1:
+            raise ValueError(f"workers is {workers}, but must be at least 1")
         self._workers, self._address = workers, address
         self._exit = ExitStack()
         self._task: Any = None

@@ -1,8 +1,9 @@
 """The commands. Each calls the Python API, and only then decides how to show what came back."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
@@ -22,6 +23,9 @@ from sweep.cli.options import (
     overrides,
     print_json,
 )
+from sweep.cli.tuning import show_tuning
+
+_Found = TypeVar("_Found")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -110,17 +114,50 @@ def run(
 ) -> None:
     """Run the study's sweep. Run again, it computes only what is missing."""
     with handled(as_json):
-        with display.progress_bar() as on_progress:
-            results = sweep.run(
-                study,
-                out,
-                overrides=overrides(sets),
-                workers=workers,
-                address=address,
-                retry_failed=retry_failed,
-                on_progress=on_progress,
-            )
+        results = _fan_out(sweep.run, study, out, sets, workers, address, retry_failed)
         _finish(results, as_json)
+
+
+@app.command()
+def tune(
+    study: StudyPath,
+    out: Out,
+    sets: Sets = None,
+    workers: Workers = None,
+    address: Address = None,
+    retry_failed: RetryFailed = False,
+    as_json: Json = False,
+) -> None:
+    """Find the cheapest settings that meet each security target, and check them on other days."""
+    with handled(as_json):
+        tuning = _fan_out(sweep.tune, study, out, sets, workers, address, retry_failed)
+        if as_json:
+            print_json(asdict(tuning))
+        else:
+            show_tuning(tuning)
+    if tuning.failed:
+        raise typer.Exit(SOME_FAILED)
+
+
+def _fan_out(
+    analysis: Callable[..., _Found],
+    study: Path,
+    out: str,
+    sets: list[str] | None,
+    workers: int | None,
+    address: str | None,
+    retry_failed: bool,
+) -> _Found:
+    with display.progress_bar() as on_progress:
+        return analysis(
+            study,
+            out,
+            overrides=overrides(sets),
+            workers=workers,
+            address=address,
+            retry_failed=retry_failed,
+            on_progress=on_progress,
+        )
 
 
 def _finish(results: "sweep.Results", as_json: bool) -> None:

@@ -74,17 +74,19 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
         disable=not errors.is_terminal,
     )
     task = bar.add_task("starting", total=None)
-    first: tuple[float, int] | None = None
-    calls, logged_s = 0, time.monotonic()
+    marks: list[tuple[float, Progress]] = []
+    logged_s = time.monotonic()
 
     def update(state: "Progress") -> None:
-        nonlocal first, calls, logged_s
-        now_s, calls = time.monotonic(), calls + 1
+        nonlocal logged_s
+        now_s = time.monotonic()
         text = f"{state.done:,} of {state.total:,} cases" + (f", {state.failed:,} failed" if state.failed else "")
-        if calls == 2:  # The pace is measured from the first new result: neither stored ones nor Ray's start count.
-            first = (now_s, state.done)
-        elif first and first[1] + 1 < state.done < state.total:
-            text += f", {duration((now_s - first[0]) * (state.total - state.done) / (state.done - first[1]))} left"
+        text += f", {state.trials:,} trials" if state.trials else ""
+        if len(marks) < 2:  # The pace is measured from the first new result: stored ones and Ray's start do not count.
+            marks.append((now_s, state))
+        began_s, first = marks[-1]
+        if first.total == state.total and first.done + 1 < state.done < state.total:
+            text += f", {duration((now_s - began_s) * (state.total - state.done) / (state.done - first.done))} left"
         bar.update(task, total=state.total, completed=state.done, description=text)
         if not errors.is_terminal and now_s - logged_s >= _LOG_EVERY_S:
             errors.print(text)
@@ -140,7 +142,9 @@ def show_case(row: dict[str, Any], out: str | None) -> None:
     for name, value in row.items():
         if name == "lhp":
             lines.add_row(name, number(value, ".2%"))
-        elif isinstance(value, int | float) and "." not in name and name != "seed":
+        elif "." in name or isinstance(value, bool):
+            lines.add_row(name, setting(value))
+        elif isinstance(value, int | float) and name != "seed":
             lines.add_row(name, number(value, ",.2f" if name.startswith(("cost", "cpu")) else ",.0f"))
     console().print(lines)
     if out:
@@ -148,7 +152,10 @@ def show_case(row: dict[str, Any], out: str | None) -> None:
 
 
 def show_designs(results: "Results") -> None:
-    designs, keys = results.summary(), results.swept_keys
+    from sweep.results import missed_security
+
+    designs = results.summary()
+    keys = [key for key in results.design_keys if key != "tuning_trials"]
     if designs.empty:
         return
     shown = (
@@ -169,11 +176,16 @@ def show_designs(results: "Results") -> None:
             number(design["shed_kwh"], ",.1f"),
         )
     console().print(lines)
+    if missed := sum(missed_security(designs)):
+        text = f"{missed} designs could not reach their security level. Their rows have the nearest setting tried."
+        console().print(text, style="yellow", soft_wrap=True)
 
 
 def show_status(state: "Status", simulated: int | None = None) -> None:
     out = console()
     text = f"{state.name}: {state.ok:,} of {state.cases:,} cases ok, {state.failed:,} failed, {state.pending:,} to do."
+    if state.trials:
+        text += f" {state.trials:,} tuning trials."
     if simulated is not None:
         text += f" {simulated:,} simulated now."
     out.print(text, soft_wrap=True)

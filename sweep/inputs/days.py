@@ -29,6 +29,12 @@ class Day:
     def __str__(self) -> str:
         return self.date.isoformat() if self.dated else self.date.strftime("%m-%d")
 
+    def shifted(self, days: int) -> "Day":
+        """A typical year wraps round."""
+        if self.dated:
+            return Day(self.date + timedelta(days), dated=True)
+        return Day(date(_TYPICAL_YEAR, 1, 1) + timedelta((self.of_typical_year + days) % 365), dated=False)
+
     def until(self, last: "Day", step: int) -> list["Day"]:
         if self.dated != last.dated or last.date < self.date:
             raise ValueError("write `from` and `to` in the same form, with `from` the earlier")

@@ -3,33 +3,30 @@
 from itertools import cycle
 from pathlib import Path
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sweep.store.files import atomically
+from sweep.report.saving import figure_saved_to
 
 _GENERATOR_COLOURS = ("#4d4d4d", "#8c6d52", "#969696", "#c2a383", "#6b7a8f", "#c9c9c9")
 _BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
 
 
 def save_dispatch_plot(trace: pd.DataFrame, title: str, path: Path) -> None:
-    # With math parsing off, a dollar sign in a unit's name is only a dollar sign.
-    with mpl.rc_context({"text.parse_math": False}), atomically(path) as partial:
-        dispatch_figure(trace, title).savefig(partial, format="png", dpi=120)
+    with figure_saved_to(path, 11, 7.5) as figure:
+        draw_dispatch(figure, trace, title)
 
 
-def dispatch_figure(trace: pd.DataFrame, title: str) -> Figure:
+def draw_dispatch(figure: Figure, trace: pd.DataFrame, title: str) -> None:
     minutes = trace.index.to_numpy()
     end_min = 2 * minutes[-1] - minutes[-2] if len(minutes) > 1 else 1440
     held = pd.concat([trace, trace.tail(1).set_axis([end_min])])
     held = held.set_axis(held.index / 60)
     stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
 
-    figure = Figure(figsize=(11, 7.5), layout="constrained")
     figure.suptitle(title)
     heights = [4, 1.4, 1] if stores else [4, 1]
     panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
@@ -41,7 +38,6 @@ def dispatch_figure(trace: pd.DataFrame, title: str) -> Figure:
     hits.set(ylabel="Limit hits\n(% of seconds)", xlabel="Time (hours from midnight)", xlim=(0, end_min / 60))
     hits.set_ylim(0, max(1, 110 * held["limit_hit"].max()))
     hits.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
-    return figure
 
 
 def _units(trace: pd.DataFrame, group: str) -> list[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from models.records import Score
+from models.records import SCORE_COLUMNS, Score
 from workers.job import Job, Outcome
 
 FORMAT_VERSION = 1
@@ -22,7 +22,6 @@ TRACE_SCHEMA = pa.schema(
     [("case_id", pa.string()), ("minute", pa.int64()), ("series", pa.string()), ("value", pa.float64())],
     metadata=_FORMAT,
 )
-SCORE_COLUMNS = tuple(field.name for field in fields(Score))
 
 Row = dict[str, Any]
 """Values by column name."""

@@ -18,7 +18,7 @@ _PACKAGES = (
     "microgrid-sweep",
     "highspy",
     "numba",
-    "numpy",
+    "numpy", "optuna",
     "pandas",
     "pvlib",
     "pyarrow",
@@ -40,6 +40,9 @@ class RunRecord(BaseModel):
     cases: int
     """How many the study has."""
     swept_keys: list[str]
+    tuned_keys: list[str] = []
+    """Columns that tuning to a security level filled in."""
+    trials: int = 0
     model_revision: int = REVISION
     versions: dict[str, str] = Field(default_factory=_versions)
     study: dict[str, Any]

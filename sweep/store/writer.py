@@ -57,12 +57,18 @@ class Store:
     def _check_folder(self) -> None:
         if (self.folder / RECORD_NAME).exists():
             earlier = RunRecord.read(self.folder).command
-            if earlier not in (self._record.command, "simulate"):
+            if self._record.command == "simulate" != earlier:
                 raise InputError(f"{self.folder}: holds the results of `sweep {earlier}`. Use another --out.")
         elif taken := [name for name in ("cases", "cache", "traces") if (self.folder / name).exists()]:
             raise InputError(
                 f"{self.folder}: has a '{taken[0]}' but no {RECORD_NAME}, so it is not ours. Use another --out."
             )
+
+    def amend(self, **changes: int) -> None:
+        """Change counts in the record that are known only as a run goes on."""
+        if any(getattr(self._record, name) != value for name, value in changes.items()):
+            self._record = self._record.model_copy(update=changes)
+            self._record.write(self.folder)
 
     def lookup(self, job: Job) -> Row | None:
         """The stored result, unless the job wants a trace that was not kept."""

@@ -48,7 +48,8 @@ def _sentence(path: KeyPath, details: ErrorDetails) -> str:
         choices = re.findall(r"'([^']*)'", details["ctx"]["expected"])
         return f"{shown} is not a choice. {near_miss(str(given), choices)}"
     if kind == "value_error":
-        return f"{details['ctx']['error']}."
+        text = str(details["ctx"]["error"])
+        return text if text.endswith((".", "?")) else f"{text}."
     if kind == "too_short":
         return "is empty. Give at least one entry."
     if kind in _EXPECTED:

@@ -12,7 +12,9 @@ from models.specs.uncertainty import Uncertainty
 from sweep.inputs.days import Day
 from sweep.inputs.library import Input
 from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
-from sweep.study.space import Interval, Space
+from sweep.study.calendar import Days, Seeds
+from sweep.study.space import Space
+from sweep.study.targets import Target, Tune
 
 
 class StudySite(Site):
@@ -48,44 +50,6 @@ class StudySite(Site):
         return Site(**fields)
 
 
-def _as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
-def _expand_day_ranges(given: Any) -> Any:
-    days = []
-    for entry in _as_list(given):
-        if not isinstance(entry, dict):
-            days.append(entry)
-            continue
-        step = entry.get("step", 1)
-        if set(entry) - {"step"} != {"from", "to"} or not isinstance(step, int) or step < 1:
-            raise ValueError("a range of days is {from: 01-01, to: 12-31, step: 7}; the step may be left out")
-        days += map(str, Day.parse(str(entry["from"])).until(Day.parse(str(entry["to"])), step))
-    return days
-
-
-def _no_repeats(values: tuple[Any, ...]) -> tuple[Any, ...]:
-    seen = set()
-    for value in values:
-        if value in seen:
-            raise ValueError(f"{value} is listed twice; keep one")
-        seen.add(value)
-    return values
-
-
-DayName = Annotated[str, BeforeValidator(lambda given: str(Day.parse(str(given))))]
-Days = Annotated[
-    tuple[DayName, ...], Field(min_length=1), BeforeValidator(_expand_day_ranges), AfterValidator(_no_repeats)
-]
-Seeds = Annotated[
-    tuple[Annotated[Count, Field(lt=2**63)], ...],
-    Field(min_length=1),
-    BeforeValidator(_as_list),
-    AfterValidator(_no_repeats),
-]
-
-
 class Simulation(Spec):
     """Each design is run once for every day and seed."""
 
@@ -99,13 +63,15 @@ class Simulation(Spec):
     """Also store each case's step-by-step trace."""
 
 
-class Tune(Spec):
-    """Reserve tuning."""
+class StudyEms(EmsSettings):
+    """The controller, and the security that it must be tuned to."""
 
-    parameters: dict[str, Interval] = Field(min_length=1)
-    """The range of each dotted key."""
-    targets: tuple[Literal["low", "medium", "high"] | Fraction, ...] = ("medium",)
-    """LHP targets."""
+    security_level: Target | None = None
+    """Tune each design to this target before it is scored: `low`, `medium`, `high`, an LHP or a mapping."""
+
+    def controller(self) -> EmsSettings:
+        """The settings as the model sees them."""
+        return EmsSettings(**{name: getattr(self, name) for name in EmsSettings.model_fields})
 
 
 class Settings(Spec):
@@ -115,7 +81,7 @@ class Settings(Spec):
     """A label for the study. By default, the file's name."""
     site: StudySite
     """The plant and its time series."""
-    ems: EmsSettings = EmsSettings()
+    ems: StudyEms = StudyEms()
     """The controller."""
     uncertainty: Uncertainty = Uncertainty()
     """Forecast errors and fluctuations."""
@@ -128,8 +94,8 @@ class Analyses(Spec):
 
     sweep: Space = Space()
     """The designs of `sweep run`."""
-    tune: Tune | None = None
-    """Reserve tuning."""
+    tune: Tune = Tune()
+    """What `sweep tune` and `ems.security_level` vary, and how."""
 
 
 class StudyFile(Analyses, Settings):

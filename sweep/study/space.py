@@ -83,6 +83,12 @@ class Interval(Spec):
             raise ValueError("a log range needs low above zero")
         return self
 
+    def share_of(self, value: float) -> float:
+        """How far through the range a value lies."""
+        if self.log:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
     def at(self, share: float, whole: bool) -> float:
         """The value that lies `share` of the way through. Each whole number gets an equal stretch."""
         low, high = (math.ceil(self.low), math.floor(self.high) + 1) if whole else (self.low, self.high)

@@ -21,6 +21,7 @@ from sweep.study.messages import findings
 from sweep.study.schema import Analyses, Settings, StudyFile
 from sweep.study.sites import on_its_base
 from sweep.study.space import MOST_CASES, Point
+from sweep.study.targets import Target
 from workers.identity import case_id
 from workers.job import Job
 
@@ -35,13 +36,15 @@ class PlannedCase:
     job: Job
     point: Point
     """The value of every swept key."""
+    level: Target | None
+    """The security level that its design is to be tuned to."""
 
 
 class Study:
     """A study file with its overrides applied. Make one with `load_study`."""
 
     def __init__(self, document: Document, folder: Path, overrides: Mapping[str, Any]) -> None:
-        self._document, self._library = document, Library(folder)
+        self._document, self._folder, self._library = document, folder, Library(folder)
         self._overrides = {key: _plain(value) for key, value in overrides.items()}
         if not isinstance(document.data, dict):
             raise InputError(f"{document.name}: is not a study: it has no `site` section. `sweep init` writes one.")
@@ -51,11 +54,18 @@ class Study:
         self.analyses: Analyses = whole
         self.name = whole.name or Path(document.name).stem
         self.swept_keys = whole.sweep.keys
-        for key in self.swept_keys:
+        for key in (*self.swept_keys, *whole.tune.parameters):
             self._check_key(key, self._data, varied=True)
 
     def points(self) -> Iterator[Point]:
         """The sweep's distinct designs. A swept key that is also overridden stays at its override."""
+        simulation = self.settings.simulation
+        count = self.analyses.sweep.size * len(simulation.days or [0]) * len(simulation.seeds)
+        if count > MOST_CASES:
+            raise InputError(
+                f"{self._document.place(('sweep',))}: {count:,} cases are over the limit of {MOST_CASES:,}. "
+                "Use fewer designs, days or seeds."
+            )
         seen = set()
         pinned = {key: value for key, value in self._overrides.items() if key in self.swept_keys}
         for point in self.analyses.sweep.expand(keys.is_whole):
@@ -66,20 +76,13 @@ class Study:
 
     def cases(self) -> Iterator[PlannedCase]:
         """The whole sweep, in order."""
-        simulation = self.settings.simulation
-        count = self.analyses.sweep.size * len(simulation.days or [0]) * len(simulation.seeds)
-        if count > MOST_CASES:
-            raise InputError(
-                f"{self._document.place(('sweep',))}: {count:,} cases are over the limit of {MOST_CASES:,}. "
-                "Use fewer designs, days or seeds."
-            )
         for point in self.points():
             yield from self.cases_at(point)
 
     def cases_at(self, point: Point) -> Iterator[PlannedCase]:
         """One design on each of its days and seeds."""
         settings = self.resolve(point)
-        site, ems, simulation = settings.site.plant(), settings.ems, settings.simulation
+        site, ems, simulation = settings.site.plant(), settings.ems.controller(), settings.simulation
         steps = profile_steps(ems, simulation.duration_days)
         if omitted := [key for key in self.swept_keys if key not in point]:
             resolved = settings.model_dump(mode="json")
@@ -96,7 +99,7 @@ class Study:
                 case = Case(
                     site, ems, settings.uncertainty, Profiles(*windows), str(day), seed, simulation.duration_days
                 )
-                yield PlannedCase(Job(case_id(case), case, simulation.traces), point)
+                yield PlannedCase(Job(case_id(case), case, simulation.traces), point, settings.ems.security_level)
 
     def resolve(self, point: Point) -> Settings:
         data = {key: value for key, value in self._data.items() if key in Settings.model_fields}
@@ -116,6 +119,25 @@ class Study:
         """The study with its base site, overrides and defaults filled in."""
         record = self.settings.model_dump(mode="json", by_alias=True)
         return {key: record[key] for key in (*Settings.model_fields, *Analyses.model_fields)} | {"name": self.name}
+
+    def written_out(self, point: Point, folder: Path) -> Tree:
+        """The study as its author wrote it, with the overrides and a point set, and paths that work from `folder`."""
+
+        def moved(name: Any, value: Any) -> Any:
+            if isinstance(value, dict):
+                return {key: moved(name if key == "values" else key, entry) for key, entry in value.items()}
+            if isinstance(value, list):
+                return [moved(name, entry) for entry in value]
+            if str(name).rpartition(".")[2] == "file" and isinstance(value, str) and not Path(value).is_absolute():
+                return os.path.relpath((self._folder / value).resolve(), folder.resolve())
+            return value
+
+        written: Tree = moved("", self._overridden(self._data, point))
+        return written
+
+    def fault(self, key: str, text: str) -> InputError:
+        """An error about a dotted key, placed where the key was written."""
+        return InputError(f"{self._place(keys.split(key), {})}: {key}: {text}")
 
     def _series(self, name: str, spec: Input) -> Series:
         try:

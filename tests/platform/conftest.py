@@ -8,4 +8,5 @@ from workers.pool import InProcess
 @pytest.fixture
 def no_ray(monkeypatch):
     """Cases run in this process, for tests of everything but Ray."""
-    monkeypatch.setattr("sweep.running.RayPool", lambda *_: nullcontext(InProcess()))
+    for module in ("sweep.running", "sweep.tuning.tune"):
+        monkeypatch.setattr(f"{module}.RayPool", lambda *_: nullcontext(InProcess()))

@@ -81,3 +81,21 @@ def test_ouessant(shared, tmp_path):
     winter = cases[(cases["day"] == "2016-01-15") & (cases["site.ets.count"] == 0)]
     assert winter["load_kwh"].tolist() == approx([27_559] * 6)
     assert in_new_process(*words).json["simulated"] == 0
+
+
+def test_a_killed_tuning_ends_as_an_unbroken_one(tmp_path):
+    source = SMALL | {"site": {"base": "cigre"}, "tune": {"targets": ["low", "high"], "validation": {"days": "07-20"}}}
+    path = write_study(tmp_path, source | {"simulation": {"days": ["07-15", "10-15"]}})
+    words = ("tune", path, "--json", "--out")
+    with subprocess.Popen(command_line(*words, tmp_path / "killed", "--workers", 1)) as driver:
+        while driver.poll() is None and len(list(tmp_path.glob("killed/cache/part-*"))) < 6:
+            time.sleep(0.05)
+        family = psutil.Process(driver.pid).children(recursive=True)
+        driver.kill()
+    for process in psutil.wait_procs(family, timeout=5)[1]:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+    resumed, unbroken = (in_new_process(*words, tmp_path / name).json for name in ("killed", "unbroken"))
+    assert 0 < resumed["simulated"] <= unbroken["simulated"] - 6
+    assert [one["parameters"] for one in resumed["targets"]] == [one["parameters"] for one in unbroken["targets"]]
+    pd.testing.assert_frame_equal(numbers(tmp_path / "killed"), numbers(tmp_path / "unbroken"), check_exact=True)

@@ -1,0 +1,87 @@
+"""Security targets, and the `tune` section."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
+
+from models.records import SCORE_COLUMNS
+from models.specs.base import Count, NonNegative, Number, PositiveCount, Spec
+from sweep.errors import near_miss
+from sweep.study.calendar import Days, Seeds, as_list, no_repeats
+from sweep.study.space import Interval
+
+LEVELS = {"low": ("lhp", 0.10), "medium": ("lhp", 0.05), "high": ("lhp", 0.01)}
+"""Córdova 3.4.2."""
+
+
+class Target(Spec):
+    """`low`, `medium` or `high` (an LHP of 10, 5 or 1 %), any LHP as a fraction, or a limit on a result column."""
+
+    column: str = "lhp"
+    """The result to limit."""
+    at_most: NonNegative
+    """The limit on its mean over the cases."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_shorthand(cls, given: Any) -> Any:
+        if isinstance(given, str):
+            if given not in LEVELS:
+                raise ValueError(f"'{given}' is not a level. {near_miss(given, LEVELS)} Or give an LHP, such as 0.02")
+            return dict(zip(("column", "at_most"), LEVELS[given], strict=True))
+        return {"at_most": given} if isinstance(given, int | float) else given
+
+    @model_validator(mode="after")
+    def _limits_a_result(self) -> Self:
+        if self.column not in SCORE_COLUMNS:
+            raise ValueError(f"there is no result '{self.column}'. {near_miss(self.column, SCORE_COLUMNS)}")
+        if self.column == "lhp" and self.at_most >= 1:
+            raise ValueError(f"an LHP is a fraction; for {self.at_most:g} % write {self.at_most / 100:g}")
+        return self
+
+    @property
+    def level(self) -> str | None:
+        return next((name for name, limit in LEVELS.items() if limit == (self.column, self.at_most)), None)
+
+    @property
+    def name(self) -> str:
+        return self.level or f"{self.column}-{self.at_most:.10g}"
+
+    @model_serializer
+    def _shorthand(self) -> Any:
+        return self.level or (self.at_most if self.column == "lhp" else dict(self))
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Validation(Spec):
+    """The cases on which a tuned setting is checked. None of them may have been used in tuning."""
+
+    days: Days | None = None
+    """By default, at least eight days, taken a week or more to either side of the tuning days."""
+    seeds: Seeds | None = None
+    """By default, as many as were tuned on, and all new."""
+
+
+class Tune(Spec):
+    """Tuning runs on the study's days and seeds."""
+
+    parameters: dict[str, Interval] = {}
+    """The range of each dotted key. By default `ems.epsilon_regulation`, or `ems.derating` for the basic EMS."""
+    targets: Annotated[
+        tuple[Target, ...], Field(min_length=1), BeforeValidator(as_list), AfterValidator(no_repeats)
+    ] = tuple(map(Target.model_validate, LEVELS))
+    """What `sweep tune` must meet, each on its own."""
+    max_shed_kwh: NonNegative | None = None
+    """A further limit, for every target, on the mean `shed_kwh` of a case."""
+    use_upper_bound: bool = False
+    """Hold the upper end of the 95 % interval to the target, and not the mean. Needs two days or more."""
+    tolerance: Annotated[Number, Field(gt=0, lt=1)] = 0.15
+    """A search for the least reserve ends once a result is within this share below its target."""
+    max_trials: PositiveCount | None = None
+    """Trials that each target may ask for after the shared opening ones. By default, 12 for each parameter."""
+    seed: Annotated[Count, Field(lt=2**31)] = 0
+    """For the sampler that searches several parameters."""
+    validation: Validation = Validation()
+    """Where the answers are checked."""
