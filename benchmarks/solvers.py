@@ -1,8 +1,10 @@
 """The fast solver against the exact one at a 1 % gap, on whole days, in one run.
 
-    python benchmarks/solvers.py [--workers 2]
+    python benchmarks/solvers.py [--workers 2] [--out DIR] [--exact-from DIR]
 
 It takes over an hour of CPU, nearly all of it the exact solver's. The exit status is 1 if a target is missed.
+While only the fast solver changes, the exact one's rows can be taken from an earlier run's folder. Their costs would
+come out the same, but the CPU ratio then spans two runs.
 """
 
 import argparse
@@ -15,7 +17,6 @@ import psutil
 
 import sweep
 
-# None of these days was used in developing the fast solver.
 DAYS = [
     ("cigre", "08-25", "droop", 0),
     ("cigre", "09-18", "agc", 165),
@@ -60,18 +61,20 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workers", type=int, default=2)
     parser.add_argument("--out", help="an empty folder in which to keep the results")
+    parser.add_argument("--exact-from", help="an earlier run's --out, whose exact rows are used")
     options = parser.parse_args()
+    only_fast = {"ems.solver": "fast"} if options.exact_from else {}
     with tempfile.TemporaryDirectory() as scratch, worker_memory() as memory_mb:
-        results = sweep.run(STUDY, options.out or scratch, workers=options.workers)
+        results = sweep.run(STUDY, options.out or scratch, workers=options.workers, overrides=only_fast)
         cases = results.cases
     if results.simulated < len(cases) or (cases["status"] != "ok").any():
         sys.exit("Every case must be computed in this run, and succeed.")
 
-    fast, exact = (cases[cases["ems.solver"] == name].set_index(KEYS) for name in ("fast", "exact"))
+    reference = sweep.Results(options.exact_from).cases if options.exact_from else cases
+    fast = cases[cases["ems.solver"] == "fast"].set_index(KEYS)
+    exact = reference[reference["ems.solver"] == "exact"].set_index(KEYS)
     excess, lhp_gap = 100 * (fast["cost_total"] / exact["cost_total"] - 1), 100 * (fast["lhp"] - exact["lhp"])
-    print(
-        "| Site | Day | Control | ETS units | CPU s, fast | exact | Cost, fast | exact | Difference | LHP, fast | exact |"
-    )
+    print("| Site | Day | Control | ETS | CPU s, fast | exact | Cost, fast | exact | Difference | LHP, fast | exact |")
     print("|---|---|---|" + "--:|" * 8)
     for day in sorted(fast.index):
         ours, theirs = fast.loc[day], exact.loc[day]

@@ -3,6 +3,7 @@
 import numpy as np
 
 from models.ems.bus import Bus
+from models.ems.reserves import by_planes_kw
 from models.records import Forecast
 from models.solve.problem import Outlook
 from models.specs.site import Site
@@ -24,7 +25,9 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
     power_kw = np.stack([np.broadcast_to(forecast.load_kw, used_kw.shape), wind_kw, used_kw - wind_kw], axis=1)
     reserve_kw, use_kw, droop_kw, brief_kw = np.zeros((4, *used_kw.shape))
     for product in bus.products:
-        need_kw = product.need_kw(power_kw if product.shrinks_with_curtailment else uncurtailed_kw)
+        need_kw = (
+            by_planes_kw(product, power_kw) if product.shrinks_with_curtailment else product.need_kw(uncurtailed_kw)
+        )
         reserve_kw += need_kw
         brief_kw += (1 - product.lasts) * need_kw
         use_kw += product.expected_use * need_kw

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from models.arrays import Floats
 from models.ems.bus import DIRECTIONS, Bus, Expression, rule
 from models.ems.products import Product
 from models.records import Forecast, State
@@ -13,6 +14,14 @@ from models.solve.program import Bounds, Program
 
 FAN = [(round(math.cos(a), 12), round(math.sin(a), 12)) for a in np.linspace(0, math.pi / 2, 5)]
 """Unit vectors 22.5 degrees apart. The largest projection on them is at most 1.9 % short of the norm."""
+
+
+def by_planes_kw(product: Product, power_kw: Floats) -> Floats:
+    """The requirement as the planes give it, for power whose last two axes are source and step."""
+    load_kw, wind_kw, solar_kw = np.moveaxis(product.margins * power_kw, -2, 0)[..., None]
+    x, y = np.transpose(FAN)
+    renewables_kw = (x * wind_kw + y * solar_kw).max(axis=-1, keepdims=True)
+    return np.asarray((x * load_kw + y * renewables_kw).max(axis=-1))
 
 
 class ReserveBlock:

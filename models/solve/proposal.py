@@ -226,6 +226,12 @@ def _reserve_kw(by_power_kw: float, by_energy_kw: float, brief_kw: float) -> flo
 
 
 @compiled
+def _between(by_level: Floats, level: int, part: float) -> float:
+    """The value a `part` of the way from one level of curtailment back to the level before it."""
+    return float((1 - part) * by_level[level] + part * by_level[max(level - 1, 0)])
+
+
+@compiled
 def _dispatch(
     arrivals: _Candidates,
     table: _Combinations,
@@ -273,7 +279,21 @@ def _dispatch(
                 usual_kw = min(max(planned_kw, low_kw[s]), high_kw[s])
                 up_kw += _reserve_kw(stores.max_kw[s] - usual_kw, empty_kw[s] - usual_kw, brief_kw)
                 down_kw += _reserve_kw(usual_kw - stores.min_kw[s], usual_kw - fill_kw[s], brief_kw)
-        forced_kw, net_kw = droop_share * droop_kw[0], load_kw - renewable_kw[0]
+
+        # The ways aim at the most wind and solar for which these units could hold the reserve at all.
+        level, part, last_excess_kw = 0, 0.0, 0.0
+        for level in range(len(renewable_kw)):
+            units_kw = droop_share * droop_kw[level]
+            excess_kw = max(units_kw, reserve_kw[level] - up_kw) + max(units_kw, reserve_kw[level] - down_kw)
+            excess_kw -= max_kw - min_kw + 1e-6
+            if droop_kw[level] > units_kw:
+                excess_kw = max(excess_kw, droop_kw[level] - units_kw - min(up_kw, down_kw))
+            if excess_kw <= 0:
+                part = excess_kw / (excess_kw - last_excess_kw) if level else 0.0
+                break
+            last_excess_kw = excess_kw
+        forced_kw, aimed_kw = droop_share * _between(droop_kw, level, part), _between(reserve_kw, level, part)
+        net_kw = load_kw - _between(renewable_kw, level, part)
 
         for way in range(ways):
             # Each store's power to begin with; then the total is brought to what leaves the units an output.
@@ -287,9 +307,9 @@ def _dispatch(
                 power_kw[way, s] = min(max(wish_kw, low_kw[s]), high_kw[s])
                 supplied_kw += power_kw[way, s]
             if way == _HOLD_RESERVE:
-                left_kw = net_kw - supplied_kw - max_kw + max(forced_kw, reserve_kw[0] - up_kw)
+                left_kw = net_kw - supplied_kw - max_kw + max(forced_kw, aimed_kw - up_kw)
             elif way == _UNITS_LOW:
-                left_kw = net_kw - supplied_kw - min_kw - max(forced_kw, reserve_kw[0] - down_kw)
+                left_kw = net_kw - supplied_kw - min_kw - max(forced_kw, aimed_kw - down_kw)
             elif way == _UNITS_HIGH or way >= _BATTERIES_FILL:
                 left_kw = net_kw - supplied_kw - max_kw + forced_kw
             else:
@@ -345,8 +365,7 @@ def _dispatch(
                 if missing_kw < 1e-6:
                     break
                 last_over_kw, last_under_kw = over_kw, under_kw
-            used_kw = (1 - part) * renewable_kw[level] + part * renewable_kw[max(level - 1, 0)]
-            need_kw = (1 - part) * reserve_kw[level] + part * reserve_kw[max(level - 1, 0)]
+            used_kw, need_kw = _between(renewable_kw, level, part), _between(reserve_kw, level, part)
 
             output_kw = load_kw - supplied_kw - used_kw
             rate += table.idle_cost_per_h[mask] + outlook.curtailment_cost_per_kwh * (renewable_kw[0] - used_kw)

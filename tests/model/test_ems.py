@@ -10,8 +10,8 @@ from scipy import integrate, stats
 
 from models.ems.battery import segment_costs
 from models.ems.model import EmsModel
-from models.ems.products import expected_use
-from models.ems.reserves import FAN
+from models.ems.products import Product, expected_use
+from models.ems.reserves import by_planes_kw
 from models.mpc import closed_loop
 from models.plant.plant import Plant
 from models.signals.world import World
@@ -35,9 +35,9 @@ def test_expected_use_is_the_truncated_absolute_mean(epsilon):
 
 
 def test_the_planes_fall_short_of_the_cone_by_under_four_percent():
-    load, wind, solar = np.abs(np.random.default_rng(0).normal(size=(3, 20_000)))
-    renewables = np.max([x * wind + y * solar for x, y in FAN], axis=0)
-    ratio = np.max([x * load + y * renewables for x, y in FAN], axis=0) / np.sqrt(load**2 + wind**2 + solar**2)
+    power_kw = np.abs(np.random.default_rng(0).normal(size=(3, 20_000)))
+    product = Product("test", np.ones((3, 1)), shrinks_with_curtailment=True, expected_use=0, lasts=1)
+    ratio = by_planes_kw(product, power_kw) / np.linalg.norm(power_kw, axis=0)
     assert 0.96 < ratio.min() < ratio.max() <= 1 + 1e-9
     assert ratio.mean() > 0.985
 
