@@ -40,7 +40,9 @@ def found(target, lhps):
 
 def default_sampler(lhp_at):
     """A study for each target, minimising epsilon under its constraint. Those still open take turns to ask."""
-    studies = {target: optuna.create_study(sampler=optuna.samplers.TPESampler(seed=k)) for k, target in enumerate(TARGETS)}
+    studies = {
+        target: optuna.create_study(sampler=optuna.samplers.TPESampler(seed=k)) for k, target in enumerate(TARGETS)
+    }
     lhps = []
     for asker in cycle(TARGETS):
         if len(lhps) == MOST_TRIALS or all(found(target, lhps) for target in TARGETS):

@@ -1,6 +1,8 @@
 """A case: everything that one closed-loop simulation depends on."""
 
-from dataclasses import dataclass
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from models.arrays import Floats
 from models.specs.ems import MINUTES_A_DAY, EmsSettings
@@ -19,6 +21,17 @@ class Profiles:
 
 
 @dataclass(frozen=True)
+class Replay:
+    """Measured fluctuations, relative to their mean: one row for each interval as long as an EMS step."""
+
+    blocks: Floats
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.blocks.round(9).astype("<f8").tobytes()).hexdigest()
+
+
+@dataclass(frozen=True)
 class Case:
     site: Site
     ems: EmsSettings
@@ -28,6 +41,8 @@ class Case:
     """The first day's name. With the seed, it alone picks the random numbers."""
     seed: int = 0
     duration_days: int = 1
+    replays: dict[str, Replay] = field(default_factory=dict)
+    """By source, in place of made-up fluctuations."""
 
     @property
     def steps_a_day(self) -> int:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from sweep.calibrating import Calibration, calibrate
     from sweep.casetable import Progress
     from sweep.checking import Check, check
     from sweep.errors import InputError
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Answer",
+    "Calibration",
     "Check",
     "ClusterError",
     "InputError",
@@ -27,6 +29,7 @@ __all__ = [
     "Results",
     "Status",
     "Tuning",
+    "calibrate",
     "check",
     "demo",
     "export",
@@ -39,6 +42,7 @@ __all__ = [
 ]
 
 _MODULES = {
+    "sweep.calibrating": ("Calibration", "calibrate"),
     "sweep.casetable": ("Progress",),
     "sweep.checking": ("Check", "check"),
     "sweep.errors": ("InputError",),

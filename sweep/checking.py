@@ -2,11 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import timedelta
 from typing import Any
 
+import numpy as np
+
+from sweep.inputs import units
+from sweep.inputs.files.reading import Reading
 from sweep.inputs.series import Series
-from sweep.study.schema import Settings
+from sweep.study.plausibility import warnings
 from sweep.study.study import StudySource, load_study
 from sweep.tuning.levels import Designs
 from sweep.tuning.problem import Problem
@@ -29,6 +32,15 @@ class SeriesSummary:
     end: str | None
     mean: float
     peak: float
+    energy_kwh: float | None
+    mean_as_read: float
+    """Before it was scaled or turned into power."""
+    unit_as_read: str | None
+    filled: int
+    missing: int
+    """Points in the long gaps that are left."""
+    gap_days: list[str]
+    notes: list[str]
 
 
 @dataclass(frozen=True)
@@ -63,39 +75,32 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
         cases=len(cases),
         designs=len(points),
         swept_keys=loaded.swept_keys,
-        series={name: _summarise(one, "degC" if name == "temperature" else "kW") for name, one in series.items()},
-        warnings=_warnings(loaded.settings, loaded.swept_keys, series),
+        series={
+            name: _summarise(series[name], loaded.reading(spec), "degC" if name == "temperature" else "kW")
+            for name, spec in loaded.settings.site.inputs.items()
+            if spec
+        },
+        warnings=warnings(loaded),
         estimated_cpu_s=estimated_cpu_s * (1 + (_USUAL_TRIALS - 1) * designs.cases_to_tune / len(cases)),
     )
 
 
-def _summarise(series: Series, unit: str) -> SeriesSummary:
-    start = series.start
+def _summarise(series: Series, reading: Reading, unit: str) -> SeriesSummary:
+    timed, count = series.start_s is not None, len(series.values)
     return SeriesSummary(
         source=series.origin,
         unit=unit,
-        points=len(series.values),
+        points=count,
         step_min=series.step_s / 60,
-        start=start.isoformat(" ") if start else None,
-        end=(start + timedelta(seconds=series.span_s)).isoformat(" ") if start else None,
-        mean=float(series.values.mean()),
-        peak=float(series.values.max()),
+        start=series.when(0) if timed else None,
+        end=series.when(count) if timed else None,
+        mean=float(np.nanmean(series.values)),
+        peak=float(np.nanmax(series.values)),
+        energy_kwh=float(np.nansum(series.values)) * series.step_s / 3600 if unit == "kW" else None,
+        mean_as_read=float(np.nanmean(reading.series.values)),
+        unit_as_read=reading.unit and units.standard_name(reading.unit),
+        filled=series.filled,
+        missing=int(np.isnan(series.values).sum()),
+        gap_days=[str(day) for day in series.gap_days()],
+        notes=list(series.notes),
     )
-
-
-def _warnings(settings: Settings, swept_keys: list[str], series: dict[str, Series]) -> list[str]:
-    site, warnings = settings.site, []
-    firm_kw = sum(sorted((unit.max_kw for unit in site.fleet.values()), reverse=True)[: site.most_generators_on])
-    firm_kw += sum(battery.power_kw for battery in site.bank.values())
-    if (peak_kw := series["load"].values.max()) > firm_kw:
-        warnings.append(
-            f"The load peaks at {peak_kw:,.0f} kW, above the {firm_kw:,.0f} kW of generators and batteries."
-        )
-    for name, plant in (("wind", site.wind), ("solar", site.solar)):
-        if plant and plant.profile and not plant.profile.per_unit and f"site.{name}.capacity_kw" in swept_keys:
-            warnings.append(
-                f"site.{name}.capacity_kw is swept, but its profile is in kW and will not scale. Use kW/kWp."
-            )
-    if settings.ems.model == "basic" and "ems.epsilon_regulation" in swept_keys and "ems.model" not in swept_keys:
-        warnings.append("ems.epsilon_regulation is swept, but the basic EMS holds no regulation reserve.")
-    return warnings

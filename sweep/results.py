@@ -76,7 +76,7 @@ class Results:
         groups = cases.groupby(self.design_keys or (lambda _: 0), dropna=False, sort=False)
         designs = groups[["ok", "failed"]].sum().join(groups[list(SCORE_COLUMNS)].mean())
         designs = designs.reset_index(drop=not self.design_keys)
-        order = np.lexsort((designs["cost_total"], missed_security(designs), -designs["ok"]))
+        order = np.lexsort(np.array([designs["cost_total"], missed_security(designs), -designs["ok"]], dtype=float))
         return designs.iloc[order].reset_index(drop=True)
 
     def trace(self, case_id: str) -> pd.DataFrame:

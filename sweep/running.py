@@ -13,6 +13,7 @@ from sweep.results import Results
 from sweep.store.columns import Row
 from sweep.store.record import RunRecord
 from sweep.store.writer import Store
+from sweep.study.plausibility import announce
 from sweep.study.study import PlannedCase, Study, StudySource, load_study
 from sweep.tuning.levels import Designs
 from workers.pool import InProcess, RayPool, Runner
@@ -65,7 +66,13 @@ def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mappin
 
 
 def _run(
-    study: Study, designs: Designs, command: str, out: Folder, runner: Runner, retry_failed: bool, on_progress: OnProgress
+    study: Study,
+    designs: Designs,
+    command: str,
+    out: Folder,
+    runner: Runner,
+    retry_failed: bool,
+    on_progress: OnProgress,
 ) -> Results:
     record = RunRecord(
         command=command,
@@ -73,6 +80,7 @@ def _run(
         cases=len(designs.plan),
         swept_keys=study.swept_keys,
         tuned_keys=designs.tuned_keys,
+        notes=announce(study),
         study=study.record(),
     )
     with Store(out, record) as store:

@@ -10,8 +10,8 @@ from sweep.errors import InputError, near_miss
 from sweep.store.files import atomically
 
 if TYPE_CHECKING:
-    from sweep.results import Results
     from sweep.casetable import Progress
+    from sweep.results import Results
 
 
 def _texts() -> dict[str, str]:

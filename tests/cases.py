@@ -1,5 +1,7 @@
 """Small studies for tests, and a closed-loop run that checks the laws which every run must obey."""
 
+from itertools import pairwise
+
 import numpy as np
 from pytest import approx
 
@@ -85,7 +87,7 @@ def check_schedule(case, steps):
     for k, unit in enumerate(case.site.fleet.values()):
         on = np.array([unit.initially_on] + [step.orders.generator_on[k] for step in steps])
         switches = np.flatnonzero(np.diff(on)) + 1
-        for began, ended in zip(switches, switches[1:], strict=False):
+        for began, ended in pairwise(switches):
             assert (ended - began) * minutes >= (unit.min_up_min if on[began] else unit.min_down_min)
         moves_kw = np.abs(np.diff([step.orders.generator_kw[k] for step in steps]))[on[1:-1] & on[2:]]
         assert (moves_kw <= (unit.ramp_kw_per_min or np.inf) * minutes + 1e-3).all()

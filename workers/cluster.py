@@ -48,7 +48,8 @@ def _private_home(folder: Path) -> dict[str, str]:
     Packages installed with `pip --user`, and the cache of compiled code, must still be found in the real one.
     """
     (folder / "ray_bootstrap_config.yaml").write_text("{}\n", encoding="utf-8")
-    (folder / ".ray").mkdir()
+    (folder / ".ray").mkdir(mode=0o700)
+    (folder / ".ray" / "auth_token").touch(mode=0o600)
     (folder / ".ray" / "auth_token").write_text(_TOKEN, encoding="utf-8")
     return {
         "HOME": str(folder),

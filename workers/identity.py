@@ -16,4 +16,6 @@ def case_id(case: Case) -> str:
     digest = hashlib.sha256(json.dumps([REVISION, settings, case.day, case.seed, case.duration_days]).encode())
     for values in vars(case.profiles).values():
         digest.update(values.astype("<f8").tobytes())
+    for source, replay in case.replays.items():
+        digest.update(f"{source} {replay.digest}".encode())
     return digest.hexdigest()[:20]

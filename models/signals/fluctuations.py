@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.signal import lfilter
 
 from models.arrays import Floats, Ints
 from models.signals.noise import autoregressive
@@ -20,27 +21,34 @@ def fluctuation_std(source: SourceUncertainty, step_min: Ints) -> Floats:
 
 def standard_fluctuations(random: np.random.Generator, steps: int, seconds: int, correlation: float) -> Floats:
     """Fluctuations by step and second, with zero mean in each step and a pooled standard deviation of one."""
-    values = autoregressive(random, steps * seconds, _before_centring(correlation, seconds))
+    raw, smoothed = _before_centring(correlation, seconds)
+    settling = int(10 / (1 - raw)) if smoothed else 0
+    values = autoregressive(random, settling + steps * seconds, raw)
+    if smoothed:
+        values = np.asarray(lfilter([1 - raw], [1.0, -raw], values), dtype=np.float64)[settling:]
     centred = values.reshape(steps, seconds)
     centred -= centred.mean(axis=1, keepdims=True)
     return centred / float(centred.std())
 
 
 @cache
-def _before_centring(correlation: float, seconds: int) -> float:
-    """The process's correlation that leaves `correlation` once each step's mean has been taken out.
+def _before_centring(correlation: float, seconds: int) -> tuple[float, bool]:
+    """The process's coefficient that leaves `correlation` once each step's mean has been taken out.
 
-    Centring takes away variance but leaves the 1-s ramps, which sets a ceiling of about 1 - 3 / seconds.
+    Centring takes away variance but leaves the 1-s ramps, so a first-order process cannot get past about
+    1 - 3 / seconds. Beyond that it is smoothed by a second pass through its own filter, as the flag says.
     """
     lags = np.arange(1, seconds)
 
-    def excess(raw: float) -> float:
-        variance_of_mean = (1 + 2 * np.sum((1 - lags / seconds) * raw**lags)) / seconds
-        return float(1 - (1 - raw) / (1 - variance_of_mean) - correlation)
+    def excess(raw: float, smoothed: bool) -> float:
+        by_lag = raw**lags * (1 + smoothed * lags * (1 - raw**2) / (1 + raw**2))
+        variance_of_mean = (1 + 2 * np.sum((1 - lags / seconds) * by_lag)) / seconds
+        return float(1 - (1 - by_lag[0]) / (1 - variance_of_mean) - correlation)
 
-    if excess(_MOST_CORRELATION) <= 0:
-        return _MOST_CORRELATION
-    return float(brentq(excess, 0, _MOST_CORRELATION))
+    for smoothed in (False, True):
+        if excess(_MOST_CORRELATION, smoothed) > 0:
+            return float(brentq(excess, 0, _MOST_CORRELATION, args=(smoothed,))), smoothed
+    return _MOST_CORRELATION, True
 
 
 def within_limits(mean_kw: Floats, relative: Floats, capacity_kw: float) -> Floats:

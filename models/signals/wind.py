@@ -14,3 +14,9 @@ def output_per_unit(speed_m_s: Floats, cut_in_m_s: float, rated_m_s: float, cut_
     """A generic turbine: output grows with the cube of speed from cut-in to rated, and stops at cut-out."""
     rising = (speed_m_s**3 - cut_in_m_s**3) / (rated_m_s**3 - cut_in_m_s**3)
     return np.where(speed_m_s < cut_out_m_s, np.clip(rising, 0, 1), 0.0)
+
+
+def output_by_curve(speed_m_s: Floats, curve: dict[float, float]) -> Floats:
+    """A maker's power curve, as a share of its highest output. There is none outside the speeds that it lists."""
+    speeds, outputs = zip(*sorted(curve.items()), strict=True)
+    return np.asarray(np.interp(speed_m_s, speeds, outputs, left=0, right=0) / max(outputs))

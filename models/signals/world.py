@@ -51,12 +51,13 @@ class World:
             today = slice(day * case.steps_a_day, (day + 1) * case.steps_a_day)
             power_kw = []
             for index, (name, source) in enumerate(zip(SOURCES, case.uncertainty.sources, strict=True)):
-                relative = fluctuation_std(source, self._timeline.minutes)[0] * standard_fluctuations(
-                    stream(case.day, case.seed, f"{name}/fluctuation/{day}"),
-                    case.steps_a_day,
-                    60 * case.ems.step_min,
-                    source.fluctuation_autocorrelation,
-                )
+                random = stream(case.day, case.seed, f"{name}/fluctuation/{day}")
+                if replay := case.replays.get(name):
+                    relative = replay.blocks[random.integers(len(replay.blocks), size=case.steps_a_day)]
+                else:
+                    relative = fluctuation_std(source, self._timeline.minutes)[0] * standard_fluctuations(
+                        random, case.steps_a_day, 60 * case.ems.step_min, source.fluctuation_autocorrelation
+                    )
                 power_kw.append(within_limits(self.mean_kw[index, today], relative, self._capacity_kw[index]))
             yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist())
 

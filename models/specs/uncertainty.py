@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from models.specs.base import Fraction, Number, Positive, Spec
 
 SOURCES = ("load", "wind", "solar")
+MOST_AUTOCORRELATION = 0.9999
 
 
 def _number_as_table(value: Any) -> Any:
@@ -24,7 +25,7 @@ class SourceUncertainty(Spec):
     """A number, or a table by lead time in minutes that starts from no error now."""
     fluctuation_std: Table
     """Of 1-s values about a step's mean: a number, or a table by step length in minutes."""
-    fluctuation_autocorrelation: Annotated[Number, Field(ge=0, le=0.99)]
+    fluctuation_autocorrelation: Annotated[Number, Field(ge=0, le=MOST_AUTOCORRELATION)]
     """Correlation of a fluctuation with the one a second later."""
     forecast_error_memory_min: Positive = 180
     """Time over which the correlation between forecast errors falls to 1/e."""

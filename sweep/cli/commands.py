@@ -19,6 +19,7 @@ from sweep.cli.options import (
     Sets,
     StudyPath,
     Workers,
+    by_lead_time,
     handled,
     overrides,
     print_json,
@@ -200,3 +201,30 @@ def export(
             print_json({"path": str(path)})
         else:
             typer.echo(f"Wrote {path}.")
+
+
+@app.command()
+def calibrate(
+    file: Annotated[Path, typer.Argument(help="Fast measurements, or forecasts with their outcomes.")],
+    column: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The column of measured power or irradiance.")
+    ] = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="load|wind|solar", help="By default, from the column's name.")
+    ] = None,
+    forecast: Annotated[
+        list[str] | None, typer.Option(metavar="MINUTES=COLUMN", help="Forecasts made so long before. Repeatable.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="A YAML file to add the section to.")] = None,
+    sets: Annotated[list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="How to read the file.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Measure a study's uncertainty section from a file."""
+    with handled(as_json):
+        found = sweep.calibrate(
+            file, source=source, column=column, forecasts=by_lead_time(forecast), out=out, options=overrides(sets)
+        )
+        if as_json:
+            print_json(asdict(found))
+        else:
+            display.show_calibration(found, out)

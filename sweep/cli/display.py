@@ -14,7 +14,7 @@ from rich.console import Console
 from rich.table import Table
 
 if TYPE_CHECKING:
-    from sweep import Check, Progress, Results, Status
+    from sweep import Calibration, Check, Progress, Results, Status
 
 _MOST_DESIGNS, _MOST_FAILURES = 20, 10
 _LOG_EVERY_S = 30
@@ -105,25 +105,17 @@ def show_examples(examples: dict[str, str]) -> None:
 
 def show_check(found: "Check") -> None:
     out = console()
-    series = table(
-        f"{found.name}: the study is valid.",
-        "Series",
-        "Span",
-        "Points",
-        "Step (min)",
-        "Mean",
-        "Peak",
-        "Unit",
-        text_columns=2,
-    )
+    out.print(f"{found.name}: the study is valid.")
     for name, one in found.series.items():
-        span = f"{one.start[:10]} to {one.end[:10]}" if one.start and one.end else "repeats"
-        series.add_row(
-            name, span, f"{one.points:,}", f"{one.step_min:g}", f"{one.mean:,.1f}", f"{one.peak:,.1f}", one.unit
-        )
-    out.print(series)
-    for name, one in found.series.items():
-        out.print(f"{name}: {one.source}", soft_wrap=True)
+        span = f"from {one.start} to {one.end}" if one.start else "repeating"
+        energy = "" if one.energy_kwh is None else f", {one.energy_kwh:,.{0 if one.energy_kwh > 1000 else 2}f} kWh"
+        gaps = f"{one.filled:,} points filled, {one.missing:,} missing" if one.filled or one.missing else "no gaps"
+        out.print(f"\n{name}", style="bold")
+        out.print(f"  {one.source}", soft_wrap=True)
+        out.print(f"  {one.points:,} points of {one.step_min:.4g} min, {span}; {gaps}", soft_wrap=True)
+        out.print(f"  mean {one.mean:,.2f} {one.unit}, peak {one.peak:,.2f} {one.unit}{energy}", soft_wrap=True)
+        for note in one.notes:
+            out.print(f"  {note}", style="yellow", soft_wrap=True)
     cores = min(os.cpu_count() or 1, found.cases)
     over = f" over {', '.join(found.swept_keys)}" if found.swept_keys else ""
     out.print(f"\nCases: {found.cases:,}. Designs: {found.designs:,}{over}.", soft_wrap=True)
@@ -177,7 +169,7 @@ def show_designs(results: "Results") -> None:
         )
     console().print(lines)
     if missed := sum(missed_security(designs)):
-        text = f"{missed} designs could not reach their security level. Their rows have the nearest setting tried."
+        text = f"Designs that could not reach their security level: {missed}. They show the nearest setting tried."
         console().print(text, style="yellow", soft_wrap=True)
 
 
@@ -196,3 +188,19 @@ def show_status(state: "Status", simulated: int | None = None) -> None:
         )
     if state.failed:
         out.print("The `error` column has every reason. --retry-failed runs these cases again.")
+
+
+def show_calibration(found: "Calibration", out: Path | None) -> None:
+    from sweep.calibrating import section_text
+
+    screen = console()
+    screen.print(f"{found.source}: {found.origin}", soft_wrap=True)
+    if found.fluctuation_std:
+        lines = table("", "Interval (min)", "Intervals", "Fluctuation std", f"Ramp std in {found.ramp_step_s} s")
+        for minutes, std in found.fluctuation_std.items():
+            lines.add_row(str(minutes), f"{found.intervals[minutes]:,}", f"{std:.3f}", f"{found.ramp_std[minutes]:.4f}")
+        screen.print(lines)
+    for note in found.notes:
+        screen.print(note, style="yellow", soft_wrap=True)
+    screen.print(f"\nFor your study{f' (also in {out})' if out else ''}:\n", soft_wrap=True)
+    screen.print(section_text(found.uncertainty), soft_wrap=True)

@@ -42,6 +42,14 @@ def overrides(sets: list[str] | None) -> dict[str, Any]:
     return values
 
 
+def by_lead_time(forecasts: list[str] | None) -> dict[int, str]:
+    pairs = [text.partition("=")[::2] for text in forecasts or []]
+    for minutes, column in pairs:
+        if not minutes.strip().isdecimal() or not column:
+            raise InputError(f"--forecast {minutes}: write it as MINUTES=COLUMN, such as 60=next_hour.")
+    return {int(minutes): column.strip() for minutes, column in pairs}
+
+
 def print_json(data: Any) -> None:
     typer.echo(json.dumps(data, indent=2, allow_nan=False))
 

@@ -14,13 +14,30 @@ def show_tuning(tuning: "Tuning") -> None:
     def estimate(column: str, value: float | None, ends: Ends) -> str:
         if value is None:
             return "-"
-        within = f"\n({shown(column, ends[0]).removesuffix(' %')} to {shown(column, ends[1]).removesuffix(' %')})" if ends else ""
+        within = (
+            f"\n({shown(column, ends[0]).removesuffix(' %')} to {shown(column, ends[1]).removesuffix(' %')})"
+            if ends
+            else ""
+        )
         return shown(column, value) + within
 
     out = console()
     keys = list(dict.fromkeys(key for answer in tuning.targets for key in answer.parameters))
-    title = f"{tuning.name}: {tuning.trials} trials" + (f", {tuning.stopped_early} stopped early" if tuning.stopped_early else "")
-    lines = table(title, "Target", "Met", *key_headers(keys), "Cost", "Shed\nkWh", "In tuning", "In validation", "Held", text_columns=1)
+    title = f"{tuning.name}: {tuning.trials} trials" + (
+        f", {tuning.stopped_early} stopped early" if tuning.stopped_early else ""
+    )
+    lines = table(
+        title,
+        "Target",
+        "Met",
+        *key_headers(keys),
+        "Cost",
+        "Shed\nkWh",
+        "In tuning",
+        "In validation",
+        "Held",
+        text_columns=1,
+    )
     for answer in tuning.targets:
         lines.add_row(
             f"{answer.name.partition('-')[0]}\n{shown(answer.column, answer.target)}",
@@ -37,7 +54,9 @@ def show_tuning(tuning: "Tuning") -> None:
     checked = f"{other} other days" if other else "the same days"
     checked += ", with new seeds" if not set(tuning.seeds) & set(tuning.validation_seeds) else ""
     days = "1 day, which gives no interval" if len(tuning.days) == 1 else f"{len(tuning.days)} days"
-    out.print(f"Means over cases, with 95 % intervals by days. Tuned on {days}; validated on {checked}.", soft_wrap=True)
+    out.print(
+        f"Means over cases, with 95 % intervals by days. Tuned on {days}; validated on {checked}.", soft_wrap=True
+    )
     for answer in tuning.targets:
         for note in answer.notes:
             out.print(f"{answer.name}: {note}", style="yellow", soft_wrap=True)

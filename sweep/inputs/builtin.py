@@ -11,6 +11,7 @@ import numpy as np
 
 from models.arrays import Floats
 from sweep.inputs.series import Series
+from sweep.inputs.solar import panel_output
 
 _HOURLY_SHAPE = (
     *(0.58, 0.53, 0.50, 0.49, 0.50, 0.54, 0.63, 0.73, 0.79, 0.81, 0.82, 0.84),
@@ -39,7 +40,7 @@ def _wind_speed_m_s() -> Floats:
 def _solar_per_unit() -> Floats:
     """PVWatts output of panels facing south at 45 degrees, with its usual 14 % of losses."""
     import pandas as pd
-    from pvlib import irradiance, pvsystem, solarposition, temperature
+    from pvlib import irradiance, solarposition
 
     weather, place = _sand_point()
     weather = weather.set_axis(weather.index - pd.Timedelta(minutes=30))  # TMY3 labels each hour by its end.
@@ -47,8 +48,7 @@ def _solar_per_unit() -> Floats:
     on_panel = irradiance.get_total_irradiance(
         45, 180, sun["apparent_zenith"], sun["azimuth"], weather["dni"], weather["ghi"], weather["dhi"]
     )["poa_global"]
-    cell_degc = temperature.faiman(on_panel, weather["temp_air"], weather["wind_speed"])
-    return np.clip(0.86 * np.asarray(pvsystem.pvwatts_dc(on_panel, cell_degc, 1, -0.0037), dtype=float), 0, 1)
+    return panel_output(on_panel, weather["temp_air"], weather["wind_speed"], losses=0.14)
 
 
 def _load_per_unit() -> Floats:

@@ -1,85 +1,114 @@
-"""A study's series in kW and degrees Celsius. Each file is read once, however many designs use it."""
+"""A study's series, and its cases' windows of them. Each file is read once, however many designs use it."""
 
-from functools import lru_cache
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime, time
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from models.arrays import Floats
-from models.signals.wind import output_per_unit, speed_at_hub
+from models.case import Replay
 from sweep.errors import InputError
+from sweep.inputs import converting, units
 from sweep.inputs.builtin import builtin_series
 from sweep.inputs.days import Day
-from sweep.inputs.series import SECONDS_A_DAY, Series
-from sweep.inputs.sources import PER_UNIT, LoadInput, SolarInput, Source, TemperatureSource, WindInput
-from sweep.inputs.table import read_column
+from sweep.inputs.files.reading import Reading, read_file
+from sweep.inputs.files.spec import FileSpec, zone
+from sweep.inputs.measured import as_measured, replay_of
+from sweep.inputs.series import SECONDS_A_DAY, Series, midnight_s
+from sweep.inputs.sources import LoadInput, OutputSource, SolarInput, Source, SpeedSource, TemperatureSource, WindInput
 
 Input = LoadInput | SolarInput | WindInput | TemperatureSource
 
-_FACTORS = PER_UNIT | {"W": 1e-3, "MW": 1e3, "km/h": 1 / 3.6, "degF": 5 / 9}
-_ZEROS = {"degF": 32.0, "K": 273.15}
-_PLAUSIBLE_DEGC = (-90, 60)
-_MOST_PER_UNIT = 1.5
+
+@dataclass(frozen=True)
+class Request:
+    """The series that a design needs, the load first, and how much of them."""
+
+    inputs: tuple[Input | None, ...]
+    timezone: str | None
+    days: int
+    steps: int
+    step_min: int
+
+
+def source_of(spec: Input) -> Source:
+    if isinstance(spec, TemperatureSource):
+        return spec
+    source = spec.profile or (spec.speed if isinstance(spec, WindInput) else None)
+    assert source is not None
+    return source
 
 
 class Library:
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._read_column = lru_cache(maxsize=None)(read_column)
+        self._read_file = lru_cache(maxsize=None)(partial(read_file, folder))
         self.series = lru_cache(maxsize=16)(self._series)
-        self.window = lru_cache(maxsize=4096)(self._window)
+        self.first_day = lru_cache(maxsize=256)(self._first_day)
+        self.replay = lru_cache(maxsize=16)(self._replay)
+        self._cached_window = lru_cache(maxsize=4096)(self._window)
 
-    def _window(self, spec: Input | None, day: Day, days: int, steps: int, step_min: int) -> Floats:
-        return np.zeros(steps) if spec is None else self.series(spec).window(day, days, steps, 60 * step_min)
+    def windows(self, request: Request, day: Day) -> list[Floats]:
+        offset_s = self.utc_offset_s(request, day)
+        return [
+            self._cached_window(spec, day, request.days, request.steps, request.step_min, offset_s)
+            for spec in request.inputs
+        ]
+
+    def utc_offset_s(self, request: Request, day: Day) -> int | None:
+        """Of the site's clock at a day's midnight: by its time zone, or else by its load's file, if that has one."""
+        assert request.inputs[0] is not None
+        load = self.series(request.inputs[0])
+        date = day.date
+        if not day.dated and load.day_of(0).dated:
+            date = next(
+                d for year in (0, 1) if (d := date.replace(year=load.day_of(0).date.year + year)) >= load.day_of(0).date
+            )
+        if request.timezone:
+            offset = zone(request.timezone).utcoffset(datetime.combine(date, time()))
+            return int(offset.total_seconds()) if offset else 0
+        return load.clock.ahead_at(midnight_s(date)) if load.clock.zoned else None
+
+    def _window(
+        self, spec: Input | None, day: Day, days: int, steps: int, step_min: int, offset_s: int | None
+    ) -> Floats:
+        return np.zeros(steps) if spec is None else self.series(spec).window(day, days, steps, 60 * step_min, offset_s)
+
+    def _first_day(self, request: Request) -> Day:
+        """The first that all of the series can serve. Files of different years meet on a month and day."""
+        starts = [self.series(spec).day_of(0) for spec in request.inputs if spec]
+        first = max(starts, key=lambda day: (day.dated, day.date))
+        for start in (first, Day.parse("01-01")):
+            for day in map(start.shifted, range(366)):
+                with suppress(InputError):
+                    self.windows(request, day)
+                    return day
+        return first
+
+    def _replay(self, spec: FileSpec, step_min: int) -> Replay:
+        return replay_of(self._read_file(as_measured(spec)), 60 * step_min)
 
     def _series(self, spec: Input) -> Series:
+        source = source_of(spec)
+        reading = self.read(source)
         if isinstance(spec, TemperatureSource):
-            return _within(self._read(spec), *_PLAUSIBLE_DEGC, "degC")
+            return converting.temperature(reading)
         if isinstance(spec, LoadInput):
-            series = _within(self._read(spec.profile), 0, np.inf, "kW")
-            peak_kw = series.values.max()
-            to_peak = 1 if spec.profile.peak_kw is None or peak_kw == 0 else spec.profile.peak_kw / peak_kw
-            return series.with_values(series.values * to_peak * spec.scale)
-        if isinstance(spec, WindInput) and spec.speed is not None:
-            series = _within(self._read(spec.speed), 0, 115, "m/s")
-            height_m = spec.speed.height_m
-            speed_m_s = speed_at_hub(series.values, height_m, spec.hub_height_m or height_m, spec.shear_exponent)
-            output = output_per_unit(speed_m_s, spec.cut_in_m_s, spec.rated_m_s, spec.cut_out_m_s)
-            return series.with_values(output * (spec.capacity_kw or 0))
-        assert spec.profile is not None
-        series = self._read(spec.profile)
-        if spec.profile.per_unit:
-            output = np.minimum(_within(series, 0, _MOST_PER_UNIT, "kW/kWp").values, 1)
-            return series.with_values(output * (spec.capacity_kw or 0))
-        if spec.capacity_kw == 0:
-            return series.with_values(np.zeros_like(series.values))
-        if spec.capacity_kw is not None and series.values.max() > spec.capacity_kw:
-            raise InputError(
-                f"{series.origin}: peaks at {series.values.max():g} kW, above capacity_kw ({spec.capacity_kw:g}). "
-                "Raise the capacity or, for output that scales with it, give the series in kW/kWp."
-            )
-        return _within(series, 0, np.inf, "kW")
+            return converting.load(spec, reading)
+        if isinstance(spec, WindInput) and isinstance(source, SpeedSource):
+            return converting.wind_from_speed(spec, source.height_m, reading)
+        assert isinstance(source, OutputSource)
+        return converting.output(spec, source, reading)
 
-    def _read(self, source: Source) -> Series:
+    def read(self, source: Source) -> Reading:
+        """In the standard unit of its kind, before it is scaled or turned into power."""
+        if source.file is not None:
+            return self._read_file(source.file_spec)
+        usual = "degC" if isinstance(source, TemperatureSource) else "m/s" if isinstance(source, SpeedSource) else "kW"
         if source.builtin is not None:
-            return builtin_series(source.builtin)
-        if source.values is not None:
-            step_s = 60 * source.step_min if source.step_min else 3600 if len(source.values) > 1 else SECONDS_A_DAY
-            series = Series(np.array(source.values, dtype=float), step_s, "values in the study")
-        else:
-            assert source.file is not None and source.column is not None
-            series = self._read_column(self._folder / source.file, source.column, source.time_column, source.decimal)
-        unit = source.unit or ""
-        return series.with_values((series.values - _ZEROS.get(unit, 0)) * _FACTORS.get(unit, 1))
-
-
-def _within(series: Series, low: float, high: float, unit: str) -> Series:
-    outside = np.flatnonzero((series.values < low) | (series.values > high))
-    if len(outside):
-        k = int(outside[0])
-        allowed = f"at least {low:g}" if np.isinf(high) else f"from {low:g} to {high:g}"
-        raise InputError(
-            f"{series.origin}: value {k + 1} is {series.values[k]:g} {unit}, but must be {allowed}. "
-            "Check the `unit`, and replace any codes for missing values."
-        )
-    return series
+            return Reading(builtin_series(source.builtin), "pu" if usual == "kW" else usual, None)
+        values, unit = np.array(source.values, dtype=float), source.unit or usual
+        step_s = round(60 * source.step_min) if source.step_min else 3600 if len(values) > 1 else SECONDS_A_DAY
+        return Reading(Series(units.standard(values, unit, step_s), step_s, "values in the study"), unit, None)

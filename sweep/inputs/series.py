@@ -1,73 +1,148 @@
-"""A regular time series, and cutting a case's window from it."""
+"""A regular time series, and cutting a case's window from it. Times are seconds since 1970."""
 
 import math
+from bisect import bisect_right
 from dataclasses import dataclass, replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from typing import Self
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats, Ints
 from sweep.errors import InputError
 from sweep.inputs.days import Day
 
 SECONDS_A_DAY = 86_400
+_EPOCH = datetime(1970, 1, 1)
+_YEAR_S = 365 * SECONDS_A_DAY
+_MOST_RANGES_NAMED = 12
+
+
+def midnight_s(day: date) -> int:
+    return (day - _EPOCH.date()).days * SECONDS_A_DAY
+
+
+TYPICAL_START_S = midnight_s(Day.parse("01-01").date)
+
+
+def runs(flags: Flags) -> Ints:
+    """The first index and the end of each run of true values."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+@dataclass(frozen=True)
+class Clock:
+    """How far a file's clock is ahead of evenly running time, from each of some of its readings on."""
+
+    from_s: tuple[int, ...] = (0,)
+    ahead_s: tuple[int, ...] = (0,)
+    zoned: bool = False
+    """Whether the evenly running time is UTC. If not, it is only known relative to the first row."""
+
+    def ahead_at(self, reading_s: float) -> int:
+        return self.ahead_s[max(bisect_right(self.from_s, reading_s) - 1, 0)]
 
 
 @dataclass(frozen=True)
 class Series:
-    """Each value is the mean over the step that begins at its time.
+    """Each value is the mean over the step that begins at its time. NaN is a gap that was not filled.
 
-    A series with no `start` repeats: one of 365 days is a typical year, and any other begins with the case.
+    A series with no start repeats: one of 365 days is a typical year, and any other begins with the case.
     """
 
     values: Floats
     step_s: int
     origin: str
     """Where it came from and how it was read, for people."""
-    start: datetime | None = None
+    start_s: int | None = None
+    clock: Clock = Clock()
+    typical: bool = False
+    """Its dates stand for any year's."""
+    notes: tuple[str, ...] = ()
+    """What was changed or assumed in reading it."""
+    filled: int = 0
 
-    def with_values(self, values: Floats) -> Self:
-        return replace(self, values=values)
+    def with_values(self, values: Floats, *notes: str) -> Self:
+        return replace(self, values=values, notes=(*self.notes, *notes))
 
     @property
     def span_s(self) -> int:
         return len(self.values) * self.step_s
 
     @property
-    def first_day(self) -> Day | None:
-        """The first that a dated series covers from midnight."""
-        if self.start is None:
-            return None
-        return Day((self.start + timedelta(days=1, seconds=-1)).date(), dated=True)
+    def _any_year(self) -> bool:
+        return self.typical or self.start_s is None
 
-    def window(self, day: Day, days: int, steps: int, step_s: int) -> Floats:
+    @property
+    def _wraps(self) -> bool:
+        return self.start_s is None or (self.typical and self.span_s == _YEAR_S)
+
+    def _moment(self, index: float) -> datetime:
+        time_s = (TYPICAL_START_S if self.start_s is None else self.start_s) + index * self.step_s
+        return _EPOCH + timedelta(seconds=time_s + self.clock.ahead_at(time_s + self.clock.ahead_at(time_s)))
+
+    def when(self, index: int) -> str:
+        """The beginning of a step, as the file's clock showed it."""
+        return self._moment(index).isoformat(" ", "seconds" if self.step_s % 60 else "minutes")[5 * self._any_year :]
+
+    def day_of(self, index: int) -> Day:
+        return Day(self._moment(index).date(), dated=not self._any_year)
+
+    def gap_days(self) -> list[Day]:
+        spans = [(self.day_of(first), self.day_of(end - 1)) for first, end in runs(np.isnan(self.values)).tolist()]
+        return list(dict.fromkeys(day for first, last in spans for day in first.until(last, 1)))
+
+    def gap_days_text(self) -> str:
+        spans: list[list[Day]] = []
+        for day in self.gap_days():
+            if spans and spans[-1][1].shifted(1) == day:
+                spans[-1][1] = day
+            else:
+                spans.append([day, day])
+        named = [str(first) if first == last else f"{first} to {last}" for first, last in spans]
+        more = f" and {len(named) - _MOST_RANGES_NAMED} more spans" if len(named) > _MOST_RANGES_NAMED else ""
+        return ", ".join(named[:_MOST_RANGES_NAMED]) + more
+
+    def window(self, day: Day, days: int, steps: int, step_s: int, utc_offset_s: int | None = None) -> Floats:
         """Means over `steps` steps from the day's midnight. Values are held, so energy is kept.
 
+        Midnight is the site's, `utc_offset_s` ahead of UTC, if both that and the file's zone are known.
         The first `days` must be in the data. Where the look-ahead runs past its end, the last day repeats.
         """
-        edges_s = self._midnight_s(day, days) + step_s * np.arange(steps + 1)
+        edges_s = self._since_start_s(day, days, utc_offset_s) + step_s * np.arange(steps + 1)
         index = np.arange(edges_s[0] // self.step_s, math.ceil(edges_s[-1] / self.step_s))
         count = len(self.values)
-        if self.start is None:
-            values = self.values[index % count]
-        else:
-            period = min(count, math.ceil(SECONDS_A_DAY / self.step_s))
-            values = self.values[np.where(index < count, index, count - period + (index - count) % period)]
+        period = count if self._wraps else min(count, math.ceil(SECONDS_A_DAY / self.step_s))
+        values = self.values[np.where((index >= 0) & (index < count), index, count - period + (index - count) % period)]
+        if np.isnan(values).any():
+            raise InputError(
+                f"{self.origin}: day {day} or its look-ahead touches a long gap. "
+                f"The gaps are on {self.gap_days_text()}. "
+                "Choose other days, or set `gaps` to interpolate, previous_day or zero."
+            )
         knots_s = self.step_s * np.arange(index[0], index[-1] + 2)
         area = np.interp(edges_s, knots_s, np.concatenate(([0], np.cumsum(values) * self.step_s)))
         return np.round(np.diff(area) / step_s, 6) + 0.0
 
-    def _midnight_s(self, day: Day, days: int) -> int:
-        if self.start is None:
-            return day.of_typical_year * SECONDS_A_DAY if self.span_s == 365 * SECONDS_A_DAY else 0
-        end = self.start + timedelta(seconds=self.span_s)
-        for year in [day.date.year] if day.dated else range(self.start.year, end.year + 1):
-            offset_s = int((datetime.combine(day.date.replace(year=year), time()) - self.start).total_seconds())
-            if 0 <= offset_s <= self.span_s - days * SECONDS_A_DAY:
-                return offset_s
+    def _since_start_s(self, day: Day, days: int, utc_offset_s: int | None) -> int:
+        if self.start_s is None:
+            return day.of_typical_year * SECONDS_A_DAY if self.span_s == _YEAR_S else 0
+        first, last = self._moment(0), self._moment(len(self.values))
+        if self.typical:
+            midnights_s = [TYPICAL_START_S + day.of_typical_year * SECONDS_A_DAY]
+        else:
+            years = [day.date.year] if day.dated else range(first.year - 1, last.year + 2)
+            midnights_s = [midnight_s(day.date.replace(year=year)) for year in years]
+        for reading_s in midnights_s:
+            ahead_s = utc_offset_s if self.clock.zoned and utc_offset_s is not None else self.clock.ahead_at(reading_s)
+            since_s = reading_s - ahead_s - self.start_s
+            # A last day on which the clocks go forward is an hour short.
+            short_s = max(self.clock.ahead_at(reading_s + days * SECONDS_A_DAY) - self.clock.ahead_at(reading_s), 0)
+            if self._wraps or 0 <= since_s <= self.span_s + short_s - days * SECONDS_A_DAY:
+                return since_s
         wanted = str(day) if days == 1 else f"{days} days from {day}"
+        any_year = ", or set `typical: true` to use it for any year" if self.span_s >= _YEAR_S else ""
         raise InputError(
-            f"{self.origin}: runs from {self.start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}, which does not "
-            f"cover {wanted}. Choose days within it in simulation.days."
+            f"{self.origin}: runs from {self.when(0)} to {self.when(len(self.values))}, which does not cover {wanted}. "
+            f"Choose days within it in simulation.days{any_year}."
         )

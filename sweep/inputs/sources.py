@@ -1,41 +1,32 @@
 """How a study says where a time series comes from."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, field_serializer, model_validator
 
 from models.specs.assets import Renewable
-from models.specs.base import NonNegative, Number, Positive, PositiveCount, Spec
+from models.specs.base import Fraction, NonNegative, Number, Positive, Spec
 from models.specs.ems import MINUTES_A_DAY
+from sweep.inputs import units
+from sweep.inputs.files.cells import is_number
+from sweep.inputs.files.spec import FileSpec, as_pairs
 
 ORIGINS = ("file", "values", "builtin")
-PER_UNIT = {"kW/kWp": 1.0, "W/kWp": 1e-3, "pu": 1.0}
 
 
-class Source(Spec):
+class Source(FileSpec):
     """A constant, a list of 24 hourly values, or a mapping with one of `file`, `values` and `builtin`."""
 
-    file: str | None = None
-    """A CSV file, relative to the study."""
-    column: str | None = None
-    """The file's column of values."""
-    time_column: str | None = None
-    """The file's column of times. By default, the first that holds times."""
-    decimal: Literal[".", ","] | None = None
-    """The file's decimal mark, where it is a comma or is in doubt."""
     values: tuple[Number, ...] | None = Field(default=None, min_length=1)
-    """Values that cover whole days, and repeat. Each is held for its step."""
-    step_min: PositiveCount | None = None
-    """Step of `values`. Needed unless there are 1, 24 or 8,760 of them."""
+    """Values that cover whole days, and repeat. They need `step_min` unless there are 1, 24 or 8,760."""
     builtin: str | None = None
-    unit: str | None = None
 
     @model_validator(mode="before")
     @classmethod
     def _expand_shorthand(cls, given: Any) -> Any:
-        if isinstance(given, str):
+        if isinstance(given, str) and not is_number(given):
             raise ValueError("expected a number, a list, or a mapping such as {file: data.csv, column: Load}")
-        if isinstance(given, int | float):
+        if isinstance(given, int | float | str):
             return {"values": [given]}
         return {"values": given} if isinstance(given, list | tuple) else given
 
@@ -43,56 +34,83 @@ class Source(Spec):
     def _has_one_origin(self) -> Self:
         if sum(getattr(self, origin) is not None for origin in ORIGINS) != 1:
             raise ValueError("give exactly one of file, values and builtin")
-        if self.file is not None and (self.column is None or self.unit is None):
-            raise ValueError("a file needs its `column` and its `unit`; add them")
-        if self.file is None and (self.column or self.time_column or self.decimal):
-            raise ValueError("column, time_column and decimal go with `file`; remove them")
-        if self.builtin is not None and self.unit is not None:
-            raise ValueError("a built-in series has its own unit; remove `unit`")
-        if self.values is None:
-            if self.step_min is not None:
-                raise ValueError("step_min goes with `values`; remove it")
-        elif self.step_min is None and len(self.values) not in (1, 24, 8760):
+        if self.file is None:
+            allowed = ("unit", "step_min") if self.values else ()
+            for name, field in FileSpec.model_fields.items():
+                if name not in allowed and getattr(self, name) != field.default:
+                    raise ValueError(
+                        f"`{name}` does not apply to {'values' if self.values else 'a built-in series'}; remove it"
+                    )
+        if self.values and self.step_min is None and len(self.values) not in (1, 24, 8760):
             raise ValueError(
                 f"a list needs 24 hourly values, not {len(self.values)}; "
                 "for another step write {values: [...], step_min: 15}"
             )
-        elif self.step_min is not None and len(self.values) * self.step_min % MINUTES_A_DAY:
-            raise ValueError(f"{len(self.values)} values of {self.step_min} minutes must make whole days")
+        if self.values and self.step_min and len(self.values) * round(60 * self.step_min) % (60 * MINUTES_A_DAY):
+            raise ValueError(f"{len(self.values)} values of {self.step_min:g} minutes must make whole days")
         return self
 
+    @property
+    def file_spec(self) -> FileSpec:
+        """What bears on reading the file, so that designs which differ in the rest share one reading."""
+        return FileSpec.model_construct(**{name: getattr(self, name) for name in FileSpec.model_fields})
 
-class LoadSource(Source):
-    builtin: Literal["synthetic_village"] | None = None
-    """A built-in synthetic year. Needs `peak_kw`."""
-    unit: Literal["kW", "W", "MW"] | None = None
-    """Needed for a file; kW otherwise."""
+
+class PowerSource(Source):
     peak_kw: NonNegative | None = None
-    """Scale the series so that its highest value is this."""
+    """Take the series as a shape, and scale its highest value to this."""
+    annual_kwh: NonNegative | None = None
+    """Take the series as a shape, and scale it to this much in 8,760 hours."""
+
+    @model_validator(mode="after")
+    def _has_one_scale(self) -> Self:
+        if self.peak_kw is not None and self.annual_kwh is not None:
+            raise ValueError("give peak_kw or annual_kwh, and set the other to null")
+        return self
+
+    @property
+    def is_shape(self) -> bool:
+        return self.peak_kw is not None or self.annual_kwh is not None
+
+
+class LoadSource(PowerSource):
+    builtin: Literal["synthetic_village"] | None = None
+    """A built-in synthetic year. Needs `peak_kw` or `annual_kwh`."""
+    unit: Literal["kW", "W", "MW", "kWh", "Wh", "MWh", "pu"] | None = None
+    """Power, or energy in each interval. For a file, needed unless it states one or is a shape; otherwise kW."""
 
     @model_validator(mode="after")
     def _shape_has_a_size(self) -> Self:
-        if self.builtin and self.peak_kw is None:
-            raise ValueError("the built-in load is only a shape; add peak_kw")
+        if (self.builtin or self.unit == "pu") and not self.is_shape:
+            raise ValueError("this load is only a shape; add peak_kw or annual_kwh")
         return self
 
 
-class OutputSource(Source):
+class OutputSource(PowerSource):
     builtin: Literal["sand_point_solar"] | None = None
     """A built-in year of solar output for each kW of capacity."""
-    unit: Literal["kW", "W", "MW", "kW/kWp", "W/kWp", "pu"] | None = None
-    """Needed for a file; kW otherwise. The last three are multiplied by `capacity_kw`."""
+    unit: (
+        Literal[
+            "kW", "W", "MW", "kWh", "Wh", "MWh", "kW/kWp", "W/kWp", "pu", "W/m2", "kW/m2", "Wh/m2", "kWh/m2", "MJ/m2"
+        ]
+        | None
+    ) = None
+    """Power or energy; or, scaling with `capacity_kw`, output for each kW or (solar only) irradiance."""
+    system_kw: Positive | None = None
+    """The size of the plant whose output this is, so that it can scale with `capacity_kw`."""
 
     @property
     def per_unit(self) -> bool:
-        return self.builtin is not None or self.unit in PER_UNIT
+        """As far as the study says. A file may state such a unit itself."""
+        scalable = units.PER_UNIT | units.IRRADIANCE | units.IRRADIATION
+        return not self.is_shape and (self.builtin is not None or self.system_kw is not None or self.unit in scalable)
 
 
 class SpeedSource(Source):
     builtin: Literal["sand_point_wind"] | None = None
     """A built-in year of wind speed at 10 m."""
-    unit: Literal["m/s", "km/h"] | None = None
-    """Needed for a file; m/s otherwise."""
+    unit: Literal["m/s", "km/h", "mph", "knots"] | None = None
+    """For a file, needed unless it states one; otherwise m/s."""
     height_m: Positive = 10
     """Height at which the speed was measured."""
 
@@ -101,7 +119,7 @@ class TemperatureSource(Source):
     builtin: Literal["sand_point_temperature"] | None = None
     """A built-in year of air temperature."""
     unit: Literal["degC", "degF", "K"] | None = None
-    """Needed for a file; degC otherwise."""
+    """For a file, needed unless it states one; otherwise degC."""
 
 
 class LoadInput(Spec):
@@ -113,7 +131,19 @@ class LoadInput(Spec):
 
 class SolarInput(Renewable):
     profile: OutputSource
-    """Available output."""
+    """Available output, or irradiance."""
+    tilt_deg: Annotated[Number, Field(ge=0, le=90)] | None = None
+    """Carry horizontal irradiance to panels at this tilt. If not given, it is taken as falling on the panels."""
+    azimuth_deg: Annotated[Number, Field(ge=0, le=360)] | None = None
+    """Clockwise from north. By default, facing the equator."""
+    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    """For the tilt, unless the file gives it."""
+    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    """East is positive."""
+    losses: Fraction = 0.14
+    """Of output from irradiance."""
+    air_degc: Number = 10
+    """Around the panels, for output from irradiance."""
 
     @model_validator(mode="after")
     def _per_unit_has_a_size(self) -> Self:
@@ -126,17 +156,23 @@ class WindInput(Renewable):
     profile: OutputSource | None = None
     """Available output. Give this or `speed`."""
     speed: SpeedSource | None = None
-    """Wind speed, which a generic power curve turns into output."""
+    """Wind speed, which a power curve turns into output."""
     hub_height_m: Positive | None = None
     """By default, the height at which the speed was measured."""
     shear_exponent: NonNegative = 1 / 7
     """Of the power law that carries the speed to hub height."""
     cut_in_m_s: NonNegative = 3
-    """Speed at which output begins."""
+    """Speed at which the generic curve's output begins."""
     rated_m_s: Positive = 12
     """Speed at which output reaches the capacity."""
     cut_out_m_s: Positive = 25
     """Speed at which the turbine stops."""
+    power_curve: Annotated[tuple[tuple[NonNegative, NonNegative], ...], BeforeValidator(as_pairs)] = ()
+    """Output by speed in m/s, as `{3: 0, 8: 400, 12: 900, 25: 900}`, scaled to the capacity. Zero outside it."""
+
+    @field_serializer("power_curve")
+    def _curve_as_mapping(self, pairs: tuple[tuple[float, float], ...]) -> dict[float, float]:
+        return dict(pairs)
 
     @model_validator(mode="after")
     def _has_one_series(self) -> Self:
@@ -144,6 +180,8 @@ class WindInput(Renewable):
             raise ValueError("give exactly one of profile and speed")
         if self.capacity_kw is None and (self.profile is None or self.profile.per_unit):
             raise ValueError("this series gives output for each kW of capacity; add capacity_kw")
+        if self.power_curve and (len(dict(self.power_curve)) < 2 or not any(dict(self.power_curve).values())):
+            raise ValueError("power_curve needs two speeds or more, and some output")
         if not self.cut_in_m_s < self.rated_m_s <= self.cut_out_m_s:
             raise ValueError("cut_in_m_s, rated_m_s and cut_out_m_s must rise in that order")
         return self

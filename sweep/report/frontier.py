@@ -9,7 +9,10 @@ from sweep.tuning.answers import FrontierPoint, Tuning
 def save_frontier_plot(tuning: Tuning, trials: list[FrontierPoint], path: Path) -> None:
     with figure_saved_to(path, 8, 5) as figure:
         axes = figure.subplots()
-        for points, style, colour, label in ((trials, "o", "#b0b0b0", "Trials"), (tuning.frontier, "o-", "#0072b2", "Frontier")):
+        for points, style, colour, label in (
+            (trials, "o", "#b0b0b0", "Trials"),
+            (tuning.frontier, "o-", "#0072b2", "Frontier"),
+        ):
             axes.plot([100 * p.lhp for p in points], [p.cost_total for p in points], style, color=colour, label=label)
         for answer in tuning.targets:
             if answer.column == "lhp":

@@ -18,7 +18,8 @@ _PACKAGES = (
     "microgrid-sweep",
     "highspy",
     "numba",
-    "numpy", "optuna",
+    "numpy",
+    "optuna",
     "pandas",
     "pvlib",
     "pyarrow",
@@ -43,6 +44,8 @@ class RunRecord(BaseModel):
     tuned_keys: list[str] = []
     """Columns that tuning to a security level filled in."""
     trials: int = 0
+    notes: list[str] = []
+    """What was assumed in reading the series, and what looked wrong."""
     model_revision: int = REVISION
     versions: dict[str, str] = Field(default_factory=_versions)
     study: dict[str, Any]

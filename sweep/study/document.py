@@ -11,7 +11,9 @@ from sweep.errors import InputError
 Tree = dict[Any, Any]
 KeyPath = tuple[str, ...]
 
-_MOST_NODES = 2_000_000
+MOST_STUDY_MB = 10
+_MOST_DEPTH = 32
+_MOST_VALUES = 1_000_000
 """Counted with aliases expanded, so that a small file cannot unfold without end."""
 
 
@@ -49,6 +51,8 @@ class Document:
 def parse(text: str, name: str) -> Document:
     lines: dict[KeyPath, int] = {}
     try:
+        text = text.replace("\u00a0", " ")  # As pasted from a web page.
+        _check_size(text, name)
         loader = _Loader(text)
         node = loader.get_single_node()
         if node is None:
@@ -63,16 +67,37 @@ def parse(text: str, name: str) -> Document:
             "Check the brackets and quotes, and indent with spaces."
         ) from None
     except RecursionError:
-        raise InputError(f"{name}: is nested too deeply, or an alias contains itself. Flatten it.") from None
+        raise InputError(f"{name}: its aliases are nested too deeply. Write some out.") from None
     except InputError:
         raise
     except (yaml.YAMLError, ValueError, KeyError) as error:
         raise InputError(f"{name}: not valid YAML: {' '.join(str(error).split())}. Remove or quote it.") from None
 
 
+def _check_size(text: str, name: str) -> None:
+    """On the parser's events, so that nothing is built, or even read, past a limit."""
+    sizes: dict[str | None, int] = {}
+    open_at: list[tuple[str | None, int]] = []
+    count = 0
+    for event in yaml.parse(text, _Loader):
+        place = f"{name}, line {event.start_mark.line + 1 if event.start_mark else 1}"
+        if isinstance(event, yaml.CollectionStartEvent):
+            open_at.append((event.anchor, count))
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, before = open_at.pop()
+            sizes[anchor] = count - before
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor in dict(open_at):
+                raise InputError(f"{place}: an alias contains itself. Write that part out.")
+            count += sizes.get(event.anchor, 0)
+        count += isinstance(event, yaml.NodeEvent)
+        if len(open_at) > _MOST_DEPTH:
+            raise InputError(f"{place}: is nested more than {_MOST_DEPTH} levels deep. Check the brackets.")
+        if count > _MOST_VALUES:
+            raise InputError(f"{place}: makes more than {_MOST_VALUES:,} values. Move long series to data files.")
+
+
 def _record_lines(node: yaml.Node, path: KeyPath, lines: dict[KeyPath, int], name: str) -> None:
-    if len(lines) > _MOST_NODES:
-        raise InputError(f"{name}: holds more than {_MOST_NODES:,} values. Move long series to data files.")
     if isinstance(node, yaml.MappingNode):
         children = [(str(key.value), key, value) for key, value in node.value]
     elif isinstance(node, yaml.SequenceNode):

@@ -39,14 +39,16 @@ def fields_of(kind: Any) -> dict[str, Any]:
 
 
 @cache
-def type_at(path: KeyPath) -> Any:
+def type_at(path: KeyPath, root: type[BaseModel] = StudyFile) -> Any:
     """Raises ValueError, with a hint, for a key that no study can have."""
-    kind: Any = StudyFile
+    kind: Any = root
     for depth, part in enumerate(path):
         if fields := fields_of(kind):
             if part not in fields:
                 raise ValueError(f"unknown key '{part}'. {near_miss(part, fields)}")
             kind = fields[part]
+        elif get_origin(kind) is tuple and get_origin(get_args(kind)[0]) is tuple:  # A mapping, kept as its pairs.
+            kind = _bare(get_args(get_args(kind)[0])[1])
         elif get_origin(kind) in (dict, tuple):
             kind = _bare(get_args(kind)[1 if get_origin(kind) is dict else 0])
         else:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from sweep.errors import near_miss
 from sweep.study.document import KeyPath
 from sweep.study.keys import fields_of, type_at
+from sweep.study.schema import StudyFile
 
 _EXPECTED = {
     "model_type": "a mapping of keys and values",
@@ -25,23 +26,23 @@ _EXPECTED = {
 }
 
 
-def findings(error: ValidationError) -> Iterator[tuple[KeyPath, str]]:
+def findings(error: ValidationError, root: type[BaseModel] = StudyFile) -> Iterator[tuple[KeyPath, str]]:
     """Each fault once. A misspelt key is not also reported as missing, nor a list as emptied by its faults."""
     found = [(tuple(map(str, details["loc"])), details) for details in error.errors()]
-    unknown = [_sentence(path, details) for path, details in found if details["type"] == "extra_forbidden"]
+    unknown = [_sentence(path, details, root) for path, details in found if details["type"] == "extra_forbidden"]
     for path, details in found:
         if details["type"] == "missing" and any(f"mean '{path[-1]}'" in sentence for sentence in unknown):
             continue
         if details["type"] == "too_short" and any(other[:-1] == path for other, _ in found):
             continue
-        yield tuple(part for part in path if part != "[key]"), _sentence(path, details)
+        yield tuple(part for part in path if part != "[key]"), _sentence(path, details, root)
 
 
-def _sentence(path: KeyPath, details: ErrorDetails) -> str:
+def _sentence(path: KeyPath, details: ErrorDetails, root: type[BaseModel]) -> str:
     kind, given = details["type"], details["input"]
     shown = "nothing" if given is None else repr(given) if len(repr(given)) < 60 else repr(given)[:56] + " ..."
     if kind == "extra_forbidden":
-        return f"unknown key. {near_miss(path[-1], fields_of(type_at(path[:-1])))}"
+        return f"unknown key. {near_miss(path[-1], fields_of(type_at(path[:-1], root)))}"
     if kind == "missing":
         return "is required. Add it."
     if kind == "literal_error":

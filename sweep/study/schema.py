@@ -1,15 +1,15 @@
 """The study file's sections."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from models.specs.assets import Renewable
-from models.specs.base import Count, Fraction, PositiveCount, Spec
+from models.specs.base import PositiveCount, Spec
 from models.specs.ems import EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
-from sweep.inputs.days import Day
+from sweep.inputs.files.spec import FileSpec, Zone
 from sweep.inputs.library import Input
 from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
 from sweep.study.calendar import Days, Seeds
@@ -22,6 +22,8 @@ class StudySite(Site):
 
     base: Literal["klfn", "cigre"] | None = None
     """A built-in site to start from. Other keys are laid over it, and `null` takes an asset away."""
+    timezone: Zone | None = None
+    """The site's clock, to which files that state their own are moved: `America/Anchorage`, or `-09:00`."""
     load: LoadInput
     """Electricity demand."""
     wind: WindInput | None = None
@@ -74,6 +76,34 @@ class StudyEms(EmsSettings):
         return EmsSettings(**{name: getattr(self, name) for name in EmsSettings.model_fields})
 
 
+class Replays(Spec):
+    """Files of fast measurements, whose fluctuations the plant gets in place of normal ones."""
+
+    load: FileSpec | None = None
+    """Measured demand."""
+    wind: FileSpec | None = None
+    """Measured wind power."""
+    solar: FileSpec | None = None
+    """Measured solar power or irradiance."""
+
+    @model_validator(mode="after")
+    def _each_has_a_file(self) -> Self:
+        if missing := [name for name, spec in self if spec and spec.file is None]:
+            raise ValueError(f"{missing[0]} needs a `file`")
+        return self
+
+
+class StudyUncertainty(Uncertainty):
+    """The defaults are Córdova's Tables 3.1, 3.2 and 4.1. `sweep calibrate` measures your own."""
+
+    replay: Replays = Replays()
+    """Measured fluctuations. The EMS still sizes its reserves on the standard deviations."""
+
+    def statistics(self) -> Uncertainty:
+        """As the model sees it, with no word of files."""
+        return Uncertainty(**{name: getattr(self, name) for name in Uncertainty.model_fields})
+
+
 class Settings(Spec):
     """What one design of a study is."""
 
@@ -83,7 +113,7 @@ class Settings(Spec):
     """The plant and its time series."""
     ems: StudyEms = StudyEms()
     """The controller."""
-    uncertainty: Uncertainty = Uncertainty()
+    uncertainty: StudyUncertainty = StudyUncertainty()
     """Forecast errors and fluctuations."""
     simulation: Simulation = Simulation()
     """Which days to run."""

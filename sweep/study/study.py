@@ -9,14 +9,18 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from models.case import Case, Profiles, profile_steps
+from models.case import Case, Profiles, Replay, profile_steps
 from sweep.errors import InputError, near_miss
+from sweep.inputs import units
 from sweep.inputs.days import Day
-from sweep.inputs.library import Input, Library
+from sweep.inputs.files.reading import Reading
+from sweep.inputs.files.spec import FileSpec
+from sweep.inputs.library import Input, Library, Request, source_of
 from sweep.inputs.series import Series
+from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
 from sweep.study import keys
-from sweep.study.document import Document, KeyPath, Tree, parse
+from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
 from sweep.study.messages import findings
 from sweep.study.schema import Analyses, Settings, StudyFile
 from sweep.study.sites import on_its_base
@@ -83,22 +87,18 @@ class Study:
         """One design on each of its days and seeds."""
         settings = self.resolve(point)
         site, ems, simulation = settings.site.plant(), settings.ems.controller(), settings.simulation
-        steps = profile_steps(ems, simulation.duration_days)
+        request, uncertainty = _request(settings), settings.uncertainty.statistics()
+        replays = {name: self._replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
         if omitted := [key for key in self.swept_keys if key not in point]:
             resolved = settings.model_dump(mode="json")
             point = point | {key: keys.value_at(resolved, keys.split(key)) for key in omitted}
         for day in self.days(settings):
             try:
-                windows = [
-                    self._library.window(spec, day, simulation.duration_days, steps, ems.step_min)
-                    for spec in settings.site.inputs.values()
-                ]
+                profiles = Profiles(*self._library.windows(request, day))
             except InputError as error:
                 raise InputError(f"{self._place(('simulation', 'days'), point)}: {error}") from None
             for seed in simulation.seeds:
-                case = Case(
-                    site, ems, settings.uncertainty, Profiles(*windows), str(day), seed, simulation.duration_days
-                )
+                case = Case(site, ems, uncertainty, profiles, str(day), seed, simulation.duration_days, replays)
                 yield PlannedCase(Job(case_id(case), case, simulation.traces), point, settings.ems.security_level)
 
     def resolve(self, point: Point) -> Settings:
@@ -110,10 +110,22 @@ class Study:
         return {name: self._series(name, spec) for name, spec in settings.site.inputs.items() if spec}
 
     def days(self, settings: Settings) -> list[Day]:
-        first_days = [series.first_day for series in self.series(settings).values() if series.first_day]
+        self.series(settings)  # A fault in a file is named as that, before it can look like a missing day.
         if settings.simulation.days:
             return [Day.parse(day) for day in settings.simulation.days]
-        return [max(first_days, key=lambda day: day.date, default=Day.parse("01-01"))]
+        return [self._library.first_day(_request(settings))]
+
+    def utc_offset_s(self, settings: Settings) -> int | None:
+        """Of the site's clock on the first day, if that is known."""
+        return self._library.utc_offset_s(_request(settings), self.days(settings)[0])
+
+    def reading(self, spec: Input) -> Reading:
+        """A series before it is scaled or turned into power."""
+        return self._library.read(source_of(spec))
+
+    def scales_with_capacity(self, plant: SolarInput | WindInput) -> bool:
+        in_kw = self.reading(plant).unit in units.POWER | units.ENERGY
+        return plant.profile is None or plant.profile.per_unit or not (in_kw or plant.profile.is_shape)
 
     def record(self) -> Tree:
         """The study with its base site, overrides and defaults filled in."""
@@ -145,6 +157,12 @@ class Study:
         except InputError as error:
             raise InputError(f"{self._document.place(('site', name))}: site.{name}: {error}") from None
 
+    def _replay(self, name: str, spec: FileSpec, step_min: int) -> Replay:
+        try:
+            return self._library.replay(spec, step_min)
+        except InputError as error:
+            raise self.fault(f"uncertainty.replay.{name}", str(error)) from None
+
     def _overridden(self, data: Tree, values: Mapping[str, Any]) -> Tree:
         for key, value in values.items():
             self._check_key(key, data, varied=False)
@@ -162,10 +180,10 @@ class Study:
                 raise ValueError("this section chooses the designs, and cannot vary between them. Remove the key.")
             if len(path) > 3 and path[:2] in (("site", "generators"), ("site", "batteries")):
                 # A misspelt name would otherwise add a second unit without a word.
-                units = keys.value_at(on_its_base(data.get("site")), path[1:2])
-                if isinstance(units, dict) and units and path[2] not in map(str, units):
+                group = keys.value_at(on_its_base(data.get("site")), path[1:2])
+                if isinstance(group, dict) and group and path[2] not in map(str, group):
                     raise ValueError(
-                        f"the site has no '{path[2]}'. {near_miss(path[2], map(str, units))} "
+                        f"the site has no '{path[2]}'. {near_miss(path[2], map(str, group))} "
                         f"To add a unit, set all of {'.'.join(path[:3])} at once."
                     )
         except ValueError as error:
@@ -199,6 +217,11 @@ class Study:
         return f"{self._document.name}, --set"
 
 
+def _request(settings: Settings) -> Request:
+    site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
+    return Request(tuple(site.inputs.values()), site.timezone, days, profile_steps(ems, days), ems.step_min)
+
+
 def _plain(value: Any) -> Any:
     """A Python caller's value as YAML would have given it: arrays and ranges as lists, dates and paths as text."""
     if hasattr(value, "tolist"):
@@ -218,4 +241,4 @@ def load_study(source: StudySource, overrides: Mapping[str, Any] | None = None) 
     if isinstance(source, Mapping):
         return Study(Document("study", _plain(source), {}), Path(), overrides or {})
     path = Path(source)
-    return Study(parse(read_text(path), str(path)), path.parent, overrides or {})
+    return Study(parse(read_text(path, MOST_STUDY_MB), str(path)), path.parent, overrides or {})

@@ -9,6 +9,8 @@ from sweep.tuning.search import Search
 from sweep.tuning.trials import Trial, interval, mean, strain
 
 _SHED_WORTH_A_WORD_KWH = 0.05
+_BEYOND_NOISE = 0.02
+"""Of the cost."""
 
 Ends = tuple[float, float] | None
 
@@ -124,6 +126,15 @@ def _notes(found: Answer, search: Search, target: Target, best: Trial) -> list[s
             f"Met with load shedding: the EMS plans to shed {found.planned_shed_kwh:,.1f} kWh a case. "
             "tune.max_shed_kwh limits it."
         )
+    cheapest = min(
+        (trial for trial in search.trials if trial.state == "complete" and trial.strain(problem, target) <= 1),
+        key=lambda trial: mean(trial.rows, "cost_total"),
+        default=best,
+    )
+    saving = mean(best.rows, "cost_total") - mean(cheapest.rows, "cost_total")
+    if saving > _BEYOND_NOISE * abs(mean(best.rows, "cost_total")):
+        setting = ", ".join(f"{key} {value:g}" for key, value in cheapest.values.items())
+        notes.append(f"This is the least reserve, but more is cheaper here: {setting} cost {saving:,.0f} less a case.")
     if found.met and found.held is None:
         notes.append("Not validated: a validation case failed. `sweep status` gives the reason.")
     ends = found.value_validation_interval

@@ -51,17 +51,23 @@ class BracketSampler(BaseSampler):
     def infer_relative_search_space(self, study: Study, trial: FrozenTrial) -> dict[str, BaseDistribution]:
         return {}
 
-    def sample_relative(self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]) -> dict[str, Any]:
+    def sample_relative(
+        self, study: Study, trial: FrozenTrial, search_space: dict[str, BaseDistribution]
+    ) -> dict[str, Any]:
         return {}
 
-    def sample_independent(self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution) -> float:
+    def sample_independent(
+        self, study: Study, trial: FrozenTrial, param_name: str, param_distribution: BaseDistribution
+    ) -> float:
         value = self.next_value(study)
         self._asked += 1
         return self._interval.high if value is None else value
 
     def next_value(self, study: Study) -> float | None:
         """None when no further trial is worth its time."""
-        tried = {trial.params[self._key]: trial for trial in study.get_trials(deepcopy=False) if trial.state.is_finished()}
+        tried = {
+            trial.params[self._key]: trial for trial in study.get_trials(deepcopy=False) if trial.state.is_finished()
+        }
         seen = []
         for value, trial in sorted(tried.items()):
             measured = trial.user_attrs.get(MEASURED) or dict.fromkeys(self._limits, math.inf)
@@ -118,7 +124,9 @@ class BracketSampler(BaseSampler):
             if limit == 0 or any(math.isinf(point.measured[column]) for point in points):
                 return None
             heights = [_straightened(column, max(point.measured[column], limit / 100)) for point in points]
-            slope = _USUAL_SLOPE if len(points) == 1 else (heights[1] - heights[0]) / (points[1].share - points[0].share)
+            slope = (
+                _USUAL_SLOPE if len(points) == 1 else (heights[1] - heights[0]) / (points[1].share - points[0].share)
+            )
             if slope < 0:
                 crossings.append(points[0].share + (_straightened(column, aim * limit) - heights[0]) / slope)
         return max(crossings, default=None)

@@ -42,7 +42,10 @@ class Designs:
         for k in self.levels:
             alike[json.dumps(sorted(_without_level(points[k]).items()))].append(k)
         self._groups = [
-            (Problem(study, _without_level(points[group[0]]), list(dict.fromkeys(self.levels[k] for k in group))), group)
+            (
+                Problem(study, _without_level(points[group[0]]), list(dict.fromkeys(self.levels[k] for k in group))),
+                group,
+            )
             for group in alike.values()
         ]
         self._parameters = list(dict.fromkeys(key for problem, _ in self._groups for key in problem.parameters))
@@ -86,7 +89,12 @@ class Designs:
                 searches += begun
                 for ended in run_rounds(begun, lambda cases: evaluator.rows([planned.job for planned in cases])):
                     self.trials = sum(len(search.trials) for search in searches)
-                    yield [planned for search in ended for k in members[search.problem] for planned in self._tuned(k, search)]
+                    yield [
+                        planned
+                        for search in ended
+                        for k in members[search.problem]
+                        for planned in self._tuned(k, search)
+                    ]
 
     def _tuned(self, k: int, search: "Search") -> list[PlannedCase]:
         """If every trial failed, the last one's rows stand for the design, and show why."""

@@ -12,6 +12,7 @@ from sweep.report.frontier import save_frontier_plot
 from sweep.store.columns import FORMAT_VERSION
 from sweep.store.files import atomically
 from sweep.study import keys
+from sweep.study.document import Tree
 from sweep.study.space import Point
 from sweep.study.study import Study
 from sweep.tuning.answers import Answer, Tuning, complete_points
@@ -28,15 +29,17 @@ def write_tuned_studies(study: Study, answers: list[Answer], folder: Path) -> di
             stale.unlink()
     for answer in answers:
         if answer.met:
-            text = yaml.safe_dump(_tuned(study, answer.parameters, folder), sort_keys=False, allow_unicode=True, default_flow_style=None)
+            text = yaml.safe_dump(
+                _tuned(study, answer.parameters, folder), sort_keys=False, allow_unicode=True, default_flow_style=None
+            )
             with atomically(paths[answer.name]) as partial:
                 partial.write_bytes((_HEADER + text).encode())
     return paths
 
 
-def _tuned(study: Study, values: Point, folder: Path) -> object:
+def _tuned(study: Study, values: Point, folder: Path) -> Tree:
     """Nothing is left in it that would tune or sweep the tuned keys again."""
-    data = {"name": study.name} | study.written_out(values, folder)
+    data: Tree = {"name": study.name} | study.written_out(values, folder)
     settled = {*values, "ems.security_level"}
     (data.get("ems") or {}).pop("security_level", None)
     data.pop("tune", None)

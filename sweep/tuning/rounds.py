@@ -39,7 +39,9 @@ def run_rounds(searches: list[Search], evaluate: Evaluate) -> Iterator[list[Sear
     while searches:
         asked = [(search, search.ask()) for search in searches]
         running = [
-            _Running(search, values, _spread(search.problem.cases(values))) for search, wanted in asked for values in wanted
+            _Running(search, values, _spread(search.problem.cases(values)))
+            for search, wanted in asked
+            for values in wanted
         ]
         for quarters in (1, 2, 4):
             batches = [one.next_cases(quarters) for one in running]

@@ -89,7 +89,7 @@ class Search:
         low, high = self.problem.corners
         for key, interval in self.problem.parameters.items():
             if keys.is_whole(key):
-                values[key] = running.suggest_int(key, low[key], high[key], log=interval.log)
+                values[key] = running.suggest_int(key, int(low[key]), int(high[key]), log=interval.log)
             else:
                 values[key] = running.suggest_float(key, interval.low, interval.high, log=interval.log)
         return values
@@ -109,7 +109,9 @@ class Search:
             for running in waiting:
                 self._ledger.keep(problem, target, self._finish(study, running, trial, target))
 
-    def _finish(self, study: optuna.Study, running: optuna.Trial, trial: Trial, target: Target) -> optuna.trial.FrozenTrial:
+    def _finish(
+        self, study: optuna.Study, running: optuna.Trial, trial: Trial, target: Target
+    ) -> optuna.trial.FrozenTrial:
         if trial.state == "failed":
             return study.tell(running, state=TrialState.FAIL)
         measured = trial.measured(self.problem, target)

@@ -10,6 +10,7 @@ from sweep.evaluator import Evaluator
 from sweep.store.columns import CaseColumns, Row
 from sweep.store.record import RunRecord
 from sweep.store.writer import Store
+from sweep.study.plausibility import announce
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase, StudySource, load_study
 from sweep.tuning.answers import Answer, Tuning, answer, frontier
@@ -41,7 +42,9 @@ def tune(
     elsewhere = validation_cases(problem)
     design_keys = [*problem.parameters, "stage"]
     columns = CaseColumns.for_points(design_keys, [problem.corners[0] | {"stage": ""}])
-    record = RunRecord(command="tune", name=loaded.name, cases=0, swept_keys=design_keys, study=loaded.record())
+    record = RunRecord(
+        command="tune", name=loaded.name, cases=0, swept_keys=design_keys, notes=announce(loaded), study=loaded.record()
+    )
     with RayPool(workers, address) as pool, Store(out, record) as store, Ledger(store.folder) as ledger:
         evaluator = Evaluator(store, pool, retry_failed=retry_failed)
         table = CaseTable(store, evaluator, columns, 0, on_progress)
@@ -55,9 +58,13 @@ def tune(
         search = Search(problem, ledger, hints={})
         for _ in run_rounds([search], evaluate):
             table.count_trials(len(search.trials))
-        chosen = {target: best.values for target in problem.targets if search.is_met(target) and (best := search.best(target))}
+        chosen = {
+            target: best.values for target in problem.targets if search.is_met(target) and (best := search.best(target))
+        }
         distinct = [trial.values for trial in search.trials if trial.values in chosen.values()]
-        checks = evaluate([planned for values in distinct for planned in problem.cases(values | elsewhere)], "validation")
+        checks = evaluate(
+            [planned for values in distinct for planned in problem.cases(values | elsewhere)], "validation"
+        )
         table.finish(plan)
 
         answers = [answer(search, target, _rows_at(checks, chosen.get(target))) for target in problem.targets]

@@ -44,7 +44,11 @@ def complaint(folder, text, overrides=None):
         ("600", "[1, 2, 3]", "line 7: site.load.profile: a list needs 24 hourly values, not 3"),
         ("600", "-600", "line 6: site.load: values in the study: value 1 is -600 kW"),
         ("600", "{file: x.csv, column: a, unit: kW}", "x.csv: no such file"),
-        ("600", "{file: x.csv, column: a, unit: kw}", "line 7: site.load.profile.unit: 'kw' is not a choice. Did you mean 'kW'"),
+        (
+            "600",
+            "{file: x.csv, column: a, unit: kw}",
+            "line 7: site.load.profile.unit: 'kw' is not a choice. Did you mean 'kW'",
+        ),
         ("droop", "droop\n  control: agc", "line 10: 'control' was already given on line 9"),
         ("droop", "[droop", "not valid YAML"),
         ("droop", "!!python/object/apply:os.getcwd []", "line 9: not valid YAML"),
@@ -53,13 +57,25 @@ def complaint(folder, text, overrides=None):
         ("droop", "droop\nsimulation: {days: [15-01]}", "line 10: simulation.days.0: '15-01' is not in a year"),
         ("droop", "droop\nsimulation: {seeds: [1, 1]}", "line 10: simulation.seeds: 1 is listed twice"),
         ("  load:", "  ets: {count: 5}\n  load:", "ets.count (5) is above heating.homes (0)"),
-        ("droop", "droop\nsweep:\n  grid:\n    ems.deratin: [0]", "line 12: ems.deratin: unknown key 'deratin'. Did you mean 'derating'?"),
-        ("droop", "droop\nsweep:\n  grid:\n    ems.derating: [0, 2]", "line 12: ems.derating: must be less than 1, but is 2."),
-        ("droop", "droop\nsweep:\n  grid:\n    site.generators.desel.max_kw: [1]", "no 'desel'. Did you mean 'diesel'?"),
+        (
+            "droop",
+            "droop\nsweep:\n  grid:\n    ems.deratin: [0]",
+            "line 12: ems.deratin: unknown key 'deratin'. Did you mean 'derating'?",
+        ),
+        (
+            "droop",
+            "droop\nsweep:\n  grid:\n    ems.derating: [0, 2]",
+            "line 12: ems.derating: must be less than 1, but is 2.",
+        ),
+        (
+            "droop",
+            "droop\nsweep:\n  grid:\n    site.generators.desel.max_kw: [1]",
+            "no 'desel'. Did you mean 'diesel'?",
+        ),
         ("droop", "droop\nsweep:\n  grid:\n    ems.derating: []", "line 12: sweep.grid.ems.derating.values: is empty"),
         ("droop", "droop\nsweep: {grid: {ems.derating: {from: 0, to: 1, step: 1e-9}}}", "over the limit"),
     ],
-)  # fmt: skip
+)
 def test_errors_name_the_file_the_line_the_key_and_the_fix(tmp_path, old, new, expected):
     message = complaint(tmp_path, TEXT.replace(old, new))
     assert message.startswith(str(tmp_path / "study.yaml"))
@@ -91,13 +107,15 @@ def test_a_study_saved_on_windows(tmp_path, encoding):
 
 
 def test_yaml_scalars_mean_what_they_look_like(tmp_path):
-    text = TEXT.replace("diesel", "no").replace("1000", "0100").replace("0.25", "25e-2")
+    text = TEXT.replace("diesel", "no").replace("1000", "0100").replace(" 0.25", "\u00a025e-2").replace("600", '"600"')
     unit = load_study(write_study(tmp_path, text)).settings.site.generators["no"]
     assert (unit.max_kw, unit.fuel_cost_per_kwh) == (100, 0.25)
 
 
 def test_an_override_does_not_reach_through_an_alias(tmp_path):
-    text = TEXT.replace("diesel:", "a: &unit").replace("  load:", "    b: *unit\n    c: {<<: *unit, max_kw: 5}\n  load:")
+    text = TEXT.replace("diesel:", "a: &unit").replace(
+        "  load:", "    b: *unit\n    c: {<<: *unit, max_kw: 5}\n  load:"
+    )
     units = load_study(write_study(tmp_path, text), {"site.generators.a.max_kw": 1}).settings.site.generators
     assert [unit.max_kw for unit in units.values()] == [1, 1000, 5]
 
@@ -109,19 +127,30 @@ def test_a_study_with_no_simulation_section_is_one_case():
 def test_grid_times_points_times_days_times_seeds():
     sweep = {
         "points": [{"ems.model": "basic"}, {"ems.control": "droop"}],
-        "grid": {"ems.derating": {"from": 0, "to": 0.3, "step": 0.1}, "site.load.scale": {"from": 1, "to": 2, "count": 3}},
+        "grid": {
+            "ems.derating": {"from": 0, "to": 0.3, "step": 0.1},
+            "site.load.scale": {"from": 1, "to": 2, "count": 3},
+        },
     }
     simulation = {"days": [{"from": "01-01", "to": "01-15", "step": 7}, "7-4"], "seeds": [3, 4]}
     cases = list(load_study(study(sweep=sweep, simulation=simulation)).cases())
     assert len({planned.job.case_id for planned in cases}) == len(cases) == 2 * 4 * 3 * 4 * 2
     assert {planned.job.case.day for planned in cases} == {"01-01", "01-08", "01-15", "07-04"}
-    assert cases[-1].point == {"ems.model": "regulation", "ems.control": "droop", "ems.derating": 0.3, "site.load.scale": 2}
+    assert cases[-1].point == {
+        "ems.model": "regulation",
+        "ems.control": "droop",
+        "ems.derating": 0.3,
+        "site.load.scale": 2,
+    }
     assert cases[-1].job.case.profiles.load_kw[0] == 1200
 
 
 @pytest.mark.parametrize("method", ["lhs", "sobol"])
 def test_samples_put_one_point_in_each_stratum(method):
-    ranges = {"site.ets.count": {"low": 1, "high": 16}, "site.shed_cost_per_kwh": {"low": 1, "high": 2**16, "log": True}}
+    ranges = {
+        "site.ets.count": {"low": 1, "high": 16},
+        "site.shed_cost_per_kwh": {"low": 1, "high": 2**16, "log": True},
+    }
     source = {"site": {"base": "klfn"}, "sweep": {"sample": {"method": method, "count": 16, "parameters": ranges}}}
     points = list(load_study(source).points())
     assert sorted(point["site.ets.count"] for point in points) == list(range(1, 17))
@@ -151,7 +180,9 @@ def test_keys_are_laid_over_a_built_in_site():
 
 
 def identity(source, **overrides):
-    return next(load_study(source, {key.replace("__", "."): value for key, value in overrides.items()}).cases()).job.case_id
+    return next(
+        load_study(source, {key.replace("__", "."): value for key, value in overrides.items()}).cases()
+    ).job.case_id
 
 
 def test_a_case_is_its_inputs():

@@ -13,7 +13,7 @@ from pytest import approx
 
 import sweep
 from sweep.tuning.trials import interval
-from tests.cases import CERTAIN, study
+from tests.cases import CERTAIN, DIESEL, study
 from tests.platform.running import in_this_process as command
 from tests.platform.running import write_study
 
@@ -26,7 +26,8 @@ ONE_CHECK = {"days": ["06-01", "06-02"]}
 def gusty(site=None, ems=None, days=("01-01", "01-02"), grid=None, **tune):
     return study(
         {"wind": {"profile": 500}, "min_generators_on": 1} | (site or {}),
-        uncertainty=CERTAIN | {"wind": {"forecast_error_std": 0, "fluctuation_std": 0.1, "fluctuation_autocorrelation": 0.5}},
+        uncertainty=CERTAIN
+        | {"wind": {"forecast_error_std": 0, "fluctuation_std": 0.1, "fluctuation_autocorrelation": 0.5}},
         ems={"horizon": [{"steps": 1, "minutes": 240}]} | (ems or {}),
         simulation={"days": list(days)},
         sweep={"grid": grid or {}},
@@ -100,6 +101,16 @@ def test_meeting_a_target_by_shedding_is_made_plain_and_can_be_forbidden(tmp_pat
     assert not (tmp_path / "tuned-medium.yaml").exists()
 
 
+def test_it_says_when_more_reserve_would_be_cheaper(tmp_path):
+    # A cheap spare unit, which only a larger reserve starts, saves dear emergency shedding.
+    tight = {"site.load.profile": 950, "site.wind": None, "uncertainty.load.fluctuation_std": 0.04}
+    spare = {"max_kw": 300, "fuel_cost_per_kwh": 0.26, "no_load_cost_per_h": 1}
+    source = gusty({"generators": {"diesel": DIESEL, "spare": spare}}, targets=[0.2, 0.001])
+    loose, _ = sweep.tune(source, tmp_path, overrides=tight).targets
+    assert loose.shed_kwh > 20
+    assert any("more is cheaper here" in note for note in loose.notes)
+
+
 def test_a_target_on_another_column(tmp_path):
     # Gusts beyond z standard deviations spill 24 h x 0.1 w x (pdf(z) - z x tail(z)).
     source = gusty(targets=[{"column": "emergency_curtailed_kwh", "at_most": 10}])
@@ -111,7 +122,10 @@ def test_a_target_on_another_column(tmp_path):
 
 
 def test_the_interval_is_students_over_days():
-    rows = [{"day": day, "lhp": lhp} for day, lhp in [("a", 0.3), ("a", 0.5), ("b", 0.5), ("b", 0.5), ("c", 0.6), ("c", 0.6)]]
+    rows = [
+        {"day": day, "lhp": lhp}
+        for day, lhp in [("a", 0.3), ("a", 0.5), ("b", 0.5), ("b", 0.5), ("c", 0.6), ("c", 0.6)]
+    ]
     assert interval(rows, "lhp") == approx((0.5 - 4.3027 * 0.1 / 3**0.5, 0.5 + 4.3027 * 0.1 / 3**0.5), abs=1e-4)
     assert interval(rows[:2], "lhp") is None
 
@@ -173,9 +187,14 @@ def test_interrupted_and_started_again_it_ends_as_an_unbroken_run(tmp_path, para
         sweep.tune(source, tmp_path / "broken", on_progress=interrupt)
     resumed = sweep.tune(source, tmp_path / "broken")
     assert resumed.simulated == 7
-    assert [(a.parameters, a.lhp_validation) for a in resumed.targets] == [(a.parameters, a.lhp_validation) for a in unbroken.targets]
+    assert [(a.parameters, a.lhp_validation) for a in resumed.targets] == [
+        (a.parameters, a.lhp_validation) for a in unbroken.targets
+    ]
     histories = [
-        {name: [(t.params, t.value, t.state) for t in one.trials] for name, one in stored_trials(tmp_path / folder).items()}
+        {
+            name: [(t.params, t.value, t.state) for t in one.trials]
+            for name, one in stored_trials(tmp_path / folder).items()
+        }
         for folder in ("unbroken", "broken")
     ]
     assert histories[0] == histories[1]
@@ -216,7 +235,7 @@ def test_security_level_is_an_axis(tmp_path):
     assert designs.loc["none", EPSILON].tolist() == [1.5] * 3
     assert designs["security_met"].tolist()[-3:] == [False] * 3
     assert len(results.cases) == 24
-    assert "3 designs could not reach" in command("status", tmp_path).out
+    assert "could not reach their security level: 3" in command("status", tmp_path).out
     assert sweep.run(source, tmp_path).simulated == 0
 
 

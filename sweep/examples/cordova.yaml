@@ -1,0 +1,15 @@
+# Córdova's Tables 3.3 to 3.6: three architectures tuned to three security levels, on both sites.
+# Each design is tuned by its own reserve: derating for the basic EMS, and epsilon_regulation for the others.
+name: cordova
+site:
+  base: klfn  # the published units, with Sand Point's weather and a synthetic load
+simulation:
+  days: [06-07]  # one day, as in the thesis: the one whose wind and solar shares are nearest the published ones
+sweep:
+  points:
+    - {ems.model: basic, ems.control: droop}
+    - {ems.model: regulation, ems.control: droop}
+    - {ems.model: regulation, ems.control: agc}
+  grid:
+    site.base: [klfn, cigre]
+    ems.security_level: [low, medium, high]

@@ -1,0 +1,137 @@
+"""A series as it was read, turned into what the model needs: kW, or degrees Celsius."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from models.signals.wind import output_by_curve, output_per_unit, speed_at_hub
+from sweep.errors import InputError
+from sweep.inputs import units
+from sweep.inputs.files.reading import Reading
+from sweep.inputs.series import Series
+from sweep.inputs.solar import on_tilted_panel, panel_output
+from sweep.inputs.sources import LoadInput, OutputSource, PowerSource, SolarInput, WindInput
+
+_SMALL_NEGATIVE = 0.05
+"""Of the peak: an inverter's own use at night, or a sensor's offset."""
+_MOST_PER_UNIT = 1.5
+_FASTEST_M_S = 115
+_WINDY_M_S = 15
+
+
+def temperature(reading: Reading) -> Series:
+    return _within(_in_one_of(reading, units.TEMPERATURE), -90, 60, "degC")
+
+
+def load(spec: LoadInput, reading: Reading) -> Series:
+    series = (
+        _shaped(spec.profile, reading)
+        if spec.profile.is_shape
+        else _power(_in_one_of(reading, units.POWER | units.ENERGY))
+    )
+    return series if spec.scale == 1 else series.with_values(series.values * spec.scale)
+
+
+def wind_from_speed(spec: WindInput, height_m: float, reading: Reading) -> Series:
+    series = _within(_in_one_of(reading, units.SPEED), 0, _FASTEST_M_S, "m/s")
+    speed_m_s = speed_at_hub(series.values, height_m, spec.hub_height_m or height_m, spec.shear_exponent)
+    if spec.power_curve:
+        output = output_by_curve(speed_m_s, dict(spec.power_curve))
+    else:
+        output = output_per_unit(speed_m_s, spec.cut_in_m_s, spec.rated_m_s, spec.cut_out_m_s)
+    mean_m_s = np.nanmean(series.values)
+    notes = [f"The mean speed is {mean_m_s:.0f} m/s, which is a gale. Is it in km/h?"] if mean_m_s > _WINDY_M_S else []
+    return series.with_values(np.where(np.isnan(speed_m_s), np.nan, output * (spec.capacity_kw or 0)), *notes)
+
+
+def output(spec: SolarInput | WindInput, profile: OutputSource, reading: Reading) -> Series:
+    light = units.IRRADIANCE | units.IRRADIATION if isinstance(spec, SolarInput) else {}
+    if profile.is_shape:
+        return _capped(_shaped(profile, reading), spec.capacity_kw)
+    series = _power(_in_one_of(reading, units.POWER | units.ENERGY | units.PER_UNIT | light))
+    if isinstance(spec, SolarInput) and reading.unit in light:
+        series = _from_irradiance(spec, _within(series, 0, 2, "kW/m2"), reading.location)
+    elif isinstance(spec, SolarInput) and spec.tilt_deg is not None:
+        raise InputError(f"{series.origin}: is output, not irradiance, so tilt_deg would change nothing. Remove it.")
+    elif profile.system_kw:
+        series = series.with_values(series.values / profile.system_kw)
+    elif reading.unit not in units.PER_UNIT:
+        return _capped(series, spec.capacity_kw)
+    if spec.capacity_kw is None:
+        raise InputError(f"{series.origin}: gives output for each kW of capacity. Add capacity_kw.")
+    return series.with_values(np.minimum(_within(series, 0, _MOST_PER_UNIT, "kW/kWp").values, 1) * spec.capacity_kw)
+
+
+def _from_irradiance(spec: SolarInput, series: Series, location: tuple[float, float] | None) -> Series:
+    if spec.tilt_deg is None:
+        series = series.with_values(
+            series.values,
+            "Irradiance was taken as falling on the panels. If it is horizontal and they are not, set `tilt_deg`.",
+        )
+    else:
+        place = (spec.latitude, spec.longitude)
+        latitude, longitude = (
+            given if given is not None or not location else location[k] for k, given in enumerate(place)
+        )
+        if latitude is None or longitude is None:
+            raise InputError(
+                f"{series.origin}: does not say where it is, which the tilt needs. Add latitude and longitude."
+            )
+        azimuth_deg = spec.azimuth_deg if spec.azimuth_deg is not None else 180 * (latitude >= 0)
+        series = on_tilted_panel(series, latitude, longitude, spec.tilt_deg, azimuth_deg)
+    return series.with_values(panel_output(1000 * series.values, spec.air_degc, 1.0, spec.losses))
+
+
+def _in_one_of(reading: Reading, allowed: Collection[str]) -> Series:
+    if reading.unit not in allowed:
+        stated = (
+            f"is in {reading.unit}, which is not what is needed here" if reading.unit else "does not state its unit"
+        )
+        fix = "Check the `column`" if reading.unit else f"Set `unit` to one of {', '.join(allowed)}"
+        raise InputError(f"{reading.series.origin}: {stated}. {fix}.")
+    return reading.series
+
+
+def _power(series: Series) -> Series:
+    values = series.values
+    small = (values < 0) & (values >= -_SMALL_NEGATIVE * np.nanmax(values))
+    if small.any():
+        series = series.with_values(
+            np.where(small, 0, values), f"Small negative values taken as zero: {small.sum():,}."
+        )
+    return _within(series, 0, np.inf, "kW")
+
+
+def _shaped(source: PowerSource, reading: Reading) -> Series:
+    series = _power(reading.series)
+    if not np.nanmax(series.values):
+        raise InputError(f"{series.origin}: is all zero, and cannot be scaled. Check the `column`.")
+    if source.peak_kw is not None:
+        return series.with_values(series.values * (source.peak_kw / np.nanmax(series.values)))
+    return series.with_values(series.values * ((source.annual_kwh or 0) / 8760 / np.nanmean(series.values)))
+
+
+def _capped(series: Series, capacity_kw: float | None) -> Series:
+    peak_kw = np.nanmax(series.values)
+    if capacity_kw is None or peak_kw <= capacity_kw:
+        return series
+    if capacity_kw and peak_kw > 1.25 * capacity_kw:
+        raise InputError(
+            f"{series.origin}: peaks at {peak_kw:g} kW, above capacity_kw ({capacity_kw:g}). Check the `unit`, "
+            "or set `system_kw` for output that scales with the capacity."
+        )
+    notes = [f"Output of up to {peak_kw:g} kW was cut to the capacity."] if capacity_kw else []
+    return series.with_values(np.minimum(series.values, capacity_kw), *notes)
+
+
+def _within(series: Series, low: float, high: float, unit: str) -> Series:
+    outside = np.flatnonzero((series.values < low) | (series.values > high))
+    if len(outside):
+        k = int(outside[0])
+        allowed = f"at least {low:g}" if np.isinf(high) else f"from {low:g} to {high:g}"
+        which = f"value {k + 1}" if series.start_s is None else f"the value at {series.when(k)}"
+        raise InputError(
+            f"{series.origin}: {which} is {series.values[k]:g} {unit}, but must be {allowed}. "
+            "Check the `column` and the `unit`, or list codes for missing values under `missing`."
+        )
+    return series

@@ -1,0 +1,126 @@
+"""Tables in text files."""
+
+import csv
+import re
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from models.arrays import Ints
+from sweep.errors import InputError
+from sweep.inputs.files.cells import clock_part, is_clock, is_number
+from sweep.inputs.files.spec import FileSpec
+from sweep.inputs.files.table import SAMPLE_ROWS, Layout, Table, layouts
+
+_NONE = "\x1f"
+_SEPARATORS = {
+    ";": "semicolon-separated",
+    "\t": "tab-separated",
+    "|": "bar-separated",
+    ",": "comma-separated",
+    _NONE: "one value a line",
+    " ": "space-separated",
+}
+_SAMPLE_CHARACTERS = 2_000_000
+_MOST_WRAPPED_LINES = 20
+"""A few notes may run over several lines. More than this is data that a stray quote has swallowed."""
+_SPACES = re.compile(r"(?<![-/.]\d\d)(?<![-/.]\d{4})[ \t]+|[ \t]+(?!\d\d?:\d\d)")
+"""Blanks that part columns: all but those between a date and its time."""
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
+    except csv.Error:
+        return [line[:100]]
+
+
+def _tabbed(text: str) -> str:
+    return _SPACES.sub("\t", re.sub(r"(?m)^[ \t]+", "", text))
+
+
+def text_table(path: Path, text: str, spec: FileSpec) -> Table:
+    lines = text[:_SAMPLE_CHARACTERS].split("\n")[:SAMPLE_ROWS]
+    options: list[tuple[Layout, str]] = []
+    for separator in _SEPARATORS:
+        rows = [_split(_tabbed(line), "\t") if separator == " " else _split(line, separator) for line in lines]
+        for layout in layouts(rows, spec.column):
+            # Cut at the wrong mark, a row has pieces that are not values.
+            whole = all(
+                is_number(cell) or is_clock(cell) or clock_part(cell) is not None for cell in rows[layout.first] if cell
+            )
+            halved = separator == "," == spec.decimal and layout.header is None
+            if (
+                (whole or separator not in (" ", _NONE))
+                and not halved
+                and (separator == _NONE or len(rows[layout.first]) > 1)
+            ):
+                options.append((layout, separator))
+    if not options:
+        raise InputError(
+            f"{path}: no rows of numbers in its first {SAMPLE_ROWS} lines. Check that it is the data file."
+        )
+    layout, separator = max(options, key=lambda option: option[0].merit(spec.column)[:3])
+    body = text[sum(len(line) + 1 for line in lines[: layout.first]) :]
+    content = (_tabbed(body) if separator == " " else body).encode()
+
+    def read(columns: list[int]) -> tuple[Ints, list[pa.Array]]:
+        return _read(path, content, "\t" if separator == " " else separator, layout, columns)
+
+    return layout.table(path, _SEPARATORS[separator], read)
+
+
+def _read(
+    path: Path, content: bytes, separator: str, layout: Layout, columns: list[int]
+) -> tuple[Ints, list[pa.Array]]:
+    """Arrow reads the rows of the usual length, and hands back the few others."""
+    width = len(layout.names)
+    usual = Counter(len(row) for row in layout.rows[layout.first :] if any(row)).most_common(1)[0][0]
+    names = [str(k) for k in range(max(usual, 1))]
+    wanted = [str(k) for k in dict.fromkeys([*columns, *range(width, usual)])]
+    odd: dict[int, list[str]] = {}
+
+    def set_aside(row: pyarrow.csv.InvalidRow) -> str:
+        odd[row.number - 1] = _split(row.text.replace("\n", " "), separator)
+        return "skip"
+
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(content),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+            ),
+            pyarrow.csv.ConvertOptions(
+                column_types=dict.fromkeys(wanted, pa.large_string()),
+                include_columns=wanted,
+                include_missing_columns=True,
+            ),
+        )
+    except pa.ArrowInvalid as error:
+        raise InputError(
+            f"{path}: cannot be split into columns ({error}). Look for a quote that is not closed."
+        ) from None
+    rows = np.concatenate((np.delete(np.arange(len(table) + len(odd)), list(odd)), list(odd))).astype(np.int64)
+    order = np.argsort(rows, kind="stable") if odd else None
+    lines = layout.first + 1 + np.arange(len(rows))
+
+    def column(k: int) -> pa.Array:
+        extra = pa.array([row[k] if k < len(row) else "" for row in odd.values()], pa.large_string())
+        cells = pa.concat_arrays([*table[str(k)].fill_null("").chunks, extra])
+        return pc.utf8_trim(cells if order is None else cells.take(order), ' \t"\u00a0')
+
+    beyond = [k for k, row in odd.items() if any(row[width:]) and any(map(is_number, row[width:]))]
+    beyond += [k for k in (pc.index(pc.not_equal(column(j), ""), True).as_py() for j in range(width, usual)) if k >= 0]
+    if beyond:
+        raise InputError(
+            f"{path}, line {lines[min(beyond)]}: has more fields than the {width} of the header. "
+            "Quote or remove any separator inside its numbers."
+        )
+    if (swallowed := content.rstrip(b"\n").count(b"\n") + 1 - len(rows)) > _MOST_WRAPPED_LINES:
+        raise InputError(f"{path}: {swallowed:,} lines are inside quotes. Look for a quote that is not closed.")
+    return lines, [column(k) for k in columns]

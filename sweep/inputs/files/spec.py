@@ -1,0 +1,105 @@
+"""What a study may say about how a file is read. Nearly all of it is worked out when it is not said."""
+
+import codecs
+import re
+from datetime import datetime, timedelta, timezone, tzinfo
+from typing import Annotated, Any, Literal
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
+
+from models.specs.base import NonNegative, Number, Positive, Spec
+from sweep.errors import near_miss
+
+
+def zone(name: str) -> tzinfo:
+    """An IANA name, or a fixed offset such as -09:00."""
+    if match := re.fullmatch(r"(?:UTC|GMT)?([-+])(\d{1,2})(?::?(\d\d))?", name):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(offset if match[1] == "+" else -offset)
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        hint = near_miss(name, sorted(available_timezones()))
+        hint = hint if hint.startswith("Did") else "Give a name such as America/Anchorage, or an offset such as -09:00."
+        raise ValueError(f"'{name}' is not a time zone. {hint}") from None
+
+
+def _valid_zone(given: Any) -> Any:
+    name = f"{given:+d}" if isinstance(given, int) else given
+    zone(str(name))
+    return name
+
+
+def _valid_encoding(name: str) -> str:
+    try:
+        b"".decode(codecs.lookup(name).name)
+    except LookupError:
+        raise ValueError(f"'{name}' is not an encoding; try cp1250, cp1251 or shift_jis") from None
+    return name
+
+
+def _valid_start(text: str) -> str:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None).isoformat(" ")
+    except ValueError:
+        raise ValueError(f"'{text}' is not a time such as 2016-01-15 00:00") from None
+
+
+def _as_tuple(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
+
+
+def as_pairs(given: Any) -> Any:
+    return list(given.items()) if isinstance(given, dict) else given
+
+
+Zone = Annotated[str, BeforeValidator(_valid_zone)]
+Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_tuple)]
+
+
+class FileSpec(Spec):
+    """A column of a file."""
+
+    file: Names | None = None
+    """A path relative to the study, a pattern such as `load-*.csv`, or a list of them that make one series."""
+    column: str | None = None
+    """Its name, in any case and with or without its unit, or its number from 1. Needed if there is a choice."""
+    unit: str | None = None
+    """Needed unless the file states it."""
+    sheet: str | None = None
+    """The worksheet of an xlsx file. Needed if several have the column."""
+    where: Annotated[tuple[tuple[str, str], ...], BeforeValidator(as_pairs)] = ()
+    """Keep only the rows with these values, as in `{Register: Import*}`. `*` stands for any text."""
+    encoding: Annotated[str, AfterValidator(_valid_encoding)] | None = None
+    """For a code page other than Windows-1252."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where a number such as 1,234 leaves it in doubt."""
+    time_column: Names | None = None
+    """The column of times, or a date's and a time's."""
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year, where the dates leave it in doubt."""
+    timezone: Zone | None = None
+    """The clock of times that state no offset, if it is not the site's."""
+    label: Literal["start", "middle", "end"] | None = None
+    """Which point of its interval each time marks."""
+    step_min: Positive | None = None
+    """The step of values that have no times. Values that have times are averaged onto it."""
+    start: Annotated[str, AfterValidator(_valid_start)] | None = None
+    """The first time of a file that has none, unless it is a typical year or repeats."""
+    typical: bool = False
+    """Use a dated file for any year."""
+    cumulative: bool | None = None
+    """Whether the values are a meter's running total."""
+    missing: Annotated[tuple[Number, ...], BeforeValidator(_as_tuple)] = ()
+    """Numbers that stand for a missing value, besides the usual ones such as -999."""
+    max_gap_min: NonNegative = 120
+    """Gaps up to this long are filled by a straight line."""
+    gaps: Literal["refuse", "interpolate", "previous_day", "zero"] = "refuse"
+    """What becomes of longer gaps. `zero` applies to short ones too: it says that a blank means none."""
+    spikes: Literal["remove", "keep"] = "remove"
+    """Whether a lone value far above all the others is taken as missing."""
+
+    @field_serializer("where")
+    def _where_as_mapping(self, pairs: tuple[tuple[str, str], ...]) -> dict[str, str]:
+        return dict(pairs)

@@ -1,0 +1,154 @@
+"""A file as named columns of text, and finding that table among titles, units and notes."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pyarrow as pa
+
+from models.arrays import Ints
+from sweep.errors import InputError, near_miss
+from sweep.inputs import units
+from sweep.inputs.files.cells import is_data
+
+Rows = Sequence[Sequence[str]]
+
+SAMPLE_ROWS = 400
+MOST_ROWS = 100_000_000
+_HEADER_ROWS = 4
+"""Names, and up to three rows of units and the like."""
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    form: str
+    """For people: the format, and where the header was found."""
+    names: list[str]
+    sample: Rows
+    """The first rows of data, each as wide as `names`."""
+    read: Callable[[list[int]], tuple[Ints, list[pa.Array]]]
+    """Every row's line number, and the trimmed text of the columns asked for."""
+    stated_units: dict[int, str] = field(default_factory=dict)
+    preamble: Rows = ()
+    decimal: str | None = None
+    """Known where the format stores numbers as numbers."""
+    comma_separated: bool = False
+    typical: bool = False
+    """The format says that its years mean nothing."""
+    aliases: dict[str, str] = field(default_factory=dict)
+
+    def position(self, name: str) -> int:
+        found = matches(self.names, name)
+        found = found or [self.names.index(list(self.aliases.values())[k]) for k in matches(list(self.aliases), name)]
+        if len(found) > 1:
+            numbers = " or ".join(str(k + 1) for k in found)
+            raise InputError(
+                f"{self.path}: {len(found)} columns are called '{name}'. Give the column's number: {numbers}."
+            )
+        if not found and name.isdecimal() and 0 < int(name) <= len(self.names):
+            return int(name) - 1
+        if not found:
+            raise InputError(
+                f"{self.path} ({self.form}): no column '{name}'. {near_miss(name, filter(None, self.names))}"
+            )
+        return found[0]
+
+    def counts_rows(self, column: int) -> bool:
+        """Whether a column only numbers the rows, from 0 or 1."""
+        cells = [row[column] for row in self.sample]
+        return any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+
+    def unit(self, column: int) -> str | None:
+        return self.stated_units.get(column) or units.split_name(self.names[column])[1]
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.replace("_", " ").casefold().split())
+
+
+def matches(names: Sequence[str], wanted: str) -> list[int]:
+    """The columns of that name: exactly; else but for case and spaces; else but for a unit too."""
+    for form in (str, _plain, lambda name: _plain(units.split_name(name)[0])):
+        if found := [k for k, name in enumerate(names) if form(name) in (wanted, _plain(wanted))]:
+            return [k for k in found if names[k] == wanted] or found
+    return []
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Rows are counted from 0."""
+
+    rows: Rows
+    header: int | None
+    first: int
+    length: int
+    """Rows of data that follow without a break, within the sample."""
+    width: int
+
+    @property
+    def names(self) -> list[str]:
+        if self.header is None:
+            return [str(k + 1) for k in range(self.width)]
+        names = [name.lstrip("# ") for name in self.rows[self.header]]
+        return (names + [""] * self.width)[: max(self.width, _width(names))]
+
+    def merit(self, column: str | None) -> tuple[bool, bool, int, int]:
+        named = self.header is not None and bool(column and matches(self.names, column))
+        return named, self.header is not None and self.length > 1, self.length, self.width
+
+    def table(
+        self,
+        path: Path,
+        form: str,
+        read: Callable[[list[int]], tuple[Ints, list[pa.Array]]],
+        decimal: str | None = None,
+    ) -> Table:
+        names = self.names
+        between = self.rows[self.first if self.header is None else self.header + 1 : self.first]
+        return Table(
+            path,
+            f"{form}, " + ("no header" if self.header is None else f"header on line {self.header + 1}"),
+            names,
+            [[*row, *[""] * len(names)][: len(names)] for row in self.rows[self.first :] if is_data(row)],
+            read,
+            stated_units={k: unit for row in between for k, cell in enumerate(row) if (unit := units.named(cell))},
+            preamble=self.rows[: self.first if self.header is None else self.header],
+            decimal=decimal,
+            comma_separated=form.startswith("comma"),
+        )
+
+
+def _width(row: Sequence[str]) -> int:
+    return max((k + 1 for k, cell in enumerate(row) if cell), default=0)
+
+
+def layouts(rows: Rows, column: str | None) -> list[Layout]:
+    """One for each run of data rows, with the header above it if there is one."""
+    found: list[Layout] = []
+    above: list[int] = []
+    run: list[int] = []
+    for k, row in enumerate([*rows, ["end"]]):
+        if is_data(row):
+            run.append(k)
+        elif any(row):
+            if run:
+                widths = sorted(_width(rows[j]) for j in run)
+                width = widths[len(widths) // 2]
+                header = _header(rows, above[-_HEADER_ROWS:], width, column)
+                found.append(Layout(rows, header, run[0], len(run), width))
+                above, run = [], []
+            above.append(k)
+    return found
+
+
+def _header(rows: Rows, above: list[int], width: int, column: str | None) -> int | None:
+    """The nearest row that names the column; else the nearest that is wide enough and is not a row of units."""
+    wide = [k for k in reversed(above) if _width(rows[k]) >= width]
+    named = [k for k in wide if column and matches([name.lstrip("# ") for name in rows[k]], column)]
+    worded = [k for k in wide if not _is_units(rows[k])]
+    return next(iter(named + worded + wide), None)
+
+
+def _is_units(row: Sequence[str]) -> bool:
+    return any(map(units.named, row)) and (not row[0] or all(units.named(cell) for cell in row[1:] if cell))

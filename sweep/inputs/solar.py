@@ -1,0 +1,49 @@
+"""Irradiance to power, through pvlib."""
+
+from typing import Any
+
+import numpy as np
+
+from models.arrays import Floats
+from sweep.inputs.series import TYPICAL_START_S, Series
+
+_SUN_STEP_S = 60
+"""The sun's position is worked out no more often than this."""
+
+
+def panel_output(on_panel_w_m2: Any, air_degc: Any, wind_m_s: Any, losses: float) -> Floats:
+    """For each kW of capacity: the PVWatts model, with Faiman's cell temperature."""
+    from pvlib import pvsystem, temperature
+
+    cell_degc = temperature.faiman(on_panel_w_m2, air_degc, wind_m_s)
+    output = np.asarray(pvsystem.pvwatts_dc(on_panel_w_m2, cell_degc, 1, -0.0037), dtype=float)
+    return np.clip((1 - losses) * output, 0, 1)
+
+
+def on_tilted_panel(
+    horizontal: Series, latitude: float, longitude: float, tilt_deg: float, azimuth_deg: float
+) -> Series:
+    """Split by Erbs's model into direct and diffuse, under an isotropic sky."""
+    import pandas as pd
+    from pvlib import irradiance, solarposition
+
+    hours_ahead = 0 if horizontal.clock.zoned else round(longitude / 15)
+    start_s = (TYPICAL_START_S if horizontal.start_s is None else horizontal.start_s) - 3600 * hours_ahead
+    count, stride = len(horizontal.values), max(_SUN_STEP_S // horizontal.step_s, 1)
+    middles = pd.to_datetime(
+        start_s + horizontal.step_s * (np.arange(0, count, stride) + stride / 2), unit="s", utc=True
+    )
+    sun = solarposition.get_solarposition(middles, latitude, longitude)
+    zenith, azimuth, day = (
+        np.repeat(np.asarray(values), stride)[:count]
+        for values in (sun["apparent_zenith"], sun["azimuth"], middles.day_of_year)
+    )
+    ghi = 1000 * horizontal.values
+    parts = irradiance.erbs(ghi, zenith, day)
+    total = irradiance.get_total_irradiance(tilt_deg, azimuth_deg, zenith, azimuth, parts["dni"], ghi, parts["dhi"])
+    notes = (
+        []
+        if horizontal.clock.zoned
+        else [f"The sun was placed as if the times were UTC{hours_ahead:+d}. `timezone` says otherwise."]
+    )
+    return horizontal.with_values(np.asarray(total["poa_global"]) / 1000, *notes)

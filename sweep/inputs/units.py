@@ -1,0 +1,59 @@
+"""Units: how headers spell them, and what they are in kW, m/s and degrees Celsius."""
+
+import re
+
+from models.arrays import Floats
+
+POWER = {"kW": 1.0, "W": 1e-3, "MW": 1e3}
+ENERGY = {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3}
+"""In each interval."""
+PER_UNIT = {"kW/kWp": 1.0, "W/kWp": 1e-3, "pu": 1.0}
+IRRADIANCE = {"kW/m2": 1.0, "W/m2": 1e-3}
+IRRADIATION = {"kWh/m2": 1.0, "Wh/m2": 1e-3, "MJ/m2": 1 / 3.6}
+SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
+TEMPERATURE = {"degC": 1.0, "degF": 5 / 9, "K": 1.0}
+
+_FACTORS = POWER | ENERGY | PER_UNIT | IRRADIANCE | IRRADIATION | SPEED | TEMPERATURE
+_ZEROS = {"degF": 32.0, "K": 273.15}
+_SPELLINGS = {unit.casefold(): unit for unit in _FACTORS} | {
+    **{"c": "degC", "celsius": "degC", "f": "degF", "watts": "W", "kmh": "km/h", "kph": "km/h", "kt": "knots"},
+    **{"kn": "knots", "kwhr": "kWh", "kwhr/m2": "kWh/m2", "kw-hr/m2": "kWh/m2", "mj/hr": "MJ/m2", "p.u.": "pu"},
+}
+_BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
+
+
+def named(text: str) -> str | None:
+    """The unit that a word such as `KW`, `W/m^2` or `deg C` stands for."""
+    plain = re.sub(r"[\s^°º()\[\]]|degrees?", "", text.casefold().replace("²", "2"))
+    return _SPELLINGS.get(plain)
+
+
+def split_name(name: str) -> tuple[str, str | None]:
+    """A column's name without its unit, and the unit: `Load (kW)` or `load_kw`."""
+    if (match := _BRACKETED.search(name)) and (unit := named(match[1])):
+        return name[: match.start()], unit
+    if (match := re.search(r"(?:^|[\s_])([kKM]?[Ww]h?|mwh?|KWH|MWH)$", name)) and len(match[1]) > 1:
+        return name[: match.start()] or name, named(match[1])
+    return name, None
+
+
+def is_amount(unit: str) -> bool:
+    return unit in ENERGY or unit in IRRADIATION
+
+
+def factor(unit: str, step_s: int) -> float:
+    return _FACTORS[unit] * (3600 / step_s if is_amount(unit) else 1)
+
+
+def agree(one: str, other: str, step_s: int) -> bool:
+    """Whether both turn a file's numbers into the same ones, as kW and kWh do at hourly steps."""
+    return factor(one, step_s) == factor(other, step_s) and _ZEROS.get(one) == _ZEROS.get(other)
+
+
+def standard(values: Floats, unit: str, step_s: int) -> Floats:
+    return (values - _ZEROS.get(unit, 0)) * factor(unit, step_s)
+
+
+def standard_name(unit: str) -> str:
+    families = {"kW": POWER | ENERGY, "kW/kWp": PER_UNIT, "kW/m2": IRRADIANCE | IRRADIATION, "m/s": SPEED}
+    return next((name for name, family in families.items() if unit in family), "degC")
