@@ -26,6 +26,8 @@ def read_bytes(path: Path, most_mb: int, first: int = -1) -> bytes:
             return file.read(first)
     except FileNotFoundError:
         raise InputError(f"{path}: no such file. Check the path.") from None
+    except InputError:
+        raise
     except (OSError, ValueError) as error:
         raise InputError(f"{path}: cannot be read ({error}). Give the path of a readable file.") from None
 

@@ -42,6 +42,9 @@ def complaint(folder, text, overrides=None):
         ("      max_kw: 1000\n", "", "line 3: site.generators.diesel.max_kw: is required."),
         ("1000", "1000\n      min_kw: 2000", "line 3: site.generators.diesel: min_kw (2000) is above max_kw (1000)"),
         ("600", "[1, 2, 3]", "line 7: site.load.profile: a list needs 24 hourly values, not 3"),
+        ("600", "{values: [1], step_min: 0.001}", "site.load.profile.step_min: must be greater than"),
+        ("600", "{file: .}", "is not a file. Give the path of one."),
+        ("  load:", "  timezone: true\n  load:", "line 6: site.timezone: 'True' is not a time zone"),
         ("600", "-600", "line 6: site.load: values in the study: value 1 is -600 kW"),
         ("600", "{file: x.csv, column: a, unit: kW}", "x.csv: no such file"),
         (

@@ -104,7 +104,7 @@ def with_times(files: list[Records], stamps: list[Stamps], spec: FileSpec, origi
     if label in ("end", "middle") and not spec.cumulative:
         time_s = time_s - step_s / (1 if label == "end" else 2)
         notes += [] if spec.label else ["Times were taken to mark each interval's end. `label: start` says otherwise."]
-    elif label is None and not spec.step_min and 0 < phase_s <= step_s / 2 <= 1800:
+    elif label is None and not spec.step_min and phase_s and step_s <= 3600 and not step_s / 2 < phase_s < step_s - 60:
         time_s = time_s - phase_s
         notes.append(f"Times were taken to lie {phase_s:g} s into their intervals. `label: start` says otherwise.")
 

@@ -8,13 +8,13 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
 
-from models.specs.base import NonNegative, Number, Positive, Spec
+from models.specs.base import NonNegative, Number, Spec
 from sweep.errors import near_miss
 
 
 def zone(name: str) -> tzinfo:
     """An IANA name, or a fixed offset such as -09:00."""
-    if match := re.fullmatch(r"(?:UTC|GMT)?([-+])(\d{1,2})(?::?(\d\d))?", name):
+    if match := re.fullmatch(r"(?:UTC|GMT)?([-+])([01]?\d)(?::?([0-5]\d))?", name):
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(offset if match[1] == "+" else -offset)
     try:
@@ -26,7 +26,7 @@ def zone(name: str) -> tzinfo:
 
 
 def _valid_zone(given: Any) -> Any:
-    name = f"{given:+d}" if isinstance(given, int) else given
+    name = f"{given:+d}" if type(given) is int else given
     zone(str(name))
     return name
 
@@ -83,7 +83,7 @@ class FileSpec(Spec):
     """The clock of times that state no offset, if it is not the site's."""
     label: Literal["start", "middle", "end"] | None = None
     """Which point of its interval each time marks."""
-    step_min: Positive | None = None
+    step_min: Annotated[Number, Field(ge=0.016)] | None = None
     """The step of values that have no times. Values that have times are averaged onto it."""
     start: Annotated[str, AfterValidator(_valid_start)] | None = None
     """The first time of a file that has none, unless it is a typical year or repeats."""

@@ -31,6 +31,7 @@ _TIME_NAME = re.compile(r"time|date|epoch|unix|zeit|datum|^ts$|^t$", re.IGNORECA
 _END_NAME = re.compile(r"(^|[^a-z])(end|ending|to|he)([^a-z]|$)", re.IGNORECASE)
 _EPOCH_DAY = date(1970, 1, 1).toordinal()
 _EXCEL_EPOCH_DAY = 25_569
+_MOST_OFFSETS = 3
 
 
 @dataclass(frozen=True)
@@ -122,10 +123,9 @@ def find_time_columns(table: Table, spec: FileSpec, taken: set[int]) -> TimeColu
 
 
 def _last_choice(table: Table, column: int) -> tuple[bool, bool, bool]:
-    """Of several columns of times, prefer one that varies; then an interval's start; then local time."""
-    name, cells = table.names[column], {row[column] for row in table.sample}
-    constant = len(cells) == 1 and bool(clock_part(table.sample[0][column]))
-    return constant, bool(_END_NAME.search(name)), not re.search("local|lst", name, re.IGNORECASE)
+    """Of several columns of times, prefer an interval's start; then a time of day that varies; then local time."""
+    name, clocks = table.names[column], {clock_part(row[column]) for row in table.sample}
+    return bool(_END_NAME.search(name)), len(clocks) == 1, not re.search("local|lst", name, re.IGNORECASE)
 
 
 def _is_time_number(cell: str) -> bool:
@@ -221,6 +221,8 @@ def _clocks(texts: pa.Array, place: Callable[[int], str]) -> tuple[Floats, Float
             f"{place(int(np.argmax(index == k)))}: '{distinct[k].strip()}' is not a time of day such as 13:00, "
             "1:00 PM or 13:00+01:00. Correct it."
         )
+    if len(np.unique(offset_s)) > _MOST_OFFSETS:  # These are spans, as in 13:00-14:00, and no offsets from UTC.
+        offset_s = np.full(len(offset_s), np.nan)
     return clock_s[index], offset_s[index]
 
 
