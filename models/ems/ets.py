@@ -44,7 +44,9 @@ class EtsBlock:
         bounds.pin(program.columns(b.heat_kw), heat_kw)
         # Units too weak for the weather are topped up by direct heaters, as far as the need and no further.
         bounds.upper[program.columns(b.charge_kw)] = np.maximum(ets.power_kw, heat_kw / ets.efficiency)
-        bounds.upper[program.columns(b.wasted_kw)] = np.maximum(ets.loss_per_h * ets.capacity_kwh - heat_kw, 0)
+        # No more can be wasted than leaks. For the step to be applied, the heat that leaks is known.
+        fullest_kwh = np.append(state.ets_kwh, np.full(len(heat_kw) - 1, ets.capacity_kwh))
+        bounds.upper[program.columns(b.wasted_kw)] = np.maximum(ets.loss_per_h * fullest_kwh - heat_kw, 0)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:
         """Electricity that the homes' heating is planned to draw in each step."""

@@ -66,8 +66,9 @@ class Parts:
 
     @staticmethod
     def _read(path: Path) -> pa.Table:
-        content = path.read_bytes()
+        with pa.OSFile(str(path)) as file:
+            content = file.read_buffer()  # Not Python's bytes: an Arrow thread that frees those at exit aborts.
         try:
-            return pq.ParquetFile(pa.BufferReader(content)).read()
+            return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
         except (pa.ArrowException, OSError):
             raise InputError(f"{path}: is damaged. Run the study into this folder again to repair it.") from None

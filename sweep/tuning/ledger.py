@@ -83,6 +83,8 @@ class Ledger:
 
     def keep(self, problem: Problem, target: Target, trial: FrozenTrial) -> None:
         study, stored, told = self._study(problem, target)
+        # optuna-dashboard 0.21 knows constraints only in the older form, as one list.
+        trial.system_attrs["constraints"] = list(trial.constraints.values())
         told.append(trial)
         if len(told) > len(stored):
             study.add_trial(trial)

@@ -158,6 +158,7 @@ def test_several_parameters_find_a_cheap_setting_and_stop_hopeless_trials(tmp_pa
     assert 0.998 * cheapest <= answer.cost_total <= 1.015 * cheapest
     stored = stored_trials(tmp_path)["high"]
     assert stored.best_trial.params == answer.parameters
+    assert stored.best_trial.constraints["lhp"] == approx(answer.lhp / 0.01 - 1)
     assert tuning.stopped_early == len(stored.get_trials(states=[optuna.trial.TrialState.PRUNED])) > 0
     assert sweep.status(tmp_path).ok < 4 * tuning.trials + 2
 

@@ -66,7 +66,8 @@ def text_table(path: Path, text: str, spec: FileSpec) -> Table:
         )
     layout, separator = max(options, key=lambda option: option[0].merit(spec.column)[:3])
     body = text[sum(len(line) + 1 for line in lines[: layout.first]) :]
-    content = (_tabbed(body) if separator == " " else body).encode()
+    # Arrow gets its own copy: one of its threads that frees Python's bytes at exit aborts the process.
+    content = pa.array([(_tabbed(body) if separator == " " else body).rstrip("\n") + "\n"], pa.large_string())
 
     def read(columns: list[int]) -> tuple[Ints, list[pa.Array]]:
         return _read(path, content, "\t" if separator == " " else separator, layout, columns)
@@ -75,7 +76,7 @@ def text_table(path: Path, text: str, spec: FileSpec) -> Table:
 
 
 def _read(
-    path: Path, content: bytes, separator: str, layout: Layout, columns: list[int]
+    path: Path, content: pa.Array, separator: str, layout: Layout, columns: list[int]
 ) -> tuple[Ints, list[pa.Array]]:
     """Arrow reads the rows of the usual length, and hands back the few others."""
     width = len(layout.names)
@@ -90,7 +91,7 @@ def _read(
 
     try:
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(content),
+            pa.BufferReader(content.buffers()[2]),
             pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
@@ -121,6 +122,6 @@ def _read(
             f"{path}, line {lines[min(beyond)]}: has more fields than the {width} of the header. "
             "Quote or remove any separator inside its numbers."
         )
-    if (swallowed := content.rstrip(b"\n").count(b"\n") + 1 - len(rows)) > _MOST_WRAPPED_LINES:
+    if (swallowed := pc.count_substring(content, "\n")[0].as_py() - len(rows)) > _MOST_WRAPPED_LINES:
         raise InputError(f"{path}: {swallowed:,} lines are inside quotes. Look for a quote that is not closed.")
     return lines, [column(k) for k in columns]
