@@ -23,7 +23,11 @@ class InProcess:
 
 
 class RayPool:
-    """Ray starts with the first job, and stops when the `with` block ends."""
+    """Ray starts with the first job, and stops when the `with` block ends.
+
+    Jobs still running then end with the connection. They are not cancelled first: cancelling one just as it
+    finishes can abort the driver.
+    """
 
     def __init__(self, workers: int | None = None, address: str | None = None) -> None:
         if workers is not None and workers < 1:
@@ -58,18 +62,14 @@ class RayPool:
     def run(self, jobs: Iterable[Job]) -> Iterator[list[tuple[Job, Outcome]]]:
         waiting = iter(jobs)
         pending: dict[Any, Job] = {}
-        try:
-            while True:
-                while len(pending) < self._room() and (job := next(waiting, None)):
-                    if self._task is None:
-                        self._start()
-                    pending[self._task.remote(job)] = job
-                if not pending:
-                    return
-                yield [(pending.pop(reference), _outcome(reference)) for reference in _finished(list(pending))]
-        finally:
-            for reference in pending:
-                _cancel(reference)
+        while True:
+            while len(pending) < self._room() and (job := next(waiting, None)):
+                if self._task is None:
+                    self._start()
+                pending[self._task.remote(job)] = job
+            if not pending:
+                return
+            yield [(pending.pop(reference), _outcome(reference)) for reference in _finished(list(pending))]
 
 
 def _finished(references: list[Any]) -> list[Any]:
@@ -87,10 +87,3 @@ def _outcome(reference: Any) -> Outcome:
     except ray.exceptions.RayError as error:
         return Outcome(error=f"{type(error).__name__}: {str(error).strip().splitlines()[0]}")
     return outcome
-
-
-def _cancel(reference: Any) -> None:
-    import ray
-
-    if ray.is_initialized():
-        ray.cancel(reference, force=True)
