@@ -93,6 +93,8 @@ class Score:
     generator_hours: float
     starts: int
     fallbacks: int
+    by_unit: dict[str, float]
+    """What wears each unit out: `generators.NAME.hours` and `batteries.NAME.life_used`."""
 
 
-SCORE_COLUMNS = tuple(field.name for field in fields(Score))
+SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.type in (int, float))

@@ -6,7 +6,7 @@ import numpy as np
 
 from models.case import Case
 from models.mpc import StepRecord
-from models.plant.ageing import ageing_cost
+from models.plant.ageing import life_used
 from models.records import Score
 from models.signals.world import World
 
@@ -19,13 +19,14 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
 
     on = np.array([steps[0].before.generator_on, *(step.after.generator_on for step in steps)])
     starts, stops = (on[1:] & ~on[:-1]).sum(axis=0), (on[:-1] & ~on[1:]).sum(axis=0)
+    worn = _life_used(case, steps)
     costs = {
         "cost_fuel": total("fuel_cost_per_h"),
         "cost_start_stop": float(
             starts @ [unit.start_cost for unit in site.fleet.values()]
             + stops @ [unit.stop_cost for unit in site.fleet.values()]
         ),
-        "cost_degradation": _degradation_cost(case, steps),
+        "cost_degradation": float(sum(site.bank[name].replacement_cost * used for name, used in worn.items())),
         "cost_shed": site.shed_cost_per_kwh * total("shed_kw"),
         "cost_curtailment": site.curtailment_cost_per_kwh * total("curtailed_kw"),
         "cost_stored_energy": _energy_value_per_kwh(case, steps) * _run_down_kwh(case, steps),
@@ -52,15 +53,17 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         generator_hours=hours * int(on[1:].sum()),
         starts=int(starts.sum()),
         fallbacks=sum(step.fallbacks for step in steps),
+        by_unit={f"generators.{name}.hours": hours * int(on[1:, k].sum()) for k, name in enumerate(site.fleet)}
+        | {f"batteries.{name}.life_used": used for name, used in worn.items()},
     )
 
 
-def _degradation_cost(case: Case, steps: Sequence[StepRecord]) -> float:
-    cost = 0.0
-    for k, battery in enumerate(case.site.bank.values()):
+def _life_used(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
+    used = {}
+    for k, (name, battery) in enumerate(case.site.bank.items()):
         path_kwh = np.concatenate([[battery.initial_kwh], *(step.delivery.battery_path_kwh[k] for step in steps)])
-        cost += ageing_cost(battery, path_kwh)
-    return cost
+        used[name] = float(life_used(battery, path_kwh))
+    return used
 
 
 def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:

@@ -12,8 +12,13 @@ if TYPE_CHECKING:
     from sweep.checking import Check, check
     from sweep.errors import InputError
     from sweep.exporting import export
+    from sweep.reporting.report import report
     from sweep.results import Results, Status, status
     from sweep.running import run, simulate
+    from sweep.sensitivities.answers import Sensitivity
+    from sweep.sensitivities.sensitivity import sensitivity
+    from sweep.sizing.answers import Design, Sizing
+    from sweep.sizing.size import size
     from sweep.starting import demo, init, list_examples
     from sweep.tuning.answers import Answer, Tuning
     from sweep.tuning.tune import tune
@@ -24,9 +29,12 @@ __all__ = [
     "Calibration",
     "Check",
     "ClusterError",
+    "Design",
     "InputError",
     "Progress",
     "Results",
+    "Sensitivity",
+    "Sizing",
     "Status",
     "Tuning",
     "calibrate",
@@ -35,8 +43,11 @@ __all__ = [
     "export",
     "init",
     "list_examples",
+    "report",
     "run",
+    "sensitivity",
     "simulate",
+    "size",
     "status",
     "tune",
 ]
@@ -47,8 +58,13 @@ _MODULES = {
     "sweep.checking": ("Check", "check"),
     "sweep.errors": ("InputError",),
     "sweep.exporting": ("export",),
+    "sweep.reporting.report": ("report",),
     "sweep.results": ("Results", "Status", "status"),
     "sweep.running": ("run", "simulate"),
+    "sweep.sensitivities.answers": ("Sensitivity",),
+    "sweep.sensitivities.sensitivity": ("sensitivity",),
+    "sweep.sizing.answers": ("Design", "Sizing"),
+    "sweep.sizing.size": ("size",),
     "sweep.starting": ("demo", "init", "list_examples"),
     "sweep.tuning.answers": ("Answer", "Tuning"),
     "sweep.tuning.tune": ("tune",),

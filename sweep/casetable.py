@@ -1,18 +1,20 @@
 """Filling `cases/`: the rows that the current command stands for, each with its design."""
 
-from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from sweep.evaluator import Evaluator
 from sweep.store.columns import CaseColumns, Row
+from sweep.store.parts import ROWS_A_PART
+from sweep.store.shelf import Shelf
 from sweep.store.writer import Store
+from sweep.study.space import Point
 from sweep.study.study import PlannedCase
 
 
 @dataclass(frozen=True)
 class Progress:
-    """How many of a run's cases are finished, the failed ones included. In tuning, the total grows."""
+    """How many of a run's cases are finished, the failed ones included. In tuning and searches, the total grows."""
 
     done: int
     total: int
@@ -26,45 +28,47 @@ OnProgress = Callable[[Progress], None] | None
 class CaseTable:
     """Making one takes an earlier command's rows out of `cases/`. They stay in the cache."""
 
-    def __init__(self, store: Store, evaluator: Evaluator, columns: CaseColumns, total: int, on_progress: OnProgress):
+    def __init__(self, store: Store, evaluator: Evaluator, columns: CaseColumns, on_progress: OnProgress) -> None:
         self._store, self._evaluator, self._columns, self._on_progress = store, evaluator, columns, on_progress
-        self._done, self._total, self.failed, self._trials = 0, total, 0, 0
-        store.cases.replace(columns.table([]), never_doubled=True)
+        self._done, self._total, self.failed, self.trials = 0, 0, 0, 0
+        self._rows = Shelf()
+        store.cases.replace(columns.schema, [])
 
-    def fill(self, plan: list[PlannedCase]) -> list[Row]:
-        """Add these cases' rows as they become known, and return them in order."""
-        self._total = max(self._total, self._done + len(plan))
+    def reserve(self, count: int) -> range:
+        """The numbers of so many more rows."""
+        self._total += count
         self._store.amend(cases=self._total)
-        known, waiting = [], defaultdict(list)
-        for planned in plan:
-            if row := self._evaluator.known(planned.job):
-                known.append(row | planned.point)
-            else:
-                waiting[planned.job.case_id].append(planned)
-        self._add(known)
-        # Of cases that are the same but for their trace, the traced one serves both.
-        jobs = [max(same, key=lambda planned: planned.job.traced).job for same in waiting.values()]
-        for batch in self._evaluator.compute(jobs):
-            self._add([row | planned.point for row in batch for planned in waiting[row["case_id"]]])
-        return self._rows(plan)
+        self._report()
+        return range(self._total - count, self._total)
 
-    def count_trials(self, trials: int) -> None:
-        self._trials = trials
-        self._store.amend(trials=trials)
-        self._add([])
+    def fill(self, cases: Iterable[tuple[int, PlannedCase]]) -> None:
+        """Add the rows of these numbers as they become known."""
+        self._evaluator.evaluate((((number, one.point), one.job) for number, one in cases), self._add)
 
-    def finish(self, plan: list[PlannedCase]) -> None:
-        """Merge the parts into one, in the plan's order whatever the order in which its cases ended."""
-        self._store.cases.replace(self._columns.table(self._rows(plan)), never_doubled=True)
+    def rows(self, numbers: range) -> list[Row]:
+        return list(self._rows.between(numbers.start, numbers.stop - 1))
 
-    def _rows(self, plan: list[PlannedCase]) -> list[Row]:
-        rows = self._evaluator.rows([planned.job for planned in plan])
-        return [row | planned.point for row, planned in zip(rows, plan, strict=True)]
+    def count_trials(self, more: int) -> None:
+        self.trials += more
+        self._store.amend(trials=self.trials)
+        self._report()
 
-    def _add(self, rows: list[Row]) -> None:
-        if rows:
-            self._store.cases.append(self._columns.table(rows))
+    def finish(self) -> None:
+        """Merge the parts into one, in the order of the rows' numbers whatever the order in which their cases ended."""
+        chunks = (self.rows(range(first, first + ROWS_A_PART)) for first in range(0, self._total, ROWS_A_PART))
+        self._store.cases.replace(self._columns.schema, map(self._columns.table, chunks))
+
+    def close(self) -> None:
+        self._rows.close()
+
+    def _add(self, results: list[tuple[tuple[int, Point], Row]]) -> None:
+        rows = {number: row | point for (number, point), row in results}
+        self._rows.put(rows.items())
+        self._store.cases.append(self._columns.table(rows.values()))
         self._done += len(rows)
-        self.failed += sum(row["status"] == "failed" for row in rows)
+        self.failed += sum(row["status"] == "failed" for row in rows.values())
+        self._report()
+
+    def _report(self) -> None:
         if self._on_progress:
-            self._on_progress(Progress(self._done, self._total, self.failed, self._trials))
+            self._on_progress(Progress(self._done, self._total, self.failed, self.trials))

@@ -1,17 +1,22 @@
 """Looking a study over before any time is spent on it."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from models.case import Case
 from sweep.inputs import units
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.series import Series
+from sweep.plan import Plan
+from sweep.sensitivities.experiment import Experiment
+from sweep.sizing.brief import Brief
+from sweep.sizing.field import Field
 from sweep.study.plausibility import warnings
-from sweep.study.study import StudySource, load_study
-from sweep.tuning.levels import Designs
+from sweep.study.study import PlannedCase, Study, StudySource, load_study
 from sweep.tuning.problem import Problem
 from sweep.tuning.validation import validation_cases
 from workers.job import estimate_cpu_s
@@ -44,6 +49,15 @@ class SeriesSummary:
 
 
 @dataclass(frozen=True)
+class Workload:
+    """`cases` does not count tuning's trials. The time does."""
+
+    designs: int
+    cases: int
+    estimated_cpu_s: float
+
+
+@dataclass(frozen=True)
 class Check:
     """What `check` found."""
 
@@ -55,25 +69,31 @@ class Check:
     warnings: list[str]
     estimated_cpu_s: float
     """From a few steps of the first case, so good to about a factor of two."""
+    analyses: dict[str, Workload]
+    """For `size` and `sensitivity`, if the study has their sections."""
 
 
 def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
     """Validate every design of a study, read its series and estimate its running time. Raises `InputError`."""
     loaded = load_study(study, overrides)
-    points = list(loaded.points())
-    designs = Designs(loaded, points)
-    cases = [planned.job.case for planned in designs.plan]
-    if loaded.analyses.tune.parameters and not designs.levels:
+    firsts: dict[str, Case] = {}
+    steps: Counter[str] = Counter()
+
+    def counted(cases: list[PlannedCase]) -> list[PlannedCase]:
+        case = cases[0].job.case
+        firsts.setdefault(case.ems.solver, case)
+        steps[case.ems.solver] += case.steps * len(cases)
+        return cases
+
+    plan = Plan(loaded, loaded.points, select=counted)
+    if loaded.analyses.tune.parameters and not plan.cases_to_tune:
         validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
     series = loaded.series(loaded.settings)
-    estimated_cpu_s = 0.0
-    for solver in {case.ems.solver for case in cases}:
-        alike = [case for case in cases if case.ems.solver == solver]
-        estimated_cpu_s += estimate_cpu_s(alike[0]) * sum(case.steps for case in alike) / alike[0].steps
+    cpu_s = sum(estimate_cpu_s(case) * steps[solver] / case.steps for solver, case in firsts.items())
     return Check(
         name=loaded.name,
-        cases=len(cases),
-        designs=len(points),
+        cases=plan.cases,
+        designs=plan.designs,
         swept_keys=loaded.swept_keys,
         series={
             name: _summarise(series[name], loaded.reading(spec), "degC" if name == "temperature" else "kW")
@@ -81,8 +101,28 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
             if spec
         },
         warnings=warnings(loaded),
-        estimated_cpu_s=estimated_cpu_s * (1 + (_USUAL_TRIALS - 1) * designs.cases_to_tune / len(cases)),
+        estimated_cpu_s=cpu_s * _with_trials(plan),
+        analyses=_analyses(loaded, cpu_s / steps.total()),
     )
+
+
+def _with_trials(plan: Plan) -> float:
+    return 1 + (_USUAL_TRIALS - 1) * plan.cases_to_tune / plan.cases
+
+
+def _analyses(study: Study, cpu_s_a_step: float) -> dict[str, Workload]:
+    def workload(plan: Plan, designs: int) -> Workload:
+        cases = designs * plan.cases // plan.designs
+        return Workload(designs, cases, cases * plan.cases_of(0)[0].job.case.steps * cpu_s_a_step * _with_trials(plan))
+
+    found, size = {}, study.analyses.size
+    if size.keys or size.search:
+        plan = Field(Brief(study)).plan
+        found["size"] = workload(plan, plan.designs + (size.search.trials if size.search else 0))
+    if study.analyses.sensitivity.factors:
+        plan = Experiment(study).plan
+        found["sensitivity"] = workload(plan, plan.designs)
+    return found
 
 
 def _summarise(series: Series, reading: Reading, unit: str) -> SeriesSummary:

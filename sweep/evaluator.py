@@ -1,43 +1,64 @@
 """The one way to a case's result: from the store if it is there, and otherwise from a worker."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
 
 from sweep.store.columns import Row
 from sweep.store.writer import Store
 from workers.job import Job
 from workers.pool import Runner
 
+_Tag = TypeVar("_Tag")
+_KNOWN_AT_ONCE = 2000
+
 
 class Evaluator:
     def __init__(self, store: Store, runner: Runner, *, retry_failed: bool = False) -> None:
         self._store, self._runner, self._retry_failed = store, runner, retry_failed
-        self._simulated: set[str] = set()
-
-    @property
-    def simulated(self) -> int:
-        return len(self._simulated)
+        self._failed_now: set[str] = set()
+        self.simulated = 0
 
     def known(self, job: Job) -> Row | None:
         row = self._store.lookup(job)
-        retry = self._retry_failed and job.case_id not in self._simulated
+        retry = self._retry_failed and job.case_id not in self._failed_now
         return None if row and row["status"] == "failed" and retry else row
 
     def rows(self, jobs: list[Job]) -> list[Row]:
         """Each job's result, in order."""
-        for _ in self.compute(jobs):
-            pass
-        return [row for job in jobs if (row := self.known(job))]
+        found: dict[int, Row] = {}
+        self.evaluate(enumerate(jobs), found.update)
+        return [found[k] for k in range(len(jobs))]
 
-    def compute(self, jobs: Iterable[Job]) -> Iterator[list[Row]]:
-        """Simulate the jobs that are not known, equal ones once. Each batch is on disk before it is yielded."""
-        asked: set[str] = set()
+    def evaluate(self, jobs: Iterable[tuple[_Tag, Job]], deliver: Callable[[list[tuple[_Tag, Row]]], None]) -> None:
+        """Hand each job's result to `deliver` with its tag, in batches that are already stored.
+
+        Jobs are drawn only as there is room for them, and equal ones are simulated once.
+        """
+        ready: list[tuple[_Tag, Row]] = []
+        waiting: dict[tuple[str, bool], list[_Tag]] = {}
+
+        def hand_over() -> None:
+            if batch := ready.copy():
+                ready.clear()
+                deliver(batch)
 
         def missing() -> Iterator[Job]:
-            for job in jobs:
-                if job.case_id not in asked and self.known(job) is None:
-                    asked.add(job.case_id)
+            for tag, job in jobs:
+                if row := self.known(job):
+                    ready.append((tag, row))
+                    if len(ready) >= _KNOWN_AT_ONCE:
+                        hand_over()
+                elif (job.case_id, job.traced) in waiting:
+                    waiting[job.case_id, job.traced].append(tag)
+                else:
+                    waiting[job.case_id, job.traced] = [tag]
                     yield job
 
         for finished in self._runner.run(missing()):
-            self._simulated.update(job.case_id for job, _ in finished)
-            yield self._store.add(finished)
+            for (job, _), row in zip(finished, self._store.add(finished), strict=True):
+                ready.extend((tag, row) for tag in waiting.pop((job.case_id, job.traced)))
+                if row["status"] == "failed":
+                    self._failed_now.add(job.case_id)
+            self.simulated += len(finished)
+            hand_over()
+        hand_over()

@@ -11,7 +11,7 @@ import pyarrow as pa
 
 from models.records import SCORE_COLUMNS
 from sweep.errors import InputError
-from sweep.store.columns import CaseColumns
+from sweep.store.columns import WEIGHT, CaseColumns
 from sweep.store.parts import Parts
 from sweep.store.record import RunRecord
 from sweep.store.writer import trace_path
@@ -45,18 +45,23 @@ class Results:
 
     def __init__(self, folder: str | os.PathLike[str], *, simulated: int = 0) -> None:
         self.folder, self.simulated = Path(folder), simulated
-        self._record = RunRecord.read(self.folder)
-        self.swept_keys = self._record.swept_keys
-        self.design_keys = [*self.swept_keys, *self._record.tuned_keys]
+        self.record = RunRecord.read(self.folder)
+        self.swept_keys = self.record.swept_keys
+        self.design_keys = [*self.swept_keys, *self.record.tuned_keys]
 
     @property
     def study(self) -> dict[str, Any]:
         """The study as it was run, with every default filled in."""
-        return self._record.study
+        return self.record.study
 
-    def table(self) -> pa.Table:
-        """`cases`, as an Arrow table."""
-        parts = Parts(self.folder / "cases").read()
+    def check_is_outside(self, path: Path) -> None:
+        """Refuse to put a file where it would be read as part of the results."""
+        if path.resolve().parent in [(self.folder / name).resolve() for name in ("cases", "cache", "traces")]:
+            raise InputError(f"{path}: would be read as part of the stored results. Put it in another folder.")
+
+    def table(self, columns: list[str] | None = None) -> pa.Table:
+        """`cases`, or some of its columns, as an Arrow table."""
+        parts = Parts(self.folder / "cases").read(columns)
         return pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
 
     @property
@@ -68,14 +73,21 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """One row a design, cheapest first: its swept keys, and the mean of each result over its cases.
 
-        Designs are comparable only on the same days, so one with cases failed or missing comes last,
-        after any that missed its security level.
+        Representative days are weighted. Designs are comparable only on the same days, so one with cases failed or
+        missing comes last, after any that missed its security level.
         """
         cases = self.cases
-        cases = cases.assign(ok=cases["status"] == "ok", failed=cases["status"] == "failed")
-        groups = cases.groupby(self.design_keys or (lambda _: 0), dropna=False, sort=False)
-        designs = groups[["ok", "failed"]].sum().join(groups[list(SCORE_COLUMNS)].mean())
-        designs = designs.reset_index(drop=not self.design_keys)
+        ok = cases["status"] == "ok"
+        weight = ok * cases.get(WEIGHT, 1.0)
+        by = [cases[key] for key in self.design_keys] or [pd.Series(0, cases.index)]
+
+        def sums(frame: Any) -> pd.DataFrame:
+            summed: pd.DataFrame = frame.groupby(by, dropna=False, sort=False).sum()
+            return summed
+
+        means = sums(cases[list(SCORE_COLUMNS)].mul(weight, axis=0)).div(sums(weight).to_numpy(), axis=0)
+        counts = sums(pd.DataFrame({"ok": ok, "failed": ~ok})).reset_index(drop=not self.design_keys)
+        designs = pd.concat([counts, means.reset_index(drop=True)], axis=1)
         order = np.lexsort(np.array([designs["cost_total"], missed_security(designs), -designs["ok"]], dtype=float))
         return designs.iloc[order].reset_index(drop=True)
 
@@ -89,19 +101,19 @@ class Results:
         return wide[list(long["series"].unique())].rename_axis(columns=None)
 
     def status(self) -> Status:
-        table = self.table()
+        table = self.table(["case_id", "day", "seed", "error", "cpu_s", *self.swept_keys])
         failures = [
             Failure(row["case_id"], row["day"], row["seed"], {key: row[key] for key in self.swept_keys}, row["error"])
             for row in table.filter(table["error"].is_valid()).to_pylist()
         ]
         return Status(
-            name=self._record.name,
-            cases=self._record.cases,
+            name=self.record.name,
+            cases=self.record.cases,
             ok=len(table) - len(failures),
             failed=len(failures),
-            pending=max(self._record.cases - len(table), 0),
+            pending=max(self.record.cases - len(table), 0),
             cpu_s=float(table["cpu_s"].to_pandas().sum()),
-            trials=self._record.trials,
+            trials=self.record.trials,
             failures=failures,
         )
 

@@ -1,24 +1,19 @@
 """Running a study: one case in this process, or the whole sweep on Ray."""
 
-import os
 from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from sweep.casetable import CaseTable, OnProgress
-from sweep.evaluator import Evaluator
+from sweep.casetable import OnProgress
+from sweep.intervals import mean
+from sweep.plan import Plan
 from sweep.results import Results
+from sweep.session import Execution, Folder, open_session
 from sweep.store.columns import Row
-from sweep.store.record import RunRecord
-from sweep.store.writer import Store
-from sweep.study.plausibility import announce
+from sweep.store.showcase import write_showcase
 from sweep.study.study import PlannedCase, Study, StudySource, load_study
-from sweep.tuning.levels import Designs
-from workers.pool import InProcess, RayPool, Runner
-
-Folder = str | os.PathLike[str]
 
 
 def run(
@@ -37,9 +32,7 @@ def run(
     A case that fails is a row with its reason, and is run again only with `retry_failed`.
     """
     loaded = load_study(study, overrides)
-    designs = Designs(loaded, list(loaded.points()))
-    with RayPool(workers, address) as pool:
-        return _run(loaded, designs, "run", out, pool, retry_failed, on_progress)
+    return _run("run", loaded, Plan(loaded, loaded.points), out, Execution(workers, address, retry_failed, on_progress))
 
 
 def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mapping[str, Any] | None = None) -> Row:
@@ -53,42 +46,27 @@ def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mappin
     def first_case(cases: list[PlannedCase]) -> list[PlannedCase]:
         return [replace(cases[0], job=replace(cases[0].job, traced=out is not None))]
 
-    designs = Designs(loaded, [{}], select=first_case)
+    plan = Plan(loaded, lambda: [{}], select=first_case)
     with TemporaryDirectory() if out is None else nullcontext(out) as folder:
-        results = _run(loaded, designs, "simulate", folder, InProcess(), retry_failed=True, on_progress=None)
+        results = _run("simulate", loaded, plan, folder, Execution(retry_failed=True, in_process=True))
         row: Row = results.table().to_pylist()[0]
     if out is not None and row["status"] == "ok":
-        from sweep.report.dispatch import save_dispatch_plot
+        from sweep.reporting.dispatch import save_dispatch_plot
 
         title = f"{loaded.name}, {row['day']}"
         save_dispatch_plot(results.trace(row["case_id"]), title, results.folder / "dispatch.png")
     return row
 
 
-def _run(
-    study: Study,
-    designs: Designs,
-    command: str,
-    out: Folder,
-    runner: Runner,
-    retry_failed: bool,
-    on_progress: OnProgress,
-) -> Results:
-    record = RunRecord(
-        command=command,
-        name=study.name,
-        cases=len(designs.plan),
-        swept_keys=study.swept_keys,
-        tuned_keys=designs.tuned_keys,
-        notes=announce(study),
-        study=study.record(),
-    )
-    with Store(out, record) as store:
-        evaluator = Evaluator(store, runner, retry_failed=retry_failed)
-        table = CaseTable(store, evaluator, designs.columns, record.cases, on_progress)
-        for ready in designs.settle(evaluator, store.folder):
-            table.fill(ready)
-            if designs.trials:
-                table.count_trials(designs.trials)
-        table.finish(designs.plan)
-    return Results(out, simulated=evaluator.simulated)
+def _run(command: str, study: Study, plan: Plan, out: Folder, how: Execution) -> Results:
+    with open_session(command, study, plan.columns, out, how) as session:
+        plan.run(session)
+        best = min(range(plan.designs), key=lambda design: _standing(plan.rows(session, design)))
+        write_showcase(session.store.folder, plan.cases_of(best))
+    return Results(out, simulated=session.evaluator.simulated)
+
+
+def _standing(rows: list[Row]) -> tuple[int, bool, float]:
+    """The order of `Results.summary`."""
+    ok = [row for row in rows if row["status"] == "ok"]
+    return -len(ok), rows[0].get("security_met") is False, mean(ok, "cost_total") if ok else 0

@@ -44,13 +44,15 @@ def demo(
     address: str | None = None,
     on_progress: "Callable[[Progress], None] | None" = None,
 ) -> "Results":
-    """Run a small built-in sweep on Ray, and leave a copy of its study in `out` to edit."""
+    """Run a small built-in sweep on Ray, and leave its report in `out`, with a copy of its study to edit."""
     from importlib.resources import as_file
 
+    from sweep.reporting.report import report
     from sweep.running import run
 
     with as_file(files("sweep") / "examples" / "demo.yaml") as study:
         results = run(study, out, workers=workers, address=address, on_progress=on_progress)
     if not (results.folder / "study.yaml").exists():
         init("demo", results.folder / "study.yaml")
+    report(out)
     return results

@@ -21,6 +21,11 @@ def study(site=None, **sections):
     return {"site": site, "ems": ems, "uncertainty": CERTAIN} | sections
 
 
+def all_cases(source, overrides=None):
+    loaded = load_study(source, overrides)
+    return (planned for point in loaded.points() for planned in loaded.cases_at(point))
+
+
 def case_of(source, **overrides):
     dotted = {key.replace("__", "."): value for key, value in overrides.items()}
     return next(load_study(source, dotted).cases_at({})).job.case

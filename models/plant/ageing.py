@@ -26,8 +26,8 @@ def count_cycles(soc: Floats) -> list[tuple[float, float]]:
     return [(depth, count) for depth, _, count, _, _ in rainflow.extract_cycles(points)]
 
 
-def ageing_cost(battery: Battery, stored_kwh: Floats) -> float:
-    return sum(count * battery.cycle_cost(depth) for depth, count in count_cycles(stored_kwh / battery.energy_kwh))
+def life_used(battery: Battery, stored_kwh: Floats) -> float:
+    return sum(count * battery.cycle_wear(depth) for depth, count in count_cycles(stored_kwh / battery.energy_kwh))
 
 
 def move_through_segments(segments_kwh: Floats, total_kwh: float, usable_kwh: float) -> Floats:

@@ -41,6 +41,10 @@ class Generator(Spec):
             raise ValueError(f"min_kw ({self.min_kw:g}) is above max_kw ({self.max_kw:g}); lower min_kw")
         return self
 
+    def with_fuel_price_times(self, factor: float) -> Self:
+        terms = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
+        return self.model_copy(update={term: factor * getattr(self, term) for term in terms})
+
 
 class Battery(Spec):
     """A battery whose life falls by `ageing_coefficient * depth^ageing_exponent` with each cycle."""
@@ -90,10 +94,16 @@ class Battery(Spec):
         """Energy above the lowest state of charge when a case begins."""
         return self.energy_kwh * (self.soc_initial - self.soc_min)
 
+    @property
+    def replacement_cost(self) -> float:
+        return self.replacement_cost_per_kwh * self.energy_kwh
+
+    def cycle_wear(self, depth: float) -> float:
+        """Share of life used by one full cycle of `depth`, a share of rated energy (Córdova, App. A)."""
+        return self.ageing_coefficient * float(depth**self.ageing_exponent)
+
     def cycle_cost(self, depth: float) -> float:
-        """Cost of one full cycle of `depth`, a share of rated energy (Córdova, App. A)."""
-        life_used = self.ageing_coefficient * float(depth**self.ageing_exponent)
-        return self.replacement_cost_per_kwh * self.energy_kwh * life_used
+        return self.replacement_cost * self.cycle_wear(depth)
 
 
 class Renewable(Spec):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 from typing import Annotated, TypeVar
 
@@ -9,6 +10,7 @@ import typer
 
 import sweep
 from sweep.cli import display
+from sweep.cli.analyses import show_sensitivity, show_sizing
 from sweep.cli.options import (
     SOME_FAILED,
     Address,
@@ -27,6 +29,7 @@ from sweep.cli.options import (
 from sweep.cli.tuning import show_tuning
 
 _Found = TypeVar("_Found")
+_Answers = TypeVar("_Answers", "sweep.Tuning", "sweep.Sizing", "sweep.Sensitivity")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -50,11 +53,11 @@ def root(
 
 @app.command()
 def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = None, as_json: Json = False) -> None:
-    """Run a small built-in sweep, and show its results."""
+    """Run a small built-in sweep, and write its report."""
     with handled(as_json):
         with display.progress_bar() as on_progress:
             results = sweep.demo(out, workers=workers, address=address, on_progress=on_progress)
-        _finish(results, as_json)
+        _finish(results, as_json, results.folder / "report.html")
 
 
 @app.command()
@@ -131,12 +134,49 @@ def tune(
 ) -> None:
     """Find the cheapest settings that meet each security target, and check them on other days."""
     with handled(as_json):
-        tuning = _fan_out(sweep.tune, study, out, sets, workers, address, retry_failed)
-        if as_json:
-            print_json(asdict(tuning))
-        else:
-            show_tuning(tuning)
-    if tuning.failed:
+        _show(_fan_out(sweep.tune, study, out, sets, workers, address, retry_failed), show_tuning, as_json)
+
+
+@app.command()
+def size(
+    study: StudyPath,
+    out: Out,
+    confirm: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Run the best N designs again with the exact solver. Slow.")
+    ] = 0,
+    sets: Sets = None,
+    workers: Workers = None,
+    address: Address = None,
+    retry_failed: RetryFailed = False,
+    as_json: Json = False,
+) -> None:
+    """Find the plant of least net present cost, with every design at the same security level."""
+    with handled(as_json):
+        sizing = _fan_out(partial(sweep.size, confirm=confirm), study, out, sets, workers, address, retry_failed)
+        _show(sizing, show_sizing, as_json)
+
+
+@app.command()
+def sensitivity(
+    study: StudyPath,
+    out: Out,
+    sets: Sets = None,
+    workers: Workers = None,
+    address: Address = None,
+    retry_failed: RetryFailed = False,
+    as_json: Json = False,
+) -> None:
+    """Find which inputs move the results most: a tornado, Morris's screening or Sobol's indices."""
+    with handled(as_json):
+        _show(_fan_out(sweep.sensitivity, study, out, sets, workers, address, retry_failed), show_sensitivity, as_json)
+
+
+def _show(found: _Answers, show: Callable[[_Answers], None], as_json: bool) -> None:
+    if as_json:
+        print_json(asdict(found))
+    else:
+        show(found)
+    if found.failed:
         raise typer.Exit(SOME_FAILED)
 
 
@@ -161,14 +201,18 @@ def _fan_out(
         )
 
 
-def _finish(results: "sweep.Results", as_json: bool) -> None:
+def _finish(results: "sweep.Results", as_json: bool, written: Path | None = None) -> None:
     state = results.status()
     if as_json:
-        print_json(asdict(state) | {"simulated": results.simulated, "out": str(results.folder)})
+        more = {"report": str(written)} if written else {}
+        print_json(asdict(state) | {"simulated": results.simulated, "out": str(results.folder)} | more)
     else:
         display.show_designs(results)
         display.show_status(state, results.simulated)
         typer.echo(f"For every column: {display.command('export', results.folder, '--to', 'cases.xlsx')}")
+        typer.echo(
+            f"Open the report: {written}" if written else f"For the report: {display.command('report', results.folder)}"
+        )
     if state.failed:
         raise typer.Exit(SOME_FAILED)
 
@@ -189,6 +233,24 @@ def status(folder: Folder, as_json: Json = False) -> None:
 
 
 @app.command()
+def report(
+    folder: Folder,
+    to: Annotated[Path | None, typer.Option(metavar="FILE", help="By default, report.html in the folder.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Write one HTML file that works offline and prints, for any kind of run."""
+    with handled(as_json):
+        _written(sweep.report(folder, to), as_json)
+
+
+def _written(path: Path, as_json: bool) -> None:
+    if as_json:
+        print_json({"path": str(path)})
+    else:
+        typer.echo(f"Wrote {path}.")
+
+
+@app.command()
 def export(
     folder: Folder,
     to: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, .xlsx or .parquet file.")],
@@ -196,11 +258,7 @@ def export(
 ) -> None:
     """Write the results table to one file."""
     with handled(as_json):
-        path = sweep.export(folder, to)
-        if as_json:
-            print_json({"path": str(path)})
-        else:
-            typer.echo(f"Wrote {path}.")
+        _written(sweep.export(folder, to), as_json)
 
 
 @app.command()

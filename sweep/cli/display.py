@@ -15,6 +15,7 @@ from rich.table import Table
 
 if TYPE_CHECKING:
     from sweep import Calibration, Check, Progress, Results, Status
+    from sweep.results import Failure
 
 _MOST_DESIGNS, _MOST_FAILURES = 20, 10
 _LOG_EVERY_S = 30
@@ -122,6 +123,9 @@ def show_check(found: "Check") -> None:
     out.print(
         f"Time: roughly {duration(found.estimated_cpu_s)} of CPU, or {duration(found.estimated_cpu_s / cores)} here."
     )
+    for name, work in found.analyses.items():
+        time_text = f"roughly {duration(work.estimated_cpu_s)} of CPU"
+        out.print(f"`sweep {name}`: {work.designs:,} designs, {work.cases:,} cases, {time_text}.")
     for warning in found.warnings:
         out.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
 
@@ -181,12 +185,17 @@ def show_status(state: "Status", simulated: int | None = None) -> None:
     if simulated is not None:
         text += f" {simulated:,} simulated now."
     out.print(text, soft_wrap=True)
-    for failure in state.failures[:_MOST_FAILURES]:
+    show_failures(state.failures)
+
+
+def show_failures(failures: list["Failure"]) -> None:
+    out = console()
+    for failure in failures[:_MOST_FAILURES]:
         point = "".join(f", {key}={setting(value)}" for key, value in failure.point.items())
         out.print(
             f"Failed: day {failure.day}, seed {failure.seed}{point}: {failure.error}", style="red", soft_wrap=True
         )
-    if state.failed:
+    if failures:
         out.print("The `error` column has every reason. --retry-failed runs these cases again.")
 
 

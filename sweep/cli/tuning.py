@@ -9,7 +9,8 @@ if TYPE_CHECKING:
 
 
 def show_tuning(tuning: "Tuning") -> None:
-    from sweep.tuning.answers import Ends, shown
+    from sweep.intervals import Ends
+    from sweep.tuning.answers import shown
 
     def estimate(column: str, value: float | None, ends: Ends) -> str:
         if value is None:
@@ -66,3 +67,4 @@ def show_tuning(tuning: "Tuning") -> None:
     for answer in tuning.targets:
         if answer.study:
             out.print(f"Ready to run: {answer.study}", soft_wrap=True)
+    out.print(f"For the report: {command('report', tuning.out)}", soft_wrap=True)

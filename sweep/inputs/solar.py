@@ -17,7 +17,7 @@ def panel_output(on_panel_w_m2: Any, air_degc: Any, wind_m_s: Any, losses: float
 
     cell_degc = temperature.faiman(on_panel_w_m2, air_degc, wind_m_s)
     output = np.asarray(pvsystem.pvwatts_dc(on_panel_w_m2, cell_degc, 1, -0.0037), dtype=float)
-    return np.clip((1 - losses) * output, 0, 1)
+    return np.asarray(np.clip((1 - losses) * output, 0, 1))
 
 
 def on_tilted_panel(

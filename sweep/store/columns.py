@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import Any
 
 import pyarrow as pa
@@ -14,8 +15,13 @@ FORMAT_VERSION = 1
 _FORMAT = {"microgrid_sweep_format": str(FORMAT_VERSION)}
 _IDENTITY = [("case_id", pa.string()), ("day", pa.string()), ("seed", pa.int64())]
 _STATUS = [("status", pa.string()), ("error", pa.string())]
-_NUMBERS = [(field.name, pa.int64() if field.type is int else pa.float64()) for field in fields(Score)]
-_NUMBERS.append(("cpu_s", pa.float64()))
+_KINDS: dict[Any, pa.DataType] = {int: pa.int64(), float: pa.float64()}
+_NUMBERS = [(one.name, _KINDS.get(one.type, pa.string())) for one in fields(Score)] + [("cpu_s", pa.float64())]
+
+WEIGHT = "days_a_year"
+"""The column that says how many days of the year a representative day stands for."""
+STAGE = "stage"
+"""The column that tells a tuning's or a sizing's own cases from those that check them."""
 
 RESULT_SCHEMA = pa.schema(_IDENTITY + _STATUS + _NUMBERS, metadata=_FORMAT)
 TRACE_SCHEMA = pa.schema(
@@ -34,7 +40,8 @@ def result_row(job: Job, outcome: Outcome) -> Row:
         "seed": job.case.seed,
         "status": "ok" if outcome.score else "failed",
         "error": outcome.error,
-        **(asdict(outcome.score) if outcome.score else dict.fromkeys(SCORE_COLUMNS)),
+        **{name: getattr(outcome.score, name, None) for name in SCORE_COLUMNS},
+        "by_unit": _as_text(outcome.score and outcome.score.by_unit),
         "cpu_s": outcome.cpu_s,
     }
 
@@ -44,6 +51,9 @@ class CaseColumns:
     """One schema for every part of `cases/`, since a reader takes the first file's for them all."""
 
     swept: dict[str, pa.DataType]
+    tuned: dict[str, pa.DataType] = field(default_factory=dict)
+    """Filled in by tuning to a security level."""
+    weighted: bool = False
 
     @classmethod
     def for_points(cls, keys: list[str], points: Iterable[Mapping[str, Any]]) -> "CaseColumns":
@@ -54,10 +64,14 @@ class CaseColumns:
                     kinds[key].add(type(point[key]))
         return cls({key: _column_type(found) for key, found in kinds.items()})
 
+    @cached_property
+    def schema(self) -> pa.Schema:
+        design = [*self.swept.items(), *self.tuned.items(), *([(WEIGHT, pa.float64())] if self.weighted else [])]
+        return pa.schema(_IDENTITY + _STATUS + design + _NUMBERS, metadata=_FORMAT)
+
     def table(self, rows: Iterable[Row]) -> pa.Table:
-        schema = pa.schema(_IDENTITY + _STATUS + list(self.swept.items()) + _NUMBERS, metadata=_FORMAT)
-        text_keys = [key for key, kind in self.swept.items() if kind == pa.string()]
-        return pa.Table.from_pylist([row | {key: _as_text(row[key]) for key in text_keys} for row in rows], schema)
+        texts = [key for key, kind in self.swept.items() if kind == pa.string()]
+        return pa.Table.from_pylist([row | {key: _as_text(row[key]) for key in texts} for row in rows], self.schema)
 
 
 def _column_type(kinds: set[type]) -> pa.DataType:

@@ -1,6 +1,11 @@
-"""A table kept as a folder of numbered Parquet files."""
+"""A table kept as a folder of numbered Parquet files.
+
+New rows are merged into the last file, which is replaced atomically, until it is full. Small files therefore never
+pile up, and a reader never finds a row twice or a file gone.
+"""
 
 import logging
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,65 +15,80 @@ from sweep.errors import InputError
 from sweep.store.files import atomically
 
 log = logging.getLogger(__name__)
+ROWS_A_PART = 2000
 _READ_ATTEMPTS = 5
 
 
 def write_parquet(table: pa.Table, path: Path) -> None:
     with atomically(path) as partial:
-        pq.write_table(table, partial, compression="zstd")
+        pq.write_table(table, partial, compression="zstd", write_page_checksum=True)
 
 
 class Parts:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._last = max((int(path.stem.removeprefix("part-")) for path in self.paths()), default=0)
+        self._number = 1
+        self._open: pa.Table | None = None
+        """What the part of that number holds."""
 
     def paths(self) -> list[Path]:
         return sorted(self._folder.glob(f"part-{'[0-9]' * 8}.parquet"))
 
-    def _next_path(self) -> Path:
-        self._last += 1
-        return self._folder / f"part-{self._last:08d}.parquet"
+    def _path(self, number: int) -> Path:
+        return self._folder / f"part-{number:08d}.parquet"
 
     def append(self, table: pa.Table) -> None:
-        write_parquet(table, self._next_path())
+        """Call `salvage` or `replace` first."""
+        if self._open is not None and len(self._open) < ROWS_A_PART and self._open.schema == table.schema:
+            table = pa.concat_tables([self._open, table]).combine_chunks()
+        elif self._path(self._number).exists():
+            self._number += 1
+        write_parquet(table, self._path(self._number))
+        self._open = table
 
-    def replace(self, table: pa.Table, *, never_doubled: bool) -> None:
-        """Make this the whole table. A crash in between leaves rows missing if `never_doubled`, else doubled."""
-        old = self.paths()
-        with atomically(self._next_path()) as partial:
-            pq.write_table(table, partial, compression="zstd")
-            if never_doubled:
-                for path in old:
+    def replace(self, schema: pa.Schema, tables: Iterable[pa.Table]) -> None:
+        """Make these the whole table, in one file. A crash in between leaves rows missing, and none doubled."""
+        rows = 0
+        with atomically(self._path(1)) as partial:
+            with pq.ParquetWriter(partial, schema, compression="zstd", write_page_checksum=True) as writer:
+                for table in tables:
+                    writer.write_table(table)
+                    rows += len(table)
+            for path in self.paths():
+                if path != self._path(1):
                     path.unlink()
-        for path in old:
-            path.unlink(missing_ok=True)
+        self._number, self._open = 1, None if rows else schema.empty_table()
 
-    def read(self) -> list[pa.Table]:
+    def read(self, columns: list[str] | None = None) -> list[pa.Table]:
         """Oldest first. Safe while another process writes."""
         for _ in range(_READ_ATTEMPTS):
+            paths = self.paths()
             try:
-                return [self._read(path) for path in self.paths()]
+                tables = [self._read(path, columns) for path in paths]
             except FileNotFoundError:
-                continue  # The parts were merged under us.
+                continue
+            if set(paths) <= set(self.paths()):  # Otherwise the parts were merged under us.
+                return tables
         raise InputError(f"{self._folder}: keeps changing. Try again in a moment.")
 
-    def salvage(self) -> list[pa.Table]:
+    def salvage(self) -> Iterator[pa.Table]:
         """As `read`, for the folder's writer: a damaged part is named and set aside."""
-        tables = []
         for path in self.paths():
+            self._number, self._open = int(path.stem.removeprefix("part-")), None
             try:
-                tables.append(self._read(path))
+                self._open = self._read(path)
             except InputError:
                 aside = path.rename(path.with_name(f".{path.name}.damaged"))
                 log.warning("%s is damaged. It is now %s, and its cases will be computed again.", path, aside.name)
-        return tables
+            else:
+                yield self._open
 
     @staticmethod
-    def _read(path: Path) -> pa.Table:
+    def _read(path: Path, columns: list[str] | None = None) -> pa.Table:
         with pa.OSFile(str(path)) as file:
             content = file.read_buffer()  # Not Python's bytes: an Arrow thread that frees those at exit aborts.
         try:
-            return pq.ParquetFile(pa.BufferReader(content)).read(use_threads=False)
+            parquet = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
+            return parquet.read(columns, use_threads=False)
         except (pa.ArrowException, OSError):
             raise InputError(f"{path}: is damaged. Run the study into this folder again to repair it.") from None

@@ -26,6 +26,7 @@ _PACKAGES = (
     "pydantic",
     "pyomo",
     "ray",
+    "salib",
     "scipy",
 )
 
@@ -38,8 +39,10 @@ class RunRecord(BaseModel):
     format_version: int = FORMAT_VERSION
     command: str
     name: str
-    cases: int
+    cases: int = 0
     """How many the study has."""
+    finished: bool = False
+    """Until it is, any file of answers in the folder is an earlier run's."""
     swept_keys: list[str]
     tuned_keys: list[str] = []
     """Columns that tuning to a security level filled in."""

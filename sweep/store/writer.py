@@ -12,6 +12,7 @@ from sweep.errors import InputError
 from sweep.store.columns import RESULT_SCHEMA, TRACE_SCHEMA, Row, result_row
 from sweep.store.parts import Parts, write_parquet
 from sweep.store.record import RECORD_NAME, RunRecord
+from sweep.store.shelf import Shelf
 from workers.job import Job, Outcome
 
 
@@ -23,7 +24,6 @@ class Store:
             raise InputError(f"{folder}: is not a local path. Give a folder on this machine or a mounted one.")
         self.folder, self._record = Path(folder), record
         self._lock = FileLock(self.folder / ".lock", timeout=0)
-        self._rows: dict[str, Row] = {}
 
     def __enter__(self) -> Self:
         self._check_folder()
@@ -40,19 +40,17 @@ class Store:
             ) from None
         try:
             self._cache, self.cases = Parts(self.folder / "cache"), Parts(self.folder / "cases")
-            self._rows = {row["case_id"]: row for part in self._cache.salvage() for row in part.to_pylist()}
+            self._rows = Shelf()
+            self._rows.put((row["case_id"], row) for part in self._cache.salvage() for row in part.to_pylist())
             self._record.write(self.folder)
         except BaseException:
             self._lock.release()
             raise
         return self
 
-    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
-        try:
-            if failure is None and len(self._cache.paths()) > 1:
-                self._cache.replace(pa.Table.from_pylist(list(self._rows.values()), RESULT_SCHEMA), never_doubled=False)
-        finally:
-            self._lock.release()
+    def __exit__(self, *_: object) -> None:
+        self._rows.close()
+        self._lock.release()
 
     def _check_folder(self) -> None:
         if (self.folder / RECORD_NAME).exists():
@@ -83,7 +81,7 @@ class Store:
                 write_parquet(_trace_table(job, outcome), trace_path(self.folder, job.case_id))
         rows = [result_row(job, outcome) for job, outcome in finished]
         self._cache.append(pa.Table.from_pylist(rows, RESULT_SCHEMA))
-        self._rows.update((row["case_id"], row) for row in rows)
+        self._rows.put((row["case_id"], row) for row in rows)
         return rows
 
 

@@ -12,7 +12,10 @@ from sweep.errors import near_miss
 from sweep.study.document import KeyPath, Tree
 from sweep.study.schema import Settings, StudyFile
 
-_KEYED_BY_DOTTED_KEYS = ("sweep.grid.", "sweep.sample.parameters.", "tune.parameters.")
+_KEYED_BY_DOTTED_KEYS = (
+    *(f"{section}.{part}." for section in ("sweep", "size") for part in ("grid", "sample.parameters")),
+    *("size.search.parameters.", "size.as_it_stands.", "sensitivity.factors.", "tune.parameters."),
+)
 
 
 def split(key: str) -> KeyPath:
@@ -70,6 +73,13 @@ def value_at(data: Any, path: Iterable[str]) -> Any:
         else:
             return None
     return data
+
+
+def entry_at(data: Any, key: str) -> tuple[str, Any]:
+    """A key and its value or, if a section around it is absent, that section's key and None."""
+    path = split(key)
+    depth = next((depth for depth in range(1, len(path)) if value_at(data, path[:depth]) is None), len(path))
+    return ".".join(path[:depth]), value_at(data, path[:depth])
 
 
 def _key_in(mapping: Tree, part: str) -> Any:

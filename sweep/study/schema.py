@@ -5,16 +5,31 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from models.specs.assets import Renewable
-from models.specs.base import PositiveCount, Spec
+from models.specs.base import Positive, PositiveCount, Spec
 from models.specs.ems import EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
 from sweep.inputs.files.spec import FileSpec, Zone
 from sweep.inputs.library import Input
 from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
+from sweep.study.analyses import SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
+from sweep.study.economics import Economics
 from sweep.study.space import Space
 from sweep.study.targets import Target, Tune
+
+
+class Fuel(Spec):
+    """The price of a litre, which turns fuel costs into litres and lets the price be swept."""
+
+    curve_price_per_litre: Positive
+    """The price at which the generators' fuel and no-load costs were worked out."""
+    price_per_litre: Positive | None = None
+    """The price to pay, if it is another. Every fuel curve is scaled to it."""
+
+    @property
+    def paid_per_litre(self) -> float:
+        return self.price_per_litre or self.curve_price_per_litre
 
 
 class StudySite(Site):
@@ -32,6 +47,8 @@ class StudySite(Site):
     """Solar power."""
     temperature: TemperatureSource | None = None
     """Outdoor air temperature."""
+    fuel: Fuel | None = None
+    """The price of fuel."""
 
     @model_validator(mode="after")
     def _heating_has_weather(self) -> Self:
@@ -49,6 +66,9 @@ class StudySite(Site):
         fields = {name: getattr(self, name) for name in Site.model_fields}
         for name in ("wind", "solar"):
             fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw)
+        if self.fuel and self.fuel.price_per_litre:
+            factor = self.fuel.price_per_litre / self.fuel.curve_price_per_litre
+            fields["generators"] = {name: unit.with_fuel_price_times(factor) for name, unit in self.generators.items()}
         return Site(**fields)
 
 
@@ -117,6 +137,8 @@ class Settings(Spec):
     """Forecast errors and fluctuations."""
     simulation: Simulation = Simulation()
     """Which days to run."""
+    economics: Economics = Economics()
+    """Capital, upkeep and discounting."""
 
 
 class Analyses(Spec):
@@ -126,6 +148,10 @@ class Analyses(Spec):
     """The designs of `sweep run`."""
     tune: Tune = Tune()
     """What `sweep tune` and `ems.security_level` vary, and how."""
+    size: Size = Size()
+    """What `sweep size` compares, and within which limits."""
+    sensitivity: SensitivityOptions = SensitivityOptions()
+    """What `sweep sensitivity` varies."""
 
 
 class StudyFile(Analyses, Settings):

@@ -1,7 +1,9 @@
 """The `sweep` section: which designs to try."""
 
+import hashlib
+import json
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
 from itertools import product
 from typing import Annotated, Any, Literal, Self
@@ -14,6 +16,22 @@ Point = dict[str, Any]
 """Values by dotted study key."""
 
 MOST_CASES = 10_000_000
+
+
+def point_id(point: Point) -> bytes:
+    """The same for points that are equal, as 500 and 500.0 are."""
+    items = [
+        (key, float(value) if type(value) is int and abs(value) < 2**53 else value) for key, value in point.items()
+    ]
+    return hashlib.blake2b(json.dumps(sorted(items)).encode(), digest_size=12).digest()
+
+
+def distinct(points: Iterable[Point]) -> Iterator[Point]:
+    seen = set()
+    for point in points:
+        if (mark := point_id(point)) not in seen:
+            seen.add(mark)
+            yield point
 
 
 class Axis(Spec):
@@ -77,11 +95,15 @@ class Interval(Spec):
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
-        if self.low >= self.high:
-            raise ValueError(f"low ({self.low:g}) must be below high ({self.high:g})")
-        if self.log and self.low <= 0:
-            raise ValueError("a log range needs low above zero")
+        self.check(self.low, self.high, self.log)
         return self
+
+    @staticmethod
+    def check(low: float, high: float, log: bool) -> None:
+        if low >= high:
+            raise ValueError(f"low ({low:g}) must be below high ({high:g})")
+        if log and low <= 0:
+            raise ValueError("a log range needs low above zero")
 
     def share_of(self, value: float) -> float:
         """How far through the range a value lies."""

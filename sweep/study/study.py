@@ -1,5 +1,6 @@
 """A validated study, and the cases that it stands for."""
 
+import copy
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
@@ -19,12 +20,13 @@ from sweep.inputs.library import Input, Library, Request, source_of
 from sweep.inputs.series import Series
 from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
+from sweep.store.columns import WEIGHT
 from sweep.study import keys
 from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
 from sweep.study.messages import findings
 from sweep.study.schema import Analyses, Settings, StudyFile
 from sweep.study.sites import on_its_base
-from sweep.study.space import MOST_CASES, Point
+from sweep.study.space import MOST_CASES, Point, distinct
 from sweep.study.targets import Target
 from workers.identity import case_id
 from workers.job import Job
@@ -39,7 +41,7 @@ _MOST_FAULTS_SHOWN = 10
 class PlannedCase:
     job: Job
     point: Point
-    """The value of every swept key."""
+    """The value of every swept key and, on a representative day, its weight."""
     level: Target | None
     """The security level that its design is to be tuned to."""
 
@@ -58,30 +60,34 @@ class Study:
         self.analyses: Analyses = whole
         self.name = whole.name or Path(document.name).stem
         self.swept_keys = whole.sweep.keys
-        for key in (*self.swept_keys, *whole.tune.parameters):
+        self.weights: dict[str, float] = {}
+        """The days of the year that each day stands for, if they are representative days."""
+        searched = whole.size.search.parameters if whole.size.search else ()
+        sized = (*whole.size.keys, *searched, *whole.size.as_it_stands)
+        for key in (*self.swept_keys, *whole.tune.parameters, *sized, *whole.sensitivity.factors):
             self._check_key(key, self._data, varied=True)
+
+    def varying(self, swept_keys: list[str], values: Point, weights: dict[str, float] | None = None) -> "Study":
+        """The same study with other keys swept and some values set, and on representative days if they are given."""
+        other = copy.copy(self)
+        other._data = self._overridden(self._data, values | ({"simulation.days": list(weights)} if weights else {}))
+        other.settings, other.swept_keys, other.weights = other.resolve({}), swept_keys, weights or self.weights
+        return other
 
     def points(self) -> Iterator[Point]:
         """The sweep's distinct designs. A swept key that is also overridden stays at its override."""
+        self.check_count(self.analyses.sweep.size, "sweep")
+        pinned = {key: value for key, value in self._overrides.items() if key in self.swept_keys}
+        return distinct(point | pinned for point in self.analyses.sweep.expand(keys.is_whole))
+
+    def check_count(self, designs: int, section: str) -> None:
         simulation = self.settings.simulation
-        count = self.analyses.sweep.size * len(simulation.days or [0]) * len(simulation.seeds)
+        count = designs * len(simulation.days or [0]) * len(simulation.seeds)
         if count > MOST_CASES:
             raise InputError(
-                f"{self._document.place(('sweep',))}: {count:,} cases are over the limit of {MOST_CASES:,}. "
+                f"{self._document.place((section,))}: {count:,} cases are over the limit of {MOST_CASES:,}. "
                 "Use fewer designs, days or seeds."
             )
-        seen = set()
-        pinned = {key: value for key, value in self._overrides.items() if key in self.swept_keys}
-        for point in self.analyses.sweep.expand(keys.is_whole):
-            text = json.dumps(sorted((point | pinned).items()))
-            if text not in seen:
-                seen.add(text)
-                yield point | pinned
-
-    def cases(self) -> Iterator[PlannedCase]:
-        """The whole sweep, in order."""
-        for point in self.points():
-            yield from self.cases_at(point)
 
     def cases_at(self, point: Point) -> Iterator[PlannedCase]:
         """One design on each of its days and seeds."""
@@ -90,20 +96,28 @@ class Study:
         request, uncertainty = _request(settings), settings.uncertainty.statistics()
         replays = {name: self._replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
         if omitted := [key for key in self.swept_keys if key not in point]:
-            resolved = settings.model_dump(mode="json")
-            point = point | {key: keys.value_at(resolved, keys.split(key)) for key in omitted}
+            point = point | self.values_at(point, omitted)
         for day in self.days(settings):
             try:
                 profiles = Profiles(*self._library.windows(request, day))
             except InputError as error:
                 raise InputError(f"{self._place(('simulation', 'days'), point)}: {error}") from None
+            shown = point | {WEIGHT: self.weights[str(day)]} if self.weights else point
             for seed in simulation.seeds:
                 case = Case(site, ems, uncertainty, profiles, str(day), seed, simulation.duration_days, replays)
-                yield PlannedCase(Job(case_id(case), case, simulation.traces), point, settings.ems.security_level)
+                yield PlannedCase(Job(case_id(case), case, simulation.traces), shown, settings.ems.security_level)
 
     def resolve(self, point: Point) -> Settings:
         data = {key: value for key, value in self._data.items() if key in Settings.model_fields}
         return self._validate(Settings, self._overridden(data, point), point)
+
+    def values_at(self, point: Point, wanted: Iterable[str]) -> Point:
+        """What some keys come to in a design, with its base site and the defaults filled in."""
+        resolved = self.resolve(point).model_dump(mode="json")
+        return {key: keys.value_at(resolved, keys.split(key)) for key in wanted}
+
+    def profiles(self, settings: Settings, day: Day) -> Profiles:
+        return Profiles(*self._library.windows(_request(settings), day))
 
     def series(self, settings: Settings) -> dict[str, Series]:
         """Whole series by name, in kW or degrees Celsius."""
@@ -113,7 +127,10 @@ class Study:
         self.series(settings)  # A fault in a file is named as that, before it can look like a missing day.
         if settings.simulation.days:
             return [Day.parse(day) for day in settings.simulation.days]
-        return [self._library.first_day(_request(settings))]
+        return [self.first_day(settings)]
+
+    def first_day(self, settings: Settings) -> Day:
+        return self._library.first_day(_request(settings))
 
     def utc_offset_s(self, settings: Settings) -> int | None:
         """Of the site's clock on the first day, if that is known."""
@@ -130,6 +147,7 @@ class Study:
     def record(self) -> Tree:
         """The study with its base site, overrides and defaults filled in."""
         record = self.settings.model_dump(mode="json", by_alias=True)
+        record |= self.analyses.model_dump(mode="json", by_alias=True, include=set(Analyses.model_fields))
         return {key: record[key] for key in (*Settings.model_fields, *Analyses.model_fields)} | {"name": self.name}
 
     def written_out(self, point: Point, folder: Path) -> Tree:
@@ -147,9 +165,9 @@ class Study:
         written: Tree = moved("", self._overridden(self._data, point))
         return written
 
-    def fault(self, key: str, text: str) -> InputError:
-        """An error about a dotted key, placed where the key was written."""
-        return InputError(f"{self._place(keys.split(key), {})}: {key}: {text}")
+    def fault(self, key: str, text: str, *, varied: bool = False) -> InputError:
+        """An error about a dotted key, placed where it was written: in an analysis's section, if it is `varied`."""
+        return InputError(f"{self._origin(key) if varied else self._place(keys.split(key), {})}: {key}: {text}")
 
     def _series(self, name: str, spec: Input) -> Series:
         try:
@@ -178,7 +196,7 @@ class Study:
             keys.type_at(path)
             if varied and path[0] in Analyses.model_fields:
                 raise ValueError("this section chooses the designs, and cannot vary between them. Remove the key.")
-            if len(path) > 3 and path[:2] in (("site", "generators"), ("site", "batteries")):
+            if len(path) > 3 and path[1] in ("generators", "batteries") and not keys.value_at(data, path[:3]):
                 # A misspelt name would otherwise add a second unit without a word.
                 group = keys.value_at(on_its_base(data.get("site")), path[1:2])
                 if isinstance(group, dict) and group and path[2] not in map(str, group):

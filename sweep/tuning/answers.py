@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass, field, replace
 
+from sweep.intervals import Ends, mean
 from sweep.store.columns import Row
 from sweep.study.space import Point
 from sweep.study.targets import Target
 from sweep.tuning.search import Search
-from sweep.tuning.trials import Trial, interval, mean, strain
+from sweep.tuning.trials import Trial, interval, strain
 
 _SHED_WORTH_A_WORD_KWH = 0.05
 _BEYOND_NOISE = 0.02
 """Of the cost."""
-
-Ends = tuple[float, float] | None
 
 
 @dataclass(frozen=True)

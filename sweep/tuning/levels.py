@@ -1,18 +1,15 @@
-"""A sweep's designs, each tuned to its `ems.security_level`, if it has one, before it is scored."""
+"""Tuning each of many designs to its `ems.security_level`."""
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from pathlib import Path
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pyarrow as pa
 
-from sweep.evaluator import Evaluator
-from sweep.store.columns import CaseColumns
-from sweep.study import keys
+from sweep.session import Session
+from sweep.store.columns import Row
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase, Study
 from sweep.study.targets import Target
@@ -25,91 +22,76 @@ _LEVEL = "ems.security_level"
 _LARGEST_WAVE = 256
 
 
-class Designs:
-    """Making one validates every design. `select` picks which of a design's cases get a row."""
+@dataclass(frozen=True)
+class Tuned:
+    values: Point
+    met: bool | None
+    trials: int
 
-    def __init__(
-        self, study: Study, points: list[Point], select: Callable[[list[PlannedCase]], list[PlannedCase]] = list
-    ) -> None:
-        self._study, self._points, self._select = study, points, select
-        self._cases = [select(list(study.cases_at(point))) for point in points]
-        self.levels: dict[int, Target] = {k: level for k, cases in enumerate(self._cases) if (level := cases[0].level)}
-        """By index of point."""
-        self.trials = 0
 
+@dataclass(frozen=True)
+class _Finished:
+    """What a later search may learn from one that has ended."""
+
+    problem: Problem
+    answers: dict[Target, Point]
+
+
+class Levels:
+    """`designs` has each one's point and level, by its number. Searches also learn from those of `earlier`."""
+
+    def __init__(self, study: Study, designs: dict[int, tuple[Point, Target]], earlier: "Levels | None") -> None:
+        self.designs = designs
+        self._finished: list[_Finished] = earlier._finished if earlier else []
         # Points that differ only in their level are one problem, and share their trials.
         alike = defaultdict(list)
-        for k in self.levels:
-            alike[json.dumps(sorted(_without_level(points[k]).items()))].append(k)
-        self._groups = [
-            (
-                Problem(study, _without_level(points[group[0]]), list(dict.fromkeys(self.levels[k] for k in group))),
-                group,
-            )
-            for group in alike.values()
-        ]
-        self._parameters = list(dict.fromkeys(key for problem, _ in self._groups for key in problem.parameters))
-        swept = CaseColumns.for_points(study.swept_keys, (cases[0].point for cases in self._cases)).swept
-        tuned = {key: pa.int64() if keys.is_whole(key) else pa.float64() for key in self._parameters}
-        if tuned:
-            tuned |= {"security_met": pa.bool_(), "tuning_trials": pa.int64()}
-        self.tuned_keys = [key for key in tuned if key not in swept]
-        self.columns = CaseColumns(swept | tuned)
+        for k, (point, _) in designs.items():
+            alike[json.dumps(sorted(_without_level(point).items()))].append(k)
+        self._members = {
+            Problem(study, _without_level(designs[ks[0]][0]), list(dict.fromkeys(designs[k][1] for k in ks))): ks
+            for ks in alike.values()
+        }
+        self.parameters = list(dict.fromkeys(key for problem in self._members for key in problem.parameters))
 
-    @property
-    def plan(self) -> list[PlannedCase]:
-        """Every case in the study's order: with its tuned values, once `settle` has come to it."""
-        return [planned for cases in self._cases for planned in cases]
-
-    @property
-    def cases_to_tune(self) -> int:
-        return sum(len(self._cases[k]) for k in self.levels)
-
-    def settle(self, evaluator: Evaluator, folder: Path) -> Iterator[list[PlannedCase]]:
-        """Yield the cases whose settings are final, a batch at a time."""
-        as_given = [k for k in range(len(self._points)) if k not in self.levels]
-        if not self._groups:
-            yield self.plan
+    def tune(self, session: Session) -> Iterator[dict[int, Tuned]]:
+        """Yield the designs whose searches have ended, a batch at a time."""
+        if not self.designs:
             return
         from sweep.tuning.ledger import Ledger
         from sweep.tuning.rounds import run_rounds
         from sweep.tuning.search import Search
 
-        yield [planned for k in as_given for planned in self._settle(k, {}, None, 0)]
-        searches: list[Search] = []
-        members: dict[Problem, list[int]] = dict(self._groups)
-        neighbours = _Neighbours([problem.point for problem in members])
-        with Ledger(folder) as ledger:
+        def evaluate(cases: list[PlannedCase]) -> list[Row]:
+            return session.evaluator.rows([planned.job for planned in cases])
+
+        finished = self._finished
+        problems = [*(one.problem for one in finished), *self._members]
+        neighbours = _Neighbours([problem.point for problem in problems])
+        with Ledger(session.store.folder) as ledger:
             # Waves double in size, so that most designs can start from a finished neighbour's answers.
-            while wave := self._groups[len(searches) : len(searches) + min(max(len(searches), 1), _LARGEST_WAVE)]:
-                begun = [
-                    Search(problem, ledger, neighbours.hints(problem, len(searches) + k, searches))
-                    for k, (problem, _) in enumerate(wave)
+            while wave := problems[len(finished) : len(finished) + min(max(len(finished), 1), _LARGEST_WAVE)]:
+                searches = [
+                    Search(problem, ledger, neighbours.hints(problem, len(finished) + k, finished))
+                    for k, problem in enumerate(wave)
                 ]
-                searches += begun
-                for ended in run_rounds(begun, lambda cases: evaluator.rows([planned.job for planned in cases])):
-                    self.trials = sum(len(search.trials) for search in searches)
-                    yield [
-                        planned
-                        for search in ended
-                        for k in members[search.problem]
-                        for planned in self._tuned(k, search)
-                    ]
+                counted = 0
+                for ended in run_rounds(searches, evaluate):
+                    trials = sum(len(search.trials) for search in searches)
+                    session.table.count_trials(trials - counted)
+                    counted = trials
+                    yield {k: self._tuned(k, search) for search in ended for k in self._members[search.problem]}
+                finished += map(_lesson, searches)
 
-    def _tuned(self, k: int, search: "Search") -> list[PlannedCase]:
+    def _tuned(self, design: int, search: "Search") -> Tuned:
         """If every trial failed, the last one's rows stand for the design, and show why."""
-        best = search.best(self.levels[k]) or search.trials[-1]
-        return self._settle(k, best.values, search.is_met(self.levels[k]), len(search.trials))
+        level = self.designs[design][1]
+        best = search.best(level) or search.trials[-1]
+        return Tuned(best.values, search.is_met(level), len(search.trials))
 
-    def _settle(self, k: int, values: Point, met: bool | None, trials: int) -> list[PlannedCase]:
-        point = self._points[k] | values
-        resolved = self._study.resolve(point).model_dump(mode="json")
-        untuned = {key: keys.value_at(resolved, keys.split(key)) for key in self._parameters}
-        shown = {key: value if isinstance(value, int | float) else None for key, value in untuned.items()}
-        shown |= values | {"security_met": met, "tuning_trials": trials}
-        cases = self._select(list(self._study.cases_at(point)))
-        self._cases[k] = [replace(planned, point=planned.point | shown) for planned in cases]
-        return self._cases[k]
+
+def _lesson(search: "Search") -> _Finished:
+    met = filter(search.is_met, search.problem.targets)
+    return _Finished(search.problem, {target: best.values for target in met if (best := search.best(target))})
 
 
 def _without_level(point: Point) -> Point:
@@ -130,14 +112,13 @@ class _Neighbours:
                 columns.append(np.unique([json.dumps(value) for value in values], return_inverse=True)[1])
         self._places = np.array(columns, dtype=float).reshape(len(columns), len(points)).T
 
-    def hints(self, problem: Problem, index: int, finished: "list[Search]") -> dict[str, Point]:
+    def hints(self, problem: Problem, index: int, finished: list[_Finished]) -> dict[str, Point]:
         """For each target, the answer of the nearest finished design that met it with the same parameters."""
         distances = np.minimum(np.abs(self._places[: len(finished)] - self._places[index]), 1).sum(axis=1)
         hints = {}
         for target in problem.targets:
             for other in (finished[k] for k in np.argsort(distances, kind="stable")):
-                alike = other.problem.parameters == problem.parameters and target in other.problem.targets
-                if alike and other.is_met(target) and (best := other.best(target)):
-                    hints[target.name] = best.values
+                if other.problem.parameters == problem.parameters and target in other.answers:
+                    hints[target.name] = other.answers[target]
                     break
         return hints

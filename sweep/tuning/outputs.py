@@ -1,16 +1,10 @@
 """The files that a tuning leaves for people."""
 
-import json
-from dataclasses import asdict
 from pathlib import Path
 
-import pyarrow as pa
-import yaml
-
-from sweep.exporting import write_csv
-from sweep.report.frontier import save_frontier_plot
-from sweep.store.columns import FORMAT_VERSION
-from sweep.store.files import atomically
+from sweep.exporting import write_rows
+from sweep.reporting.frontier import save_frontier_plot
+from sweep.store.answers import write_answers, write_study
 from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.space import Point
@@ -29,11 +23,7 @@ def write_tuned_studies(study: Study, answers: list[Answer], folder: Path) -> di
             stale.unlink()
     for answer in answers:
         if answer.met:
-            text = yaml.safe_dump(
-                _tuned(study, answer.parameters, folder), sort_keys=False, allow_unicode=True, default_flow_style=None
-            )
-            with atomically(paths[answer.name]) as partial:
-                partial.write_bytes((_HEADER + text).encode())
+            write_study(_tuned(study, answer.parameters, folder), _HEADER, paths[answer.name])
     return paths
 
 
@@ -53,12 +43,10 @@ def _tuned(study: Study, values: Point, folder: Path) -> Tree:
 
 
 def write_summary(tuning: Tuning, trials: list[Trial], folder: Path) -> None:
-    with atomically(folder / "tuning.json") as partial:
-        partial.write_text(json.dumps({"format_version": FORMAT_VERSION} | asdict(tuning), indent=2) + "\n", "utf-8")
+    write_answers(tuning, folder / "tuning.json")
     rows = [
         point.parameters | {"lhp": point.lhp, "cost_total": point.cost_total, "shed_kwh": point.shed_kwh}
         for point in tuning.frontier
     ]
-    with atomically(folder / "frontier.csv") as partial:
-        write_csv(pa.Table.from_pylist(rows), partial)
+    write_rows(rows, folder / "frontier.csv")
     save_frontier_plot(tuning, complete_points(trials), folder / "frontier.png")

@@ -37,6 +37,7 @@ class Problem:
             [job.case_id for job in cases],
             [target.name for target in self.targets],
             self.options.model_dump(mode="json", exclude={"targets", "validation"}, exclude_defaults=True),
+            *([study.weights] if study.weights else []),
         ]
         self.fingerprint = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:12]
         """Changes with anything that could change the search."""
@@ -44,7 +45,11 @@ class Problem:
     def _check_parameters(self, model: str) -> None:
         for key in self.parameters:
             path, place = keys.split(key), f"tune.parameters.{key}"
-            if path[0] == "simulation" or path[:2] == ("ems", "security_level") or keys.type_at(path) is str:
+            if (
+                path[0] in ("simulation", "economics")
+                or path[:2] == ("ems", "security_level")
+                or keys.type_at(path) is str
+            ):
                 raise self.study.fault(place, "is not a number that describes the design. Tune another key.")
             if key in self.point:
                 raise self.study.fault(

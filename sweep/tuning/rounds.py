@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
 
-from sweep.store.columns import Row
+from sweep.store.columns import WEIGHT, Row
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase
 from sweep.tuning.search import Search
@@ -24,7 +23,7 @@ class _Running:
 
     @property
     def trial(self) -> Trial:
-        return Trial(self.values, self.rows, len(self.cases))
+        return Trial(self.values, self.rows, len(self.cases), sum(one.point.get(WEIGHT, 1) for one in self.cases))
 
     def next_cases(self, quarters: int) -> list[PlannedCase]:
         """The cases that take it to so many quarters of the whole. A first trial cannot be judged, and runs whole."""
@@ -47,7 +46,7 @@ def run_rounds(searches: list[Search], evaluate: Evaluate) -> Iterator[list[Sear
             batches = [one.next_cases(quarters) for one in running]
             rows = iter(evaluate([planned for batch in batches for planned in batch]))
             for one, batch in zip(running, batches, strict=True):
-                one.rows += islice(rows, len(batch))
+                one.rows += [next(rows) | planned.point for planned in batch]
         for one in running:
             one.search.tell(one.trial)
         searches = [search for search, wanted in asked if wanted]

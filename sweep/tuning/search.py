@@ -6,13 +6,14 @@ from statistics import NormalDist
 import optuna
 from optuna.trial import TrialState
 
+from sweep.intervals import mean
 from sweep.study import keys
 from sweep.study.space import Point, Sample
 from sweep.study.targets import Target
 from sweep.tuning.bracket import MEASURED, BracketSampler
 from sweep.tuning.ledger import Ledger
 from sweep.tuning.problem import Problem
-from sweep.tuning.trials import Trial, mean, strain
+from sweep.tuning.trials import Trial, strain
 
 _TRIALS_A_PARAMETER = 12
 _SCAN_POINTS = 5

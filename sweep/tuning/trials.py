@@ -1,15 +1,12 @@
 """A setting's results, and how far they can be trusted."""
 
 import math
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean, stdev
 from typing import Literal
 
-from scipy.special import stdtrit
-
-from sweep.store.columns import Row
+from sweep.intervals import Ends, by_day, day_weights, ends, mean
+from sweep.store.columns import WEIGHT, Row
 from sweep.study.space import Point
 from sweep.study.targets import Target
 from sweep.tuning.problem import Limits, Problem
@@ -18,23 +15,12 @@ _NOTHING = 1e-9
 _MAY_BE_NEGATIVE = ("cost_total", "cost_fuel", "cost_stored_energy")
 
 
-def mean(rows: Sequence[Row], column: str) -> float:
-    return fmean(row[column] for row in rows)
-
-
-def interval(rows: Sequence[Row], column: str) -> tuple[float, float] | None:
-    """Student's 95 % interval for the mean, with each day as one observation. One day gives none.
-
-    Seconds within a day are not independent, and a day's seeds share its weather.
-    """
-    by_day = defaultdict(list)
-    for row in rows:
-        by_day[row["day"]].append(row[column])
-    days = [fmean(values) for values in by_day.values()]
-    if len(days) < 2:
+def interval(rows: Sequence[Row], column: str) -> Ends:
+    """For the mean, within what the column can be."""
+    found = ends(mean(rows, column), [mean(same, column) for same in by_day(rows).values()], day_weights(rows))
+    if found is None:
         return None
-    half = float(stdtrit(len(days) - 1, 0.975)) * stdev(days) / math.sqrt(len(days))
-    low, high = fmean(days) - half, fmean(days) + half
+    low, high = found
     return low if column in _MAY_BE_NEGATIVE else max(low, 0), min(high, 1) if column == "lhp" else high
 
 
@@ -55,6 +41,8 @@ class Trial:
     rows: list[Row]
     cases: int
     """How many rows a whole trial has."""
+    weight: float
+    """Of all those rows."""
 
     @property
     def state(self) -> Literal["complete", "stopped", "failed"]:
@@ -68,8 +56,8 @@ class Trial:
         if self.state == "failed":
             return dict.fromkeys(limits, math.inf)
         measured = {column: mean(self.rows, column) for column in limits}
-        if problem.options.use_upper_bound and (ends := interval(self.rows, target.column)):
-            measured[target.column] = ends[1]
+        if problem.options.use_upper_bound and (found := interval(self.rows, target.column)):
+            measured[target.column] = found[1]
         return measured
 
     def strain(self, problem: Problem, target: Target) -> float:
@@ -77,8 +65,8 @@ class Trial:
 
     def least_strain(self, limits: Limits) -> float:
         """What the strain would be if every case still to run came out at zero."""
+        done = sum(row.get(WEIGHT, 1) for row in self.rows) / self.weight
         at_best = {
-            column: -math.inf if column in _MAY_BE_NEGATIVE else sum(row[column] for row in self.rows) / self.cases
-            for column in limits
+            column: -math.inf if column in _MAY_BE_NEGATIVE else done * mean(self.rows, column) for column in limits
         }
         return strain(at_best, limits)

@@ -5,12 +5,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from sweep.casetable import CaseTable, OnProgress
-from sweep.evaluator import Evaluator
-from sweep.store.columns import CaseColumns, Row
-from sweep.store.record import RunRecord
-from sweep.store.writer import Store
-from sweep.study.plausibility import announce
+from sweep.casetable import OnProgress
+from sweep.session import Execution, open_session
+from sweep.store.columns import STAGE, CaseColumns, Row
+from sweep.store.showcase import write_showcase
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase, StudySource, load_study
 from sweep.tuning.answers import Answer, Tuning, answer, frontier
@@ -20,7 +18,6 @@ from sweep.tuning.problem import Problem
 from sweep.tuning.rounds import run_rounds
 from sweep.tuning.search import Search
 from sweep.tuning.validation import validation_cases
-from workers.pool import RayPool
 
 
 def tune(
@@ -40,24 +37,19 @@ def tune(
     loaded = load_study(study, overrides)
     problem = Problem(loaded, {}, loaded.analyses.tune.targets)
     elsewhere = validation_cases(problem)
-    design_keys = [*problem.parameters, "stage"]
-    columns = CaseColumns.for_points(design_keys, [problem.corners[0] | {"stage": ""}])
-    record = RunRecord(
-        command="tune", name=loaded.name, cases=0, swept_keys=design_keys, notes=announce(loaded), study=loaded.record()
-    )
-    with RayPool(workers, address) as pool, Store(out, record) as store, Ledger(store.folder) as ledger:
-        evaluator = Evaluator(store, pool, retry_failed=retry_failed)
-        table = CaseTable(store, evaluator, columns, 0, on_progress)
-        plan: list[PlannedCase] = []
+    columns = CaseColumns.for_points([*problem.parameters, STAGE], [problem.corners[0] | {STAGE: ""}])
+    how = Execution(workers, address, retry_failed, on_progress)
+    with open_session("tune", loaded, columns, out, how) as session, Ledger(session.store.folder) as ledger:
+        store, table = session.store, session.table
 
         def evaluate(cases: list[PlannedCase], stage: str = "tuning") -> list[Row]:
-            staged = [replace(planned, point=planned.point | {"stage": stage}) for planned in cases]
-            plan.extend(staged)
-            return table.fill(staged)
+            numbers = table.reserve(len(cases))
+            table.fill(zip(numbers, (replace(one, point=one.point | {STAGE: stage}) for one in cases), strict=True))
+            return table.rows(numbers)
 
         search = Search(problem, ledger, hints={})
         for _ in run_rounds([search], evaluate):
-            table.count_trials(len(search.trials))
+            table.count_trials(len(search.trials) - table.trials)
         chosen = {
             target: best.values for target in problem.targets if search.is_met(target) and (best := search.best(target))
         }
@@ -65,7 +57,7 @@ def tune(
         checks = evaluate(
             [planned for values in distinct for planned in problem.cases(values | elsewhere)], "validation"
         )
-        table.finish(plan)
+        write_showcase(store.folder, problem.cases(next(iter(chosen.values()), search.trials[-1].values)))
 
         answers = [answer(search, target, _rows_at(checks, chosen.get(target))) for target in problem.targets]
         paths = write_tuned_studies(loaded, answers, store.folder)
@@ -81,7 +73,7 @@ def tune(
             validation_days=elsewhere["simulation.days"],
             validation_seeds=elsewhere["simulation.seeds"],
             failed=table.failed,
-            simulated=evaluator.simulated,
+            simulated=session.evaluator.simulated,
             out=str(store.folder),
         )
         write_summary(tuning, search.trials, store.folder)

@@ -11,7 +11,7 @@ from pytest import approx
 import sweep
 from models.signals.world import World
 from sweep.study.study import load_study
-from tests.cases import CERTAIN, case_of, result, study
+from tests.cases import CERTAIN, all_cases, case_of, result, study
 from tests.inputs.files import CLEAN, START, lines, save
 from tests.platform.running import in_this_process as command
 
@@ -83,7 +83,6 @@ def test_a_replay_keeps_the_measured_tails(tmp_path):
     replayed = result(source, uncertainty__replay__load={"file": str(path)})
     assert (replayed.lhp, replayed.shed_kwh, replayed.load_kwh) == approx((0.02, 24 * 0.02 * 20, 14_400))
     identities = [
-        next(load_study(source, change).cases()).job.case_id
-        for change in ({}, {"uncertainty.replay.load.file": str(path)})
+        next(all_cases(source, change)).job.case_id for change in ({}, {"uncertainty.replay.load.file": str(path)})
     ]
     assert identities[0] != identities[1]

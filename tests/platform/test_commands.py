@@ -8,8 +8,7 @@ import pytest
 from pytest import approx
 
 import sweep
-from sweep.study.study import load_study
-from tests.cases import DIESEL, study
+from tests.cases import DIESEL, all_cases, study
 from tests.platform.running import in_this_process as command
 from tests.platform.running import write_study
 
@@ -100,7 +99,7 @@ def test_exit_status(tmp_path):
 @pytest.mark.parametrize("example", sweep.list_examples())
 def test_init_writes_a_valid_study(tmp_path, example):
     assert command("init", example, "--to", tmp_path / "s.yaml").status == 0
-    assert len(list(load_study(tmp_path / "s.yaml").cases())) >= 1
+    assert len(list(all_cases(tmp_path / "s.yaml"))) >= 1
 
 
 def test_init_never_replaces_work(tmp_path):

@@ -26,6 +26,10 @@ def numbers(folder):
     return pd.read_parquet(folder / "cases").drop(columns="cpu_s")
 
 
+def stored(folder):
+    return sum(len(pd.read_parquet(part)) for part in folder.glob("cache/part-*"))
+
+
 def listening_addresses(processes):
     found = set()
     for process in processes:
@@ -69,6 +73,7 @@ def test_two_runs_from_one_program_and_a_failed_case(tmp_path):
 def test_demo(tmp_path):
     ran = in_new_process("demo", cwd=tmp_path)
     assert (ran.status, "12 of 12 cases ok" in ran.out) == (0, True)
+    assert "the cheapest to run has" in (tmp_path / "sweep-demo" / "report.html").read_text(encoding="utf-8")
     again = in_new_process("run", "sweep-demo/study.yaml", "--out", "sweep-demo", "--json", cwd=tmp_path)
     assert again.json["simulated"] == 0
 
@@ -88,7 +93,7 @@ def test_a_killed_tuning_ends_as_an_unbroken_one(tmp_path):
     path = write_study(tmp_path, source | {"simulation": {"days": ["07-15", "10-15"]}})
     words = ("tune", path, "--json", "--out")
     with subprocess.Popen(command_line(*words, tmp_path / "killed", "--workers", 1)) as driver:
-        while driver.poll() is None and len(list(tmp_path.glob("killed/cache/part-*"))) < 6:
+        while driver.poll() is None and stored(tmp_path / "killed") < 6:
             time.sleep(0.05)
         family = psutil.Process(driver.pid).children(recursive=True)
         driver.kill()

@@ -6,7 +6,7 @@ from pytest import approx
 
 from sweep import InputError
 from sweep.study.study import load_study
-from tests.cases import DIESEL, case_of, study
+from tests.cases import DIESEL, all_cases, case_of, study
 from tests.platform.running import write_study
 
 TEXT = """\
@@ -24,7 +24,7 @@ ems:
 
 def complaint(folder, text, overrides=None):
     with pytest.raises(InputError) as caught:
-        list(load_study(write_study(folder, text), overrides).cases())
+        list(all_cases(write_study(folder, text), overrides))
     return str(caught.value)
 
 
@@ -124,7 +124,7 @@ def test_an_override_does_not_reach_through_an_alias(tmp_path):
 
 
 def test_a_study_with_no_simulation_section_is_one_case():
-    assert [(p.job.case.day, p.job.case.seed) for p in load_study(study()).cases()] == [("01-01", 0)]
+    assert [(p.job.case.day, p.job.case.seed) for p in all_cases(study())] == [("01-01", 0)]
 
 
 def test_grid_times_points_times_days_times_seeds():
@@ -136,7 +136,7 @@ def test_grid_times_points_times_days_times_seeds():
         },
     }
     simulation = {"days": [{"from": "01-01", "to": "01-15", "step": 7}, "7-4"], "seeds": [3, 4]}
-    cases = list(load_study(study(sweep=sweep, simulation=simulation)).cases())
+    cases = list(all_cases(study(sweep=sweep, simulation=simulation)))
     assert len({planned.job.case_id for planned in cases}) == len(cases) == 2 * 4 * 3 * 4 * 2
     assert {planned.job.case.day for planned in cases} == {"01-01", "01-08", "01-15", "07-04"}
     assert cases[-1].point == {
@@ -183,9 +183,7 @@ def test_keys_are_laid_over_a_built_in_site():
 
 
 def identity(source, **overrides):
-    return next(
-        load_study(source, {key.replace("__", "."): value for key, value in overrides.items()}).cases()
-    ).job.case_id
+    return next(all_cases(source, {key.replace("__", "."): value for key, value in overrides.items()})).job.case_id
 
 
 def test_a_case_is_its_inputs():
@@ -203,6 +201,6 @@ def test_a_case_is_its_inputs():
 
 
 def test_the_reference_studies_load(shared):
-    assert len(list(load_study(shared / "studies" / "cigre.yaml").cases())) == 4
-    first = next(load_study(shared / "studies" / "ouessant.yaml").cases()).job.case
+    assert len(list(all_cases(shared / "studies" / "cigre.yaml"))) == 4
+    first = next(all_cases(shared / "studies" / "ouessant.yaml")).job.case
     assert first.profiles.load_kw[:288].sum() / 12 == approx(27_559)

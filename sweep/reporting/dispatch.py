@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sweep.report.saving import figure_saved_to
+from sweep.reporting.saving import figure_saved_to
 
 _GENERATOR_COLOURS = ("#4d4d4d", "#8c6d52", "#969696", "#c2a383", "#6b7a8f", "#c9c9c9")
 _BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
@@ -17,17 +17,17 @@ _BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
 
 def save_dispatch_plot(trace: pd.DataFrame, title: str, path: Path) -> None:
     with figure_saved_to(path, 11, 7.5) as figure:
-        draw_dispatch(figure, trace, title)
+        figure.suptitle(title)
+        draw_dispatch(figure, trace)
 
 
-def draw_dispatch(figure: Figure, trace: pd.DataFrame, title: str) -> None:
+def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
     minutes = trace.index.to_numpy()
     end_min = 2 * minutes[-1] - minutes[-2] if len(minutes) > 1 else 1440
     held = pd.concat([trace, trace.tail(1).set_axis([end_min])])
     held = held.set_axis(held.index / 60)
     stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
 
-    figure.suptitle(title)
     heights = [4, 1.4, 1] if stores else [4, 1]
     panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
     _draw_power(panels[0], held)
@@ -68,13 +68,12 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     lines = {"Load": axes.step(trace.index, trace["load_kw"], where="post", color="black", linewidth=1.2)[0]}
     if trace["ets_kw"].any():
         other_kw = trace["load_kw"] - trace["ets_kw"]
-        lines["Load without ETS"] = axes.step(trace.index, other_kw, where="post", color="black", linestyle=":")[0]
+        lines["Load without heaters"] = axes.step(trace.index, other_kw, where="post", color="black", linestyle=":")[0]
     axes.legend(
         [*lines.values(), *legend.values()],
         [*lines, *legend],
         loc="upper left",
         bbox_to_anchor=(1.01, 1),
-        frameon=False,
     )
     axes.set_ylabel("Power (kW); charging is negative")
 
@@ -83,9 +82,11 @@ def _draw_stores(axes: Axes, trace: pd.DataFrame) -> None:
     ends, steps = trace.index[1:], trace.iloc[:-1]
     for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
         axes.plot(ends, 100 * steps[f"batteries.{name}.soc"], color=colour)
-        axes.set(ylabel="Battery charge (%)", ylim=(0, 100))
+        axes.set_ylim(0, 100)
+        axes.set_ylabel("Battery\ncharge (%)", color=_BATTERY_COLOURS[0])
     if trace["ets_kwh"].any():
         heat = axes.twinx() if _units(trace, "batteries") else axes
         heat.plot(ends, steps["ets_kwh"], color="#e69f00")
         heat.set_ylim(bottom=0)
-        heat.set_ylabel("Stored heat (kWh)", color="#b87f00")
+        heat.spines["right"].set_visible(heat is not axes)
+        heat.set_ylabel("Stored\nheat (kWh)", color="#b87f00")

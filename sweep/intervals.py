@@ -1,0 +1,43 @@
+"""Means and their 95 % intervals, with each day as one observation.
+
+Seconds within a day are not independent, and a day's seeds share its weather.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from sweep.store.columns import WEIGHT, Row
+
+Ends = tuple[float, float] | None
+
+
+def mean(rows: Sequence[Row], column: str) -> float:
+    weights = [row.get(WEIGHT, 1) for row in rows]
+    return math.fsum(weight * row[column] for weight, row in zip(weights, rows, strict=True)) / math.fsum(weights)
+
+
+def by_day(rows: Sequence[Row]) -> dict[str, list[Row]]:
+    days = defaultdict(list)
+    for row in rows:
+        days[row["day"]].append(row)
+    return days
+
+
+def day_weights(rows: Sequence[Row]) -> list[float]:
+    return [same[0].get(WEIGHT, 1) for same in by_day(rows).values()]
+
+
+def ends(centre: float, daily: ArrayLike, weights: ArrayLike) -> Ends:
+    """Student's interval about a weighted mean of daily values, on Kish's effective number of days. One gives none."""
+    values, shares = np.asarray(daily, dtype=float), np.asarray(weights, dtype=float) / np.sum(weights)
+    if len(values) < 2:
+        return None
+    days = max(1 / float(shares @ shares), 2)
+    variance = float(shares**2 @ (values - shares @ values) ** 2) * days / (days - 1)
+    half = float(stdtrit(days - 1, 0.975)) * math.sqrt(variance)
+    return centre - half, centre + half

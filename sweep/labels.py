@@ -1,0 +1,163 @@
+"""Study keys, result columns and numbers in a planner's words, each with its unit."""
+
+import json
+import math
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sweep.inputs.days import Day
+
+_MONEY = "{money}"
+_UNITS = {
+    r"_quadratic_per_kw2h": f"{_MONEY}/kW²h",
+    r"_per_(kw|kwh|unit)_year": rf"{_MONEY}/\1 a year",
+    r"_kw_per_min": "kW/min",
+    r"_kw_per_degc": "kW/°C",
+    r"(?<=loss)_per_h": "fraction/h",
+    r"_per_(kw|kwh|unit|h|litre)": rf"{_MONEY}/\1",
+    r"_m_s": "m/s",
+    r"(?<!soc)_(kw|kwh|min|h|s|m|years|days)": r"\1",
+    r"_degc": "°C",
+    r"_deg": "degrees",
+    r"_fraction": "fraction",
+}
+"""By a name's ending, which the label then drops."""
+_UNITS_OF_NAMES = {
+    r".*_cost|cost_.*|capital.*|saving": _MONEY,
+    r"epsilon_.*": "standard deviations",
+    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|seeds": "number",
+    r"c_rate": "kW/kWh",
+    r"latitude|longitude": "degrees",
+    r"minutes": "min",
+    r"years": "years",
+    r"generator_hours": "h",
+    r"diesel_litres": "litres a year",
+    r"discount_rate|fuel_escalation": "fraction a year",
+    r"scale": "times",
+    r".*(_exponent|_autocorrelation)": "no unit",
+    r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|ageing_coefficient": "fraction",
+}
+_WORDS = {
+    "ets": "storage heater",
+    "ems": "EMS",
+    "generators": "generator",
+    "batteries": "battery",
+    "lhp": "limit-hit probability",
+    "cost_total": "operating cost",
+    "cost_of_energy": "cost of energy",
+    "cost_start_stop": "cost of starts and stops",
+    "cost_degradation": "cost of battery wear",
+    "cost_shed": "cost of unserved load",
+    "shed_kwh": "unserved load",
+    "diesel_litres": "diesel",
+    "epsilon_regulation": "regulation reserve",
+    "epsilon_forecast": "forecast reserve",
+    "c_rate": "C-rate",
+    "base": "site",
+    "max_kw": "rated power",
+    "min_kw": "least power",
+    "min_up_min": "least time on",
+    "min_down_min": "least time off",
+    "soc_min": "lowest charge",
+    "soc_max": "highest charge",
+    "soc_initial": "charge at the start",
+    "unit_kwh": "size",
+    "unit_kw": "power",
+    "builtin": "built-in series",
+    "values": "",
+    "saving": "net saving",
+}
+_SPELLING = {"kwh": "kWh", "kw": "kW"}
+
+
+def _name_and_unit(key: str) -> tuple[str, str | None]:
+    *path, last = key.split(".")
+    path = path[1:] if path[:1] in (["site"], ["economics"], ["simulation"]) else path
+    if last.isdecimal() and path:  # An entry of a table or a list.
+        name, unit = _name_and_unit(key.rpartition(".")[0])
+        return f"{name} {last}", unit
+    stem, unit = last, next((unit for names, unit in _UNITS_OF_NAMES.items() if re.fullmatch(names, last)), None)
+    for ending, by_ending in _UNITS.items():
+        if found := re.search(f"{ending}$", last):
+            stem, unit = last[: found.start()], found.expand(by_ending)
+            break
+    if last == "cost_of_energy":
+        unit = f"{_MONEY}/kWh"
+    own = [k > 0 and path[k - 1] in ("generators", "batteries") for k in range(len(path))]
+    words = [
+        f"({part})" if named else _WORDS.get(part, part.replace("_", " "))
+        for part, named in zip(path, own, strict=True)
+    ]
+    leaf = _WORDS.get(last, re.sub(r"^cost_", "cost of ", stem).replace("_", " "))
+    name = " ".join([*(words if words != ["EMS"] or last in ("model", "control", "solver") else []), leaf])
+    return name.strip(), unit and re.sub(r"\bkwh?\b", lambda found: _SPELLING[found[0]], unit)
+
+
+def noun(key: str) -> str:
+    return _name_and_unit(key)[0]
+
+
+def name_of(key: str) -> str:
+    name = noun(key)
+    return name[:1].upper() + name[1:]
+
+
+def unit_of(key: str, currency: str | None = None) -> str | None:
+    """None for a key that is not a number."""
+    unit = _name_and_unit(key)[1]
+    return unit and unit.replace(_MONEY, currency or "currency units")
+
+
+def label(key: str, currency: str | None = None) -> str:
+    return f"{name_of(key)} ({unit})" if (unit := unit_of(key, currency)) else name_of(key)
+
+
+def figure(value: float) -> str:
+    """Three digits, or all that come before the point."""
+    return f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z.3g}"
+
+
+def percent(fraction: float) -> str:
+    return f"{figure(100 * fraction)} %"
+
+
+def money(amount: float, currency: str | None) -> str:
+    """To three digits, which is more than a simulated year can promise."""
+    return f"{figure(float(f'{amount:.3g}'))} {currency or ''}".rstrip()
+
+
+def quantity(value: float, column: str, currency: str | None) -> str:
+    """An amount of a result, with its unit."""
+    unit = unit_of(column, currency)
+    if unit == "fraction":
+        return f"{figure(100 * value)} percentage points"
+    return money(value, None if unit == "number" else unit)
+
+
+def value_text(value: Any) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return f"{value:z,.0f}" if abs(value) >= 1e4 else f"{value:z,.5g}"
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
+def day_in_words(day: str) -> str:
+    parsed = Day.parse(day)
+    return f"{parsed.date.day} {parsed.date:%B}" + f" {parsed.date.year}" * parsed.dated
+
+
+def describe(point: Mapping[str, Any], currency: str | None = None) -> str:
+    parts = []
+    for key, value in point.items():
+        unit = unit_of(key, currency)
+        silent = unit in (None, "number", "fraction", "no unit") or not isinstance(value, int | float)
+        parts.append(f"{noun(key)} {value_text(value)}" + ("" if silent else f" {unit}"))
+    return in_words(parts)
+
+
+def in_words(parts: Sequence[str], joint: str = "and") -> str:
+    return f"{', '.join(parts[:-1])} {joint} {parts[-1]}" if len(parts) > 1 else "".join(parts)

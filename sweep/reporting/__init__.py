@@ -1,0 +1,1 @@
+"""Results for people: pictures, and the HTML report. Each module makes the sections of one subject."""

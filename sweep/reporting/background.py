@@ -1,0 +1,145 @@
+"""The sections that end every report: a day in detail, the failed cases, and the inputs."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from sweep.labels import day_in_words, describe, label, name_of, unit_of, value_text
+from sweep.reporting.dispatch import draw_dispatch
+from sweep.reporting.page import Cell, Chart, Section, Table, shortened, value_cell
+from sweep.reporting.saving import svg
+from sweep.reporting.sweeps import currency_of
+from sweep.results import Results, Status
+from sweep.store.columns import STAGE
+from sweep.store.showcase import Showcase, read_showcase
+from sweep.store.writer import trace_path
+from workers.job import run_job
+
+_MOST_CPU_S = 60
+_MOST_REASONS, _MOST_NAMED, _MOST_DAYS_DRAWN = 20, 5, 7
+_SIZES = ("max_kw", "energy_kwh")
+_ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
+_MODEL = (
+    "The controller plans a day ahead on forecasts that have errors, and plans again at every step. Each plan is then "
+    "played against second-by-second demand, wind and sun, and all costs come from what was delivered. A limit hit is "
+    "a second in which a generator or battery was asked for more than it could give. The grid is taken as one bus, "
+    "and equipment does not break down."
+)
+
+
+def day_section(results: Results) -> Section:
+    title, showcase = "A day in detail", read_showcase(results.folder) if results.record.finished else None
+    if showcase is None:
+        return Section(title, [])
+    case, trace = showcase.job.case, _trace(results, showcase)
+    if isinstance(trace, str):
+        return Section(title, [trace])
+    design = describe(
+        {key: showcase.point[key] for key in results.swept_keys if key in showcase.point and key != STAGE}
+    )
+    caption = f"From midnight on {day_in_words(case.day)}, which has the highest load" + (
+        f", with {design}." if design else "."
+    )
+    trace = trace[trace.index < 1440 * _MOST_DAYS_DRAWN]
+    return Section(title, [Chart(svg(partial(draw_dispatch, trace=trace), 6.2), caption)])
+
+
+def _trace(results: Results, showcase: Showcase) -> pd.DataFrame | str:
+    """The stored trace, or that of the case simulated again; or the reason why there is none."""
+    job = showcase.job
+    if trace_path(results.folder, job.case_id).is_file():
+        return results.trace(job.case_id)
+    rows = results.table(["case_id", "status", "cpu_s"]).filter(pc.field("case_id") == job.case_id).to_pylist()
+    if rows and rows[0]["status"] == "ok" and rows[0]["cpu_s"] > _MOST_CPU_S:
+        return "This case is too slow to run again for a picture. Run the study with simulation.traces: true."
+    series = run_job(job).trace if rows and rows[0]["status"] == "ok" else None
+    if series is None:
+        return "The case that would be drawn here failed."
+    return pd.DataFrame(series, job.case.ems.step_min * np.arange(job.case.steps))
+
+
+def failure_section(state: Status) -> Section:
+    by_reason = defaultdict(list)
+    for failure in state.failures:
+        by_reason[failure.error].append(failure)
+    rows = [
+        [Cell(shortened(reason, 300), aside=f"{len(same):,} cases" if k == 0 and len(same) > 1 else ""), *cells]
+        for reason, same in sorted(by_reason.items(), key=lambda entry: -len(entry[1]))[:_MOST_REASONS]
+        for k, one in enumerate(same[:_MOST_NAMED])
+        for cells in [(Cell(describe(one.point)), Cell(one.day), value_cell(one.seed))]
+    ]
+    about = f"{state.failed:,} of {state.cases:,} cases failed, and have no part in any figure above."
+    about += " These are some of them; `sweep export` writes them all." if len(rows) < state.failed else ""
+    return Section("Failed cases", [about, Table(["Reason", "Design", "Day", "Seed"], rows)] if rows else [])
+
+
+def inputs_section(results: Results) -> Section:
+    study, currency = results.study, currency_of(results)
+    site, varied = dict(study["site"]), set(results.design_keys)
+
+    def cell(key: str, value: Any) -> Cell:
+        return Cell("varies") if key in varied else _value_cell(value)
+
+    def units(group: str) -> list[Table]:
+        named: dict[str, dict[str, Any]] = site.pop(group)
+        fields = [
+            key for key in next(iter(named.values()), {}) if any(one[key] for one in named.values()) or key in _SIZES
+        ]
+        rows = [
+            [Cell(label(key, currency)), *(cell(f"site.{group}.{name}.{key}", one[key]) for name, one in named.items())]
+            for key in fields
+        ]
+        return [Table(["", *named], rows, group.capitalize())] if named else []
+
+    def listing(caption: str, section: str, values: dict[str, Any]) -> Table:
+        rows = [
+            [Cell(name_of(key)), cell(key, value), Cell(_unit(key, value, currency))]
+            for key, value in _leaves(section, values)
+        ]
+        return Table(["", "Value", "Unit"], rows, caption)
+
+    blocks: list[str | Chart | Table] = [_MODEL, *units("generators"), *units("batteries")]
+    if any(key == "site.base" for key in varied):
+        blocks.insert(1, "More than one site was run. The values below are the first's.")
+    if "synthetic" in str(site["load"]):
+        blocks.insert(1, "The load is synthetic: an invented village, not a measurement.")
+    site = {"load": site["load"]} | {name: value for name, value in site.items() if name != "ets" or site["heating"]}
+    blocks += [listing("Site and time series", "site", site), listing("Controller", "ems", study["ems"])]
+    blocks.append(listing("Forecast errors and fluctuations", "uncertainty", study["uncertainty"]))
+    blocks.append(listing("Days", "simulation", study["simulation"]))
+    if results.record.command == "size" or any(key.startswith("economics.") for key in varied):
+        limits = {key: study["size"][key] for key in ("max_shed_fraction", "budget")}
+        blocks.append(listing("Prices and limits", "economics", study["economics"] | limits))
+    blocks[1:1] = [f"A note on the data: {note}" for note in results.record.notes]
+    return Section("Inputs and assumptions", blocks, compact=True)
+
+
+def _leaves(path: str, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    """By dotted key, without what is switched off or was not given. A table of numbers is one value."""
+    for name, value in values.items():
+        if isinstance(value, dict) and not all(key[:1].isdecimal() for key in value):
+            yield from _leaves(f"{path}.{name}", value)
+        elif value not in (None, [], {}) and value is not False and (name not in _ABOUT_FILES or values["file"]):
+            yield f"{path}.{name}", value
+
+
+def _unit(key: str, value: Any, currency: str | None) -> str:
+    unit = unit_of(key, currency) or ""
+    if isinstance(value, dict) and key.startswith("uncertainty."):
+        return f"{unit}, by minutes"
+    return "" if unit in ("number", "no unit") else unit
+
+
+def _value_cell(value: Any) -> Cell:
+    if isinstance(value, dict):
+        return Cell(shortened(", ".join(f"{float(at):g}: {value_text(one)}" for at, one in value.items()), 200))
+    if isinstance(value, list) and len(value) > 1 and not isinstance(value[0], dict):
+        return Cell(shortened(", ".join(map(value_text, value)), 200), aside=f"{len(value):,} values")
+    if isinstance(value, list) and isinstance(value[0], dict):
+        return Cell(", ".join(f"{part['steps']} steps of {part['minutes']} min" for part in value))
+    return Cell(shortened(value_text(value[0] if isinstance(value, list) else value), 200))

@@ -1,0 +1,53 @@
+"""Charts that more than one kind of report draws."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sweep.labels import figure
+from sweep.reporting.page import wrapped
+from sweep.reporting.saving import BLUE, GREY, RED, SERIES, plain_numbers
+from sweep.reporting.surfaces import MOST_DRAWN_AS_SHAPES, Measure
+from sweep.sizing.ranking import undominated
+
+_MOST_NUMBERED = 24
+
+
+def draw_front(panel: Axes, designs: pd.DataFrame, across: Measure, up: Measure) -> None:
+    """`designs` is in the order of the table of designs. Those that are not `eligible` cannot be on the front."""
+    x, y = (measure.times * designs[measure.column].to_numpy(float) for measure in (across, up))
+    eligible, many = np.flatnonzero(designs["eligible"]), len(designs) > MOST_DRAWN_AS_SHAPES
+    panel.plot(x[eligible], y[eligible], "." if many else "o", color=GREY, rasterized=many, label="Design")
+    if len(eligible) < len(designs):
+        out = ~designs["eligible"].to_numpy()
+        panel.plot(x[out], y[out], "x", color=RED, rasterized=many, label="Outside the limits")
+    front = eligible[undominated(list(zip(x[eligible], y[eligible], strict=True)))]
+    panel.plot(x[front], y[front], "o-", color=BLUE, label="Best trade-offs")
+    for k in range(len(designs)) if len(designs) <= _MOST_NUMBERED else front[:: len(front) // 8 + 1]:
+        panel.annotate(str(k + 1), (x[k], y[k]), xytext=(5, 4), textcoords="offset points", fontsize=9)
+    panel.set(xlabel=across.label, ylabel=f"{up.name}\n({up.unit})")
+    panel.margins(0.08)
+    panel.locator_params(axis="x", nbins=5)
+    plain_numbers(panel.xaxis, panel.yaxis)
+
+
+def draw_parts(names: Sequence[str], parts: Mapping[str, Sequence[float]], axis_label: str, page: Figure) -> None:
+    """A bar for each name, stacked from its parts. Credits go to the left of zero."""
+    panel, places = page.subplots(), np.arange(len(names))
+    right, left = np.zeros(len(names)), np.zeros(len(names))
+    for (part, amounts), colour in zip(parts.items(), SERIES, strict=False):
+        widths = np.array(amounts)
+        if np.abs(widths).max() > 1e-6:
+            panel.barh(places, widths, 0.6, np.where(widths < 0, left, right), color=colour, label=part)
+            right, left = right + np.maximum(widths, 0), left + np.minimum(widths, 0)
+    for place, end, total in zip(places, right, right + left, strict=True):
+        panel.annotate(figure(total), (end, place), xytext=(4, 0), textcoords="offset points", va="center")
+    panel.set_yticks(places, [wrapped(name, 52) for name in names])
+    panel.set(xlabel=axis_label, xlim=(1.1 * left.min(), 1.16 * right.max() or 1), ylim=(len(names) - 0.5, -0.5))
+    panel.locator_params(axis="x", nbins=5)
+    plain_numbers(panel.xaxis)
+    if right.any() or left.any():
+        page.legend(loc="outside upper center", ncols=4)

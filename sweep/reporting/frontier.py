@@ -1,0 +1,32 @@
+"""Cost against LHP, for every finished trial of a tuning."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from sweep.reporting.saving import BLUE, GREY, RED, figure_saved_to, plain_numbers
+from sweep.tuning.answers import FrontierPoint, Tuning
+
+
+def save_frontier_plot(tuning: Tuning, trials: list[FrontierPoint], path: Path) -> None:
+    with figure_saved_to(path, 8, 5) as figure:
+        figure.suptitle(f"{tuning.name}: cost against security, on the tuning days")
+        draw_frontier(tuning, trials, "Mean cost of a case (study's currency)", figure)
+
+
+def draw_frontier(tuning: Tuning, trials: list[FrontierPoint], cost_label: str, figure: Figure) -> None:
+    axes = figure.subplots()
+    for points, style, colour, label in ((trials, "o", GREY, "Trials"), (tuning.frontier, "o-", BLUE, "Frontier")):
+        axes.plot([100 * p.lhp for p in points], [p.cost_total for p in points], style, color=colour, label=label)
+    for answer in tuning.targets:
+        if answer.column == "lhp":
+            axes.axvline(100 * answer.target, color=RED, linestyle=":", linewidth=1)
+        if answer.met and answer.lhp is not None and answer.cost_total is not None:
+            place = (100 * answer.lhp, answer.cost_total)
+            axes.plot(*place, "o", markersize=12, markerfacecolor="none", color=RED)
+            axes.annotate(answer.name, place, xytext=(8, 8), textcoords="offset points", color=RED)
+    axes.set(xlabel="Limit-hit probability (% of seconds)", ylabel=cost_label)
+    axes.set_xlim(left=0)
+    axes.margins(y=0.12)
+    plain_numbers(axes.yaxis)
+    axes.legend()

@@ -1,0 +1,106 @@
+"""A sensitivity analysis's points as a plan of cases, and each result at each point."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.arrays import Floats
+from sweep.intervals import Ends, by_day, day_weights, ends, mean
+from sweep.plan import Plan
+from sweep.sensitivities.methods import method_of
+from sweep.session import Session
+from sweep.sizing.appraisal import Appraisal, priced_equipment
+from sweep.sizing.brief import is_a_size, over_a_year
+from sweep.sizing.year import choose_year
+from sweep.store.columns import Row
+from sweep.study.analyses import YEARLY_OUTPUTS
+from sweep.study.space import Point, distinct, point_id
+from sweep.study.study import Study
+
+
+@dataclass(frozen=True)
+class Measured:
+    value: float
+    daily: Floats
+    """What each day contributes, up to a constant. Only the tornado needs it."""
+    weights: list[float]
+    days: tuple[str, ...]
+
+    def interval_above(self, other: "Measured") -> Ends:
+        if self.days != other.days:
+            return None
+        return ends(self.value - other.value, self.daily - other.daily, self.weights)
+
+
+class Experiment:
+    """Making one validates every point."""
+
+    def __init__(self, study: Study) -> None:
+        self.options = options = study.analyses.sensitivity
+        if not options.factors:
+            raise study.fault(
+                "sensitivity.factors", "there are none. Add some, as in `site.load.scale: {low: 0.8, high: 1.2}`."
+            )
+        samples = {"tornado": 1, "morris": options.samples or 10, "sobol": options.samples or 256}[options.method]
+        study.check_count(samples * (len(options.factors) + 2), "sensitivity")
+        self.method = method_of(options)
+        self._today = study.analyses.size.as_it_stands
+        self.yearly = any(name in YEARLY_OUTPUTS for name in options.outputs)
+        varied, points = list(options.factors), list(distinct(self.method.points))
+        self.notes: list[str] = []
+        if self.yearly:
+            for key in varied:
+                if key.startswith("simulation.") and key != "simulation.seeds":
+                    raise study.fault(key, "cannot vary when the results are a year's. Remove it.", varied=True)
+            year = choose_year(study, [{}, *points[: 2 * len(varied) + 1]])
+            self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), year.weights)
+            self.notes += year.notes
+            for point in points:
+                priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
+        else:
+            self.study = study.varying(varied, {})
+            if priced := [key for key in varied if key.startswith("economics.")]:
+                advice = "changes no result column. Add net_present_cost or saving to sensitivity.outputs."
+                raise study.fault(priced[0], advice, varied=True)
+        if "saving" in options.outputs:
+            points = list(distinct([*points, *map(self._standing, points)]))
+        self._numbers = {point_id(point): k for k, point in enumerate(points)}
+        self.plan = Plan(self.study, lambda: points)
+
+    def _standing(self, point: Point) -> Point:
+        """Today's plant, under a point's assumptions."""
+        return {key: value for key, value in point.items() if not is_a_size(key)} | self._today
+
+    def _rows(self, session: Session, point: Point) -> list[Row] | None:
+        rows = self.plan.rows(session, self._numbers[point_id(point)])
+        return rows if all(row["status"] == "ok" for row in rows) else None
+
+    def _appraisal(self, point: Point, rows: list[Row]) -> Appraisal:
+        standing = self.study.resolve(self._standing(point)).site.plant()
+        return Appraisal(self.study.resolve(point), priced_equipment(self.study, point, standing), rows)
+
+    def measure(self, session: Session, point: Point) -> dict[str, Measured]:
+        """After the plan has been run. A result that rests on a failed case is left out."""
+        if (rows := self._rows(session, point)) is None:
+            return {}
+        days = by_day(rows)
+        found: dict[str, tuple[float | None, Floats]] = {
+            name: (mean(rows, name), np.array([mean(same, name) for same in days.values()]))
+            for name in self.options.outputs
+            if name not in YEARLY_OUTPUTS
+        }
+        if self.yearly:
+            year, standing = self._appraisal(point, rows), self._standing(point)
+            each = [self._appraisal(point, same) for same in days.values() if self.options.method == "tornado"]
+            for name in set(YEARLY_OUTPUTS) - {"saving", "net_present_cost"}:
+                found[name] = (getattr(year, name), np.array([getattr(day, name) or 0 for day in each]))
+            found["net_present_cost"] = (year.net_present_cost, year.pull)
+            if "saving" in self.options.outputs and (before := self._rows(session, standing)):
+                today = self._appraisal(standing, before)
+                found["saving"] = (today.net_present_cost - year.net_present_cost, today.pull - year.pull)
+        weights = day_weights(rows)
+        return {
+            name: Measured(value, daily, weights, tuple(days))
+            for name, (value, daily) in found.items()
+            if value is not None
+        }

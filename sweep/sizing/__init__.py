@@ -1,0 +1,1 @@
+"""Which plant to build: a year of each design at equal security, priced over the project's life."""

@@ -1,0 +1,105 @@
+"""What a sizing found."""
+
+from dataclasses import dataclass, field
+
+from sweep.intervals import Ends
+from sweep.labels import in_words
+from sweep.sizing.year import Year
+from sweep.study.space import Point
+
+
+@dataclass(frozen=True)
+class Design:
+    """One design of a sizing. Energy and litres are a year's, and intervals are 95 %, on paired days.
+
+    One with a failed case has no figures.
+    """
+
+    parameters: Point
+    changes: list[str]
+    """From the plant as it stands, in words."""
+    as_it_stands: bool
+    tuned: Point
+    breaks: list[str]
+    """The limits that it breaks: `security`, `shedding` or `budget`. Or `failed`."""
+    rank: int | None = None
+    """Among the designs that break nothing, from 1."""
+    net_present_cost: float | None = None
+    net_present_cost_interval: Ends = None
+    above_best: float | None = None
+    above_best_interval: Ends = None
+    tied_with_best: bool = False
+    saving: float | None = None
+    """In net present cost, against the plant as it stands."""
+    saving_interval: Ends = None
+    capital: float | None = None
+    operating_cost: float | None = None
+    """A year of `cost_total`."""
+    cost_of_energy: float | None = None
+    payback_years: float | None = None
+    discounted_payback_years: float | None = None
+    rate_of_return: float | None = None
+    diesel_litres: float | None = None
+    renewable_share: float | None = None
+    lhp: float | None = None
+    shed_kwh: float | None = None
+    on_front: bool = False
+    """No other design within the limits has both a lower cost and less diesel."""
+    breakdown: dict[str, float] = field(default_factory=dict)
+    """Of the net present cost."""
+    savings_by_year: list[float] = field(default_factory=list)
+    """Against the plant as it stands, from year 0, and not discounted."""
+
+    @property
+    def label(self) -> str:
+        added = [change.removeprefix("add ") for change in self.changes if change.startswith("add ")]
+        others = [change for change in self.changes if not change.startswith("add ")]
+        return ", and ".join([f"add {in_words(added)}"] * bool(added) + others) or "keep the plant as it stands"
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """One of the best designs, run again with the exact solver at the same reserves."""
+
+    rank: int
+    exact_rank: int | None = None
+    net_present_cost: float | None = None
+    above_first: float | None = None
+    """Against the design that screening put first."""
+    above_first_interval: Ends = None
+    lhp: float | None = None
+    breaks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    order_holds: bool | None
+    """None if a case failed."""
+    verdict: str
+    designs: list[Rerun]
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The answer in a sentence, and every design: those within the limits first, by net present cost."""
+
+    name: str
+    answer: str
+    designs: list[Design]
+    security_level: str | None
+    year: Year
+    confirmation: Confirmation | None
+    notes: list[str]
+    study: str | None
+    """The best design, as a study file."""
+    failed: int
+    simulated: int
+    out: str
+
+    @property
+    def best(self) -> Design | None:
+        return self.designs[0] if self.designs[0].rank else None
+
+    @property
+    def as_it_stands(self) -> Design:
+        return next(design for design in self.designs if design.as_it_stands)

@@ -1,0 +1,53 @@
+"""showcase.npz: the inputs of one case, so that a report can draw a day without the study or its data files."""
+
+import json
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from models.case import Case, Profiles, Replay
+from models.specs.ems import EmsSettings
+from models.specs.site import Site
+from models.specs.uncertainty import Uncertainty
+from sweep.store.files import atomically
+from sweep.study.space import Point
+from sweep.study.study import PlannedCase
+from workers.identity import case_id
+from workers.job import Job
+
+SHOWCASE_NAME = "showcase.npz"
+_REPLAY = "replay_"
+
+
+@dataclass(frozen=True)
+class Showcase:
+    job: Job
+    point: Point
+
+
+def write_showcase(folder: Path, cases: list[PlannedCase]) -> None:
+    """Of one design's cases, the one with the highest load."""
+    planned = max(cases, key=lambda one: one.job.case.profiles.load_kw[: one.job.case.steps].max())
+    case = planned.job.case
+    about = {name: getattr(case, name).model_dump(mode="json") for name in ("site", "ems", "uncertainty")}
+    about |= {"case_id": planned.job.case_id, "when": [case.day, case.seed, case.duration_days], "point": planned.point}
+    replays = {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
+    with atomically(folder / SHOWCASE_NAME) as partial, partial.open("wb") as file:
+        np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **(vars(case.profiles) | replays))
+
+
+def read_showcase(folder: Path) -> Showcase | None:
+    """None if it is missing or damaged, or if this release's model would not give the stored result."""
+    try:
+        with np.load(folder / SHOWCASE_NAME, allow_pickle=False) as stored:
+            arrays = dict(stored)
+        about = json.loads(str(arrays.pop("about")))
+        replays = {name.removeprefix(_REPLAY): Replay(arrays.pop(name)) for name in list(arrays) if _REPLAY in name}
+        day, seed, duration_days = about["when"]
+        specs = Site(**about["site"]), EmsSettings(**about["ems"]), Uncertainty(**about["uncertainty"])
+        case = Case(*specs, Profiles(**arrays), day, seed, duration_days, replays)
+    except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
+        return None
+    return Showcase(Job(about["case_id"], case, True), about["point"]) if case_id(case) == about["case_id"] else None
