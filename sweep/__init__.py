@@ -6,12 +6,16 @@ They are imported on first use, so that `sweep --help` starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from sweep.imports import claim_packages
+
 if TYPE_CHECKING:
     from sweep.calibrating import Calibration, calibrate
     from sweep.casetable import Progress
     from sweep.checking import Check, check
     from sweep.errors import InputError
     from sweep.exporting import export
+    from sweep.jobs.client import Job, JobState, list_jobs
+    from sweep.jobs.submit import submit
     from sweep.reporting.report import report
     from sweep.results import Results, Status, status
     from sweep.running import run, simulate
@@ -31,6 +35,8 @@ __all__ = [
     "ClusterError",
     "Design",
     "InputError",
+    "Job",
+    "JobState",
     "Progress",
     "Results",
     "Sensitivity",
@@ -43,12 +49,14 @@ __all__ = [
     "export",
     "init",
     "list_examples",
+    "list_jobs",
     "report",
     "run",
     "sensitivity",
     "simulate",
     "size",
     "status",
+    "submit",
     "tune",
 ]
 
@@ -58,6 +66,8 @@ _MODULES = {
     "sweep.checking": ("Check", "check"),
     "sweep.errors": ("InputError",),
     "sweep.exporting": ("export",),
+    "sweep.jobs.client": ("Job", "JobState", "list_jobs"),
+    "sweep.jobs.submit": ("submit",),
     "sweep.reporting.report": ("report",),
     "sweep.results": ("Results", "Status", "status"),
     "sweep.running": ("run", "simulate"),
@@ -75,6 +85,7 @@ _MODULES = {
 def __getattr__(name: str) -> Any:
     for module, names in _MODULES.items():
         if name in names:
+            claim_packages()
             return getattr(import_module(module), name)
     raise AttributeError(f"module 'sweep' has no attribute '{name}'")
 

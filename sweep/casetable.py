@@ -26,13 +26,10 @@ OnProgress = Callable[[Progress], None] | None
 
 
 class CaseTable:
-    """Making one takes an earlier command's rows out of `cases/`. They stay in the cache."""
-
     def __init__(self, store: Store, evaluator: Evaluator, columns: CaseColumns, on_progress: OnProgress) -> None:
         self._store, self._evaluator, self._columns, self._on_progress = store, evaluator, columns, on_progress
         self._done, self._total, self.failed, self.trials = 0, 0, 0, 0
         self._rows = Shelf()
-        store.cases.replace(columns.schema, [])
 
     def reserve(self, count: int) -> range:
         """The numbers of so many more rows."""
@@ -65,6 +62,7 @@ class CaseTable:
         rows = {number: row | point for (number, point), row in results}
         self._rows.put(rows.items())
         self._store.cases.append(self._columns.table(rows.values()))
+        self._store.home.publish()
         self._done += len(rows)
         self.failed += sum(row["status"] == "failed" for row in rows.values())
         self._report()

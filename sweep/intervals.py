@@ -14,6 +14,7 @@ from scipy.special import stdtrit
 from sweep.store.columns import WEIGHT, Row
 
 Ends = tuple[float, float] | None
+_LEAST_FREEDOM = 3
 
 
 def mean(rows: Sequence[Row], column: str) -> float:
@@ -32,12 +33,20 @@ def day_weights(rows: Sequence[Row]) -> list[float]:
     return [same[0].get(WEIGHT, 1) for same in by_day(rows).values()]
 
 
-def ends(centre: float, daily: ArrayLike, weights: ArrayLike) -> Ends:
-    """Student's interval about a weighted mean of daily values, on Kish's effective number of days. One gives none."""
+def ends(centre: float, daily: ArrayLike, weights: ArrayLike, balanced: ArrayLike = ()) -> Ends:
+    """Student's interval about a weighted mean of daily values, on Kish's effective number of days. One gives none.
+
+    `balanced` has a row for each day, of conditions whose yearly means the weights reproduce. What those explain is
+    no error, and is taken out if there are days enough to fit them.
+    """
     values, shares = np.asarray(daily, dtype=float), np.asarray(weights, dtype=float) / np.sum(weights)
     if len(values) < 2:
         return None
-    days = max(1 / float(shares @ shares), 2)
-    variance = float(shares**2 @ (values - shares @ values) ** 2) * days / (days - 1)
-    half = float(stdtrit(days - 1, 0.975)) * math.sqrt(variance)
+    days, terms = max(1 / float(shares @ shares), 2), np.ones((len(values), 1))
+    if np.size(balanced) and days - 1 - np.shape(balanced)[1] >= _LEAST_FREEDOM:
+        terms = np.column_stack([terms, np.asarray(balanced)])
+    root = np.sqrt(shares)
+    fit, _, rank, _ = np.linalg.lstsq(terms * root[:, None], values * root)
+    variance = float(shares**2 @ (values - terms @ fit) ** 2) * days / (days - rank)
+    half = float(stdtrit(days - rank, 0.975)) * math.sqrt(variance)
     return centre - half, centre + half

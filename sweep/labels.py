@@ -73,7 +73,7 @@ _SPELLING = {"kwh": "kWh", "kw": "kW"}
 
 def _name_and_unit(key: str) -> tuple[str, str | None]:
     *path, last = key.split(".")
-    path = path[1:] if path[:1] in (["site"], ["economics"], ["simulation"]) else path
+    path = path[1:] if path[:1] in (["site"], ["economics"], ["simulation"], ["uncertainty"]) else path
     if last.isdecimal() and path:  # An entry of a table or a list.
         name, unit = _name_and_unit(key.rpartition(".")[0])
         return f"{name} {last}", unit
@@ -119,7 +119,7 @@ def figure(value: float) -> str:
 
 
 def percent(fraction: float) -> str:
-    return f"{figure(100 * fraction)} %"
+    return f"{figure(round(100 * fraction, 2) or 100 * fraction)} %"
 
 
 def money(amount: float, currency: str | None) -> str:

@@ -1,6 +1,5 @@
 """Reading an output folder, during a run or after it."""
 
-import os
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,8 +11,9 @@ import pyarrow as pa
 from models.records import SCORE_COLUMNS
 from sweep.errors import InputError
 from sweep.store.columns import WEIGHT, CaseColumns
+from sweep.store.homes import TABLES, Folder, home_of
 from sweep.store.parts import Parts
-from sweep.store.record import RunRecord
+from sweep.store.record import RECORD_NAME, RunRecord
 from sweep.store.writer import trace_path
 
 
@@ -43,9 +43,12 @@ class Status:
 class Results:
     """The results in a folder. `simulated` is how many cases the call that returned this had to compute."""
 
-    def __init__(self, folder: str | os.PathLike[str], *, simulated: int = 0) -> None:
-        self.folder, self.simulated = Path(folder), simulated
-        self.record = RunRecord.read(self.folder)
+    def __init__(self, folder: Folder, *, simulated: int = 0) -> None:
+        self.home, self.simulated = home_of(folder), simulated
+        self.folder = self.home.folder
+        """For results in S3, a temporary copy of what has been read."""
+        self.home.fetch(RECORD_NAME)
+        self.record = RunRecord.read(self.home)
         self.swept_keys = self.record.swept_keys
         self.design_keys = [*self.swept_keys, *self.record.tuned_keys]
 
@@ -56,12 +59,15 @@ class Results:
 
     def check_is_outside(self, path: Path) -> None:
         """Refuse to put a file where it would be read as part of the results."""
-        if path.resolve().parent in [(self.folder / name).resolve() for name in ("cases", "cache", "traces")]:
+        if path.resolve().parent in [(self.folder / name).resolve() for name in TABLES]:
             raise InputError(f"{path}: would be read as part of the stored results. Put it in another folder.")
 
     def table(self, columns: list[str] | None = None) -> pa.Table:
         """`cases`, or some of its columns, as an Arrow table."""
-        parts = Parts(self.folder / "cases").read(columns)
+        parts = [part for part in Parts(self.home, "cases").read(columns) if len(part)]
+        wanted = {key for key in self.design_keys if columns is None or key in columns}
+        if any(part.schema != parts[0].schema or not wanted <= set(part.column_names) for part in parts):
+            raise InputError(f"{self.home.place()}: another study has begun to run here. Read it again.")
         return pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
 
     @property
@@ -76,7 +82,7 @@ class Results:
         Representative days are weighted. Designs are comparable only on the same days, so one with cases failed or
         missing comes last, after any that missed its security level.
         """
-        cases = self.cases
+        cases = self.table(["status", WEIGHT, *self.design_keys, *SCORE_COLUMNS]).to_pandas()
         ok = cases["status"] == "ok"
         weight = ok * cases.get(WEIGHT, 1.0)
         by = [cases[key] for key in self.design_keys] or [pd.Series(0, cases.index)]
@@ -91,12 +97,26 @@ class Results:
         order = np.lexsort(np.array([designs["cost_total"], missed_security(designs), -designs["ok"]], dtype=float))
         return designs.iloc[order].reset_index(drop=True)
 
+    def has_trace(self, case_id: str) -> bool:
+        self.home.fetch(trace_path(Path(), case_id).as_posix())
+        return trace_path(self.folder, case_id).is_file()
+
+    def loose_file(self, name: str) -> Path:
+        """A path at which one of the folder's other files can be read, if it has that file."""
+        self.home.fetch(name)
+        return self.folder / name
+
     def trace(self, case_id: str) -> pd.DataFrame:
         """One case's steps, by the minute at which each begins, with a column for each series."""
-        path = trace_path(self.folder, case_id)
-        if not path.is_file():
-            raise InputError(f"{self.folder}: has no trace of case {case_id}. Run it with simulation.traces: true.")
-        long = pd.read_parquet(path)
+        if not self.has_trace(case_id):
+            raise InputError(
+                f"{self.home.place()}: has no trace of case {case_id}. Run it with simulation.traces: true."
+            )
+        try:
+            long = pd.read_parquet(trace_path(self.folder, case_id))
+        except (pa.ArrowException, OSError):
+            place = self.home.place(trace_path(Path(), case_id).as_posix())
+            raise InputError(f"{place}: is damaged. Delete it, and run the study into this folder again.") from None
         wide = long.pivot(index="minute", columns="series", values="value")
         return wide[list(long["series"].unique())].rename_axis(columns=None)
 
@@ -122,6 +142,6 @@ def missed_security(designs: pd.DataFrame) -> list[bool]:
     return [met == False for met in designs.get("security_met", [True] * len(designs))]  # noqa: E712 (null is no miss)
 
 
-def status(folder: str | os.PathLike[str]) -> Status:
+def status(folder: Folder) -> Status:
     """How far the run in a folder has come, and which cases failed."""
     return Results(folder).status()

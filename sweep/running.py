@@ -4,16 +4,16 @@ from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, Unpack
 
-from sweep.casetable import OnProgress
 from sweep.intervals import mean
 from sweep.plan import Plan
 from sweep.results import Results
-from sweep.session import Execution, Folder, open_session
+from sweep.session import Options, open_session
 from sweep.store.columns import Row
+from sweep.store.homes import Folder
 from sweep.store.showcase import write_showcase
-from sweep.study.study import PlannedCase, Study, StudySource, load_study
+from sweep.study.study import PlannedCase, StudySource, load_study
 
 
 def run(
@@ -21,18 +21,21 @@ def run(
     out: Folder,
     *,
     overrides: Mapping[str, Any] | None = None,
-    workers: int | None = None,
-    address: str | None = None,
-    retry_failed: bool = False,
-    on_progress: OnProgress = None,
+    **how: Unpack[Options],
 ) -> Results:
     """Run a study's sweep into the folder `out`, computing only the cases that are not there yet.
 
     A private Ray starts with `workers` processes (by default one a core), unless `address` names a cluster.
-    A case that fails is a row with its reason, and is run again only with `retry_failed`.
+    A case that fails, or is still running after `deadline_s`, is a row with its reason, and is run again only with
+    `retry_failed`. `on_progress` is called with a `Progress`. `out` may be `s3://bucket/prefix`.
     """
     loaded = load_study(study, overrides)
-    return _run("run", loaded, Plan(loaded, loaded.points), out, Execution(workers, address, retry_failed, on_progress))
+    plan = Plan(loaded, loaded.points)
+    with open_session("run", loaded, plan.columns, out, how) as session:
+        plan.run(session)
+        best = min(range(plan.designs), key=lambda design: _standing(plan.rows(session, design)))
+        write_showcase(session.store.folder, plan.cases_of(best))
+    return Results(out, simulated=session.evaluator.simulated)
 
 
 def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mapping[str, Any] | None = None) -> Row:
@@ -47,23 +50,19 @@ def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mappin
         return [replace(cases[0], job=replace(cases[0].job, traced=out is not None))]
 
     plan = Plan(loaded, lambda: [{}], select=first_case)
-    with TemporaryDirectory() if out is None else nullcontext(out) as folder:
-        results = _run("simulate", loaded, plan, folder, Execution(retry_failed=True, in_process=True))
-        row: Row = results.table().to_pylist()[0]
-    if out is not None and row["status"] == "ok":
-        from sweep.reporting.dispatch import save_dispatch_plot
-
-        title = f"{loaded.name}, {row['day']}"
-        save_dispatch_plot(results.trace(row["case_id"]), title, results.folder / "dispatch.png")
-    return row
-
-
-def _run(command: str, study: Study, plan: Plan, out: Folder, how: Execution) -> Results:
-    with open_session(command, study, plan.columns, out, how) as session:
+    with (
+        TemporaryDirectory() if out is None else nullcontext(out) as folder,
+        open_session("simulate", loaded, plan.columns, folder, Options(retry_failed=True)) as session,
+    ):
         plan.run(session)
-        best = min(range(plan.designs), key=lambda design: _standing(plan.rows(session, design)))
-        write_showcase(session.store.folder, plan.cases_of(best))
-    return Results(out, simulated=session.evaluator.simulated)
+        row: Row = plan.columns.table(plan.rows(session, 0)).to_pylist()[0]
+        write_showcase(session.store.folder, plan.cases_of(0))
+        if out is not None and row["status"] == "ok":
+            from sweep.reporting.dispatch import save_dispatch_plot
+
+            trace = Results(out).trace(row["case_id"])
+            save_dispatch_plot(trace, f"{loaded.name}, {row['day']}", session.store.folder / "dispatch.png")
+    return row
 
 
 def _standing(rows: list[Row]) -> tuple[int, bool, float]:

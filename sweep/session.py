@@ -1,31 +1,38 @@
 """What every command that simulates has open: the workers, the output folder and its table of cases."""
 
-import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, nullcontext
 from dataclasses import dataclass
+from typing import TypedDict
 
 from sweep.casetable import CaseTable, OnProgress
+from sweep.errors import InputError
 from sweep.evaluator import Evaluator
 from sweep.store.columns import CaseColumns
+from sweep.store.homes import Folder
 from sweep.store.record import RunRecord
 from sweep.store.writer import Store
 from sweep.study.plausibility import announce
 from sweep.study.study import Study
 from workers.pool import InProcess, RayPool
 
-Folder = str | os.PathLike[str]
 
-
-@dataclass(frozen=True)
-class Execution:
+class Options(TypedDict, total=False):
     """How cases are run. None of it has a bearing on a result."""
 
-    workers: int | None = None
-    address: str | None = None
-    retry_failed: bool = False
-    on_progress: OnProgress = None
-    in_process: bool = False
+    workers: int | None
+    address: str | None
+    deadline_s: float | None
+    retry_failed: bool
+    on_progress: OnProgress
+
+
+def check_options(how: Options) -> None:
+    if unknown := sorted(set(how) - set(Options.__annotations__)):
+        raise TypeError(f"unexpected keyword argument '{unknown[0]}'")
+    for name, value in (("workers", how.get("workers")), ("deadline_s", how.get("deadline_s"))):
+        if value is not None and not value > 0:
+            raise InputError(f"{name} is {value}. Give a number above zero, or leave it out.")
 
 
 @dataclass(frozen=True)
@@ -36,8 +43,9 @@ class Session:
 
 
 @contextmanager
-def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, how: Execution) -> Iterator[Session]:
+def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, how: Options) -> Iterator[Session]:
     """If the block ends without an error, the table is put in order and the run is recorded as finished."""
+    check_options(how)
     record = RunRecord(
         command=command,
         name=study.name,
@@ -46,10 +54,13 @@ def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, 
         notes=announce(study),
         study=study.record(),
     )
-    pool = nullcontext(InProcess()) if how.in_process else RayPool(how.workers, how.address)
-    with pool as runner, Store(out, record) as store:
-        evaluator = Evaluator(store, runner, retry_failed=how.retry_failed)
-        with closing(CaseTable(store, evaluator, columns, how.on_progress)) as table:
+    pool = RayPool(how.get("workers"), how.get("address"), how.get("deadline_s"))
+    with (
+        nullcontext(InProcess()) if command == "simulate" else pool as runner,
+        Store(out, record, columns.schema) as store,
+    ):
+        evaluator = Evaluator(store, runner, retry_failed=how.get("retry_failed", False))
+        with closing(CaseTable(store, evaluator, columns, how.get("on_progress"))) as table:
             yield Session(store, evaluator, table)
             table.finish()
         store.amend(finished=True)

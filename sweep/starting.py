@@ -1,17 +1,17 @@
 """The built-in example studies."""
 
 import os
-from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from sweep.errors import InputError, near_miss
 from sweep.store.files import atomically
 
 if TYPE_CHECKING:
-    from sweep.casetable import Progress
     from sweep.results import Results
+    from sweep.session import Options
+    from sweep.store.homes import Folder
 
 
 def _texts() -> dict[str, str]:
@@ -37,13 +37,7 @@ def init(example: str = "starter", to: str | os.PathLike[str] | None = None) -> 
     return path
 
 
-def demo(
-    out: str | os.PathLike[str] = "sweep-demo",
-    *,
-    workers: int | None = None,
-    address: str | None = None,
-    on_progress: "Callable[[Progress], None] | None" = None,
-) -> "Results":
+def demo(out: "Folder" = "sweep-demo", **how: "Unpack[Options]") -> "Results":
     """Run a small built-in sweep on Ray, and leave its report in `out`, with a copy of its study to edit."""
     from importlib.resources import as_file
 
@@ -51,7 +45,7 @@ def demo(
     from sweep.running import run
 
     with as_file(files("sweep") / "examples" / "demo.yaml") as study:
-        results = run(study, out, workers=workers, address=address, on_progress=on_progress)
+        results = run(study, out, **how)
     if not (results.folder / "study.yaml").exists():
         init("demo", results.folder / "study.yaml")
     report(out)

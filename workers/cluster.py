@@ -5,13 +5,14 @@ import os
 import secrets
 import signal
 import site
+import socket
 import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-_QUIET = {
+QUIET = {
     "RAY_USAGE_STATS_ENABLED": "0",
     "RAY_USAGE_STATS_REPORT_URL": "http://127.0.0.1:9",
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Or `uv run` uploads the current folder.
@@ -19,6 +20,8 @@ _QUIET = {
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
 """Despite its name, this keeps Ray on loopback on Linux too. Ray reads it once, when it is imported."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+ANSWER_WITHIN_S = 10
+TOKEN_ADVICE = "Put the cluster's token in RAY_AUTH_TOKEN, or its file's path in RAY_AUTH_TOKEN_PATH."
 _OBJECT_STORE_BYTES = 200 * 2**20
 _TOKEN = secrets.token_hex(32)
 """For every private Ray that this process starts, since Ray remembers the first token that it reads."""
@@ -29,7 +32,7 @@ class ClusterError(RuntimeError):
 
 
 @contextmanager
-def _environment(values: dict[str, str]) -> Iterator[None]:
+def environment(values: dict[str, str]) -> Iterator[None]:
     before = {name: os.environ.get(name) for name in values}
     os.environ.update(values)
     try:
@@ -58,14 +61,42 @@ def _private_home(folder: Path) -> dict[str, str]:
     }
 
 
+def _knock(address: str) -> None:
+    """Ray itself tries a wrong address for minutes. A head answers HTTP/2's greeting with a SETTINGS frame."""
+    host, _, port = address.rpartition(":")
+    if address == "auto":
+        return
+    if "://" in address or not host or not port.isdecimal() or int(port) > 65_535:
+        raise ClusterError(
+            f"--address {address}: give the head's HOST:PORT (usually 6379), on a machine that is part of the cluster. "
+            "From any other, use `sweep submit`."
+        )
+    try:
+        with socket.create_connection((host.strip("[]"), int(port)), timeout=ANSWER_WITHIN_S) as link:
+            link.sendall(b"PRI * HTTP/2.0\r\n\r\nSM\r\n\r\n")
+            greeting = link.recv(4)
+    except (OSError, UnicodeError) as error:
+        raise ClusterError(f"--address {address}: no Ray head answers there ({error}). Check the address.") from None
+    if greeting[3:] != b"\x04" and os.environ.get("RAY_USE_TLS", "0") in ("0", "false"):
+        raise ClusterError(
+            f"--address {address}: that is not a Ray head. Its port is usually 6379; 8265 is for `sweep submit`."
+        )
+
+
 @contextmanager
-def ray_session(workers: int | None, address: str | None) -> Iterator[None]:
-    """Ray is connected inside. A connection that the calling program made itself is used, and left open."""
+def ray_session(workers: int | None, address: str | None) -> Iterator[bool]:
+    """Ray is connected inside, and the value is whether it is private.
+
+    A connection that the calling program made itself is used, and left open.
+    """
     with ExitStack() as stack:
-        stack.enter_context(_environment(_QUIET | ({} if address else _LOOPBACK)))
+        stack.enter_context(environment(QUIET | ({} if address else _LOOPBACK)))
         import ray
 
+        private = address is None and not ray.is_initialized()
         if not ray.is_initialized():
+            if address:
+                _knock(address)
             if address is None and ray._private.ray_constants.ENABLE_RAY_CLUSTER:
                 raise ClusterError(
                     "Ray was imported before it could be confined to this machine. Set "
@@ -78,7 +109,7 @@ def ray_session(workers: int | None, address: str | None) -> Iterator[None]:
                 if home is None:
                     ray.init(address=address, logging_level=logging.ERROR, log_to_driver=False)
                 else:
-                    with _environment(_private_home(home) | _ONE_THREAD):
+                    with environment(_private_home(home) | _ONE_THREAD):
                         ray.init(
                             address="local",
                             include_dashboard=False,
@@ -95,4 +126,4 @@ def ray_session(workers: int | None, address: str | None) -> Iterator[None]:
                 raise ClusterError(f"Could not {what}: {error}") from error
             if threading.current_thread() is threading.main_thread():
                 signal.signal(signal.SIGTERM, on_terminate)  # Ray has put its own handler in.
-        yield
+        yield private

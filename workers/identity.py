@@ -3,8 +3,8 @@
 import hashlib
 import json
 
-from models import REVISION
 from models.case import Case
+from models.revision import REVISION
 
 
 def case_id(case: Case) -> str:

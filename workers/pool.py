@@ -1,89 +1,122 @@
-"""Jobs run side by side on Ray."""
+"""Jobs run side by side on Ray, with deadlines and a bounded number of retries."""
 
+import time
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
-from typing import Any, Protocol, Self
+from typing import TYPE_CHECKING, Protocol, Self
 
-from workers.cluster import ray_session
+from workers.cluster import ClusterError, ray_session
 from workers.job import Job, Outcome, run_job, warm_up
+from workers.remote import Work
 
-_RETRIES = 2
-"""For a worker that dies. An exception in a case would only happen again, and is not retried."""
+if TYPE_CHECKING:
+    from workers.crew import Crew
+
+Finished = list[tuple[Job, Outcome]]
+
+ATTEMPTS = 3
+"""For a case whose worker dies. An exception or a deadline would only come again, and is not retried."""
+_BATCH_S = 1.0
+"""Results are handed over, and so written, at most this often."""
+_RECOUNT_S = 2.0
+_ALLOWED_S_A_DAY = {"fast": 1800, "exact": 43_200}
+"""Hundreds of times what a day of 288 steps takes with the fast solver, and thirty times the slowest exact one."""
 
 
 class Runner(Protocol):
-    def run(self, jobs: Iterable[Job]) -> Iterator[list[tuple[Job, Outcome]]]:
+    def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
         """Each job's outcome, in batches as they finish. Jobs are drawn only as there is room for them."""
 
 
 class InProcess:
-    def run(self, jobs: Iterable[Job]) -> Iterator[list[tuple[Job, Outcome]]]:
+    def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
         for job in jobs:
             yield [(job, run_job(job))]
 
 
+def usual_deadline_s(job: Job) -> float:
+    return _ALLOWED_S_A_DAY[job.case.ems.solver] * max(job.case.duration_days, job.case.steps / 288)
+
+
 class RayPool:
-    """Ray starts with the first job, and stops when the `with` block ends.
+    """Ray starts with the first job. When the `with` block ends, the workers are killed and Ray is let go."""
 
-    Jobs still running then end with the connection. They are not cancelled first: cancelling one just as it
-    finishes can abort the driver.
-    """
-
-    def __init__(self, workers: int | None = None, address: str | None = None) -> None:
-        if workers is not None and workers < 1:
-            raise ValueError(f"workers is {workers}, but must be at least 1")
-        self._workers, self._address = workers, address
+    def __init__(
+        self,
+        workers: int | None = None,
+        address: str | None = None,
+        deadline_s: float | None = None,
+        work: Work = run_job,
+    ) -> None:
+        self._workers, self._address, self._deadline_s, self._work = workers, address, deadline_s, work
         self._exit = ExitStack()
-        self._task: Any = None
+        self._crew: Crew | None = None
+        self._room, self._counted_s = 1, -_RECOUNT_S
 
     def __enter__(self) -> Self:
+        if self._address:
+            self._started()  # A wrong address is then known before the output folder is touched.
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._task = None
+        self._crew = None
         self._exit.close()
 
-    def _start(self) -> None:
-        if self._address is None:
-            warm_up()  # Compiles once here, where each worker would otherwise do it.
-        self._exit.enter_context(ray_session(self._workers, self._address))
-        import ray
+    def _started(self) -> "Crew":
+        if self._crew is None:
+            if self._address is None:
+                warm_up()  # Compiles once here, where each worker would otherwise do it.
+            self._private = self._exit.enter_context(ray_session(self._workers, self._address))
+            from workers.crew import Crew
 
-        self._task = ray.remote(num_cpus=1, max_retries=_RETRIES)(run_job)
+            self._crew = Crew(self._work)
+            self._exit.callback(self._crew.dismiss)
+        return self._crew
 
-    def _room(self) -> int:
-        """Jobs to keep submitted. A spare for each core hides the hand-over and lets a cluster scale up."""
-        if self._task is None:
-            return 1
-        import ray
+    def _most_at_once(self) -> int:
+        """On a cluster, twice its cores: the demand that is not met lets it grow."""
+        if self._crew and time.monotonic() - self._counted_s > _RECOUNT_S:
+            import ray
 
-        return self._workers or 2 * max(int(ray.cluster_resources().get("CPU", 0)), 1)
+            cores = max(int(ray.cluster_resources().get("CPU", 0)), 1)
+            self._room, self._counted_s = self._workers or cores * (1 if self._private else 2), time.monotonic()
+        return self._room
 
-    def run(self, jobs: Iterable[Job]) -> Iterator[list[tuple[Job, Outcome]]]:
-        waiting = iter(jobs)
-        pending: dict[Any, Job] = {}
-        while True:
-            while len(pending) < self._room() and (job := next(waiting, None)):
-                if self._task is None:
-                    self._start()
-                pending[self._task.remote(job)] = job
-            if not pending:
-                return
-            yield [(pending.pop(reference), _outcome(reference)) for reference in _finished(list(pending))]
-
-
-def _finished(references: list[Any]) -> list[Any]:
-    import ray
-
-    ray.wait(references, num_returns=1)
-    return list(ray.wait(references, num_returns=len(references), timeout=0)[0])
-
-
-def _outcome(reference: Any) -> Outcome:
-    import ray
-
-    try:
-        outcome: Outcome = ray.get(reference)
-    except ray.exceptions.RayError as error:
-        return Outcome(error=f"{type(error).__name__}: {str(error).strip().splitlines()[0]}")
-    return outcome
+    def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
+        waiting, queue, finished = iter(jobs), deque[Job](), Finished()
+        crashes, handed_s = Counter[str](), 0.0
+        try:
+            while True:
+                while len(queue) + (self._crew.busy if self._crew else 0) < self._most_at_once():
+                    if (job := next(waiting, None)) is None:
+                        break
+                    queue.append(job)
+                    self._started()
+                if self._crew is None or not (queue or self._crew.busy):
+                    break
+                crew = self._crew
+                crew.staff(len(queue) + crew.busy)
+                while queue and crew.has_room:
+                    crew.assign(queue[0], self._deadline_s or usual_deadline_s(queue[0]))
+                    queue.popleft()
+                if finished and time.monotonic() - handed_s >= _BATCH_S:  # While the workers are busy.
+                    batch, finished = finished, []
+                    yield batch
+                    handed_s = time.monotonic()
+                for ended in crew.wait(_BATCH_S / 2):
+                    name = ended.job.case_id
+                    if not ended.crashed:
+                        finished.append((ended.job, ended.outcome))
+                        continue
+                    crashes[name] += 1
+                    if crashes[name] < ATTEMPTS:
+                        queue.append(ended.job)
+                    else:
+                        finished.append((ended.job, Outcome(error=f"{ended.outcome.error}, on {ATTEMPTS} attempts.")))
+        except (KeyboardInterrupt, ClusterError):
+            if finished:
+                yield finished
+            raise
+        if finished:
+            yield finished

@@ -1,7 +1,10 @@
 """The `sweep` command."""
 
-from sweep.cli.commands import app
+from sweep.imports import claim_packages
 
 
 def main() -> None:
+    claim_packages()
+    from sweep.cli.commands import app
+
     app(prog_name="sweep")

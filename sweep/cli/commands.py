@@ -1,35 +1,24 @@
 """The commands. Each calls the Python API, and only then decides how to show what came back."""
 
-from collections.abc import Callable
 from dataclasses import asdict
-from functools import partial
 from pathlib import Path
-from typing import Annotated, TypeVar
+from typing import Annotated
 
 import typer
 
 import sweep
-from sweep.cli import display
-from sweep.cli.analyses import show_sensitivity, show_sizing
+from sweep.cli import display, fanout, jobs
 from sweep.cli.options import (
     SOME_FAILED,
-    Address,
     Folder,
     Json,
-    Out,
-    RetryFailed,
     Sets,
     StudyPath,
-    Workers,
     by_lead_time,
     handled,
     overrides,
     print_json,
 )
-from sweep.cli.tuning import show_tuning
-
-_Found = TypeVar("_Found")
-_Answers = TypeVar("_Answers", "sweep.Tuning", "sweep.Sizing", "sweep.Sensitivity")
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
@@ -51,13 +40,7 @@ def root(
     """Simulate a microgrid's energy management second by second, over many days and designs."""
 
 
-@app.command()
-def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = None, as_json: Json = False) -> None:
-    """Run a small built-in sweep, and write its report."""
-    with handled(as_json):
-        with display.progress_bar() as on_progress:
-            results = sweep.demo(out, workers=workers, address=address, on_progress=on_progress)
-        _finish(results, as_json, results.folder / "report.html")
+app.command()(fanout.demo)
 
 
 @app.command()
@@ -106,115 +89,9 @@ def simulate(
         raise typer.Exit(SOME_FAILED)
 
 
-@app.command()
-def run(
-    study: StudyPath,
-    out: Out,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Run the study's sweep. Run again, it computes only what is missing."""
-    with handled(as_json):
-        results = _fan_out(sweep.run, study, out, sets, workers, address, retry_failed)
-        _finish(results, as_json)
-
-
-@app.command()
-def tune(
-    study: StudyPath,
-    out: Out,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Find the cheapest settings that meet each security target, and check them on other days."""
-    with handled(as_json):
-        _show(_fan_out(sweep.tune, study, out, sets, workers, address, retry_failed), show_tuning, as_json)
-
-
-@app.command()
-def size(
-    study: StudyPath,
-    out: Out,
-    confirm: Annotated[
-        int, typer.Option(min=0, metavar="N", help="Run the best N designs again with the exact solver. Slow.")
-    ] = 0,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Find the plant of least net present cost, with every design at the same security level."""
-    with handled(as_json):
-        sizing = _fan_out(partial(sweep.size, confirm=confirm), study, out, sets, workers, address, retry_failed)
-        _show(sizing, show_sizing, as_json)
-
-
-@app.command()
-def sensitivity(
-    study: StudyPath,
-    out: Out,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Find which inputs move the results most: a tornado, Morris's screening or Sobol's indices."""
-    with handled(as_json):
-        _show(_fan_out(sweep.sensitivity, study, out, sets, workers, address, retry_failed), show_sensitivity, as_json)
-
-
-def _show(found: _Answers, show: Callable[[_Answers], None], as_json: bool) -> None:
-    if as_json:
-        print_json(asdict(found))
-    else:
-        show(found)
-    if found.failed:
-        raise typer.Exit(SOME_FAILED)
-
-
-def _fan_out(
-    analysis: Callable[..., _Found],
-    study: Path,
-    out: str,
-    sets: list[str] | None,
-    workers: int | None,
-    address: str | None,
-    retry_failed: bool,
-) -> _Found:
-    with display.progress_bar() as on_progress:
-        return analysis(
-            study,
-            out,
-            overrides=overrides(sets),
-            workers=workers,
-            address=address,
-            retry_failed=retry_failed,
-            on_progress=on_progress,
-        )
-
-
-def _finish(results: "sweep.Results", as_json: bool, written: Path | None = None) -> None:
-    state = results.status()
-    if as_json:
-        more = {"report": str(written)} if written else {}
-        print_json(asdict(state) | {"simulated": results.simulated, "out": str(results.folder)} | more)
-    else:
-        display.show_designs(results)
-        display.show_status(state, results.simulated)
-        typer.echo(f"For every column: {display.command('export', results.folder, '--to', 'cases.xlsx')}")
-        typer.echo(
-            f"Open the report: {written}" if written else f"For the report: {display.command('report', results.folder)}"
-        )
-    if state.failed:
-        raise typer.Exit(SOME_FAILED)
+for _command in (fanout.run, fanout.tune, fanout.size, fanout.sensitivity, jobs.submit):
+    app.command()(_command)
+app.add_typer(jobs.job_app, name="job")
 
 
 @app.command()

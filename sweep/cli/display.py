@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from sweep.results import Failure
 
 _MOST_DESIGNS, _MOST_FAILURES = 20, 10
-_LOG_EVERY_S = 30
+_LOG_EVERY_S, _SETTLED_S = 30, 15
 
 
 def console(*, stderr: bool = False) -> Console:
@@ -76,20 +76,20 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
     )
     task = bar.add_task("starting", total=None)
     marks: list[tuple[float, Progress]] = []
-    logged_s = time.monotonic()
+    began_s = logged_s = time.monotonic()
 
     def update(state: "Progress") -> None:
         nonlocal logged_s
         now_s = time.monotonic()
         text = f"{state.done:,} of {state.total:,} cases" + (f", {state.failed:,} failed" if state.failed else "")
         text += f", {state.trials:,} trials" if state.trials else ""
-        if len(marks) < 2:  # The pace is measured from the first new result: stored ones and Ray's start do not count.
-            marks.append((now_s, state))
-        began_s, first = marks[-1]
+        if not marks or now_s - began_s < _SETTLED_S:  # Stored results and Ray's start do not count towards the pace.
+            marks[:] = [(now_s, state)]
+        first_s, first = marks[-1]
         if first.total == state.total and first.done + 1 < state.done < state.total:
-            text += f", {duration((now_s - began_s) * (state.total - state.done) / (state.done - first.done))} left"
+            text += f", {duration((now_s - first_s) * (state.total - state.done) / (state.done - first.done))} left"
         bar.update(task, total=state.total, completed=state.done, description=text)
-        if not errors.is_terminal and now_s - logged_s >= _LOG_EVERY_S:
+        if not errors.is_terminal and now_s - logged_s >= min(2 + logged_s - began_s, _LOG_EVERY_S):
             errors.print(text)
             logged_s = now_s
 
@@ -144,7 +144,7 @@ def show_case(row: dict[str, Any], out: str | None) -> None:
             lines.add_row(name, number(value, ",.2f" if name.startswith(("cost", "cpu")) else ",.0f"))
     console().print(lines)
     if out:
-        console().print(f"Dispatch plot: {Path(out) / 'dispatch.png'}", soft_wrap=True)
+        console().print(f"Dispatch plot: {out.rstrip('/')}/dispatch.png", soft_wrap=True)
 
 
 def show_designs(results: "Results") -> None:

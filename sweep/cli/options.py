@@ -2,10 +2,12 @@
 
 import json
 import signal
+import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
+from contextvars import ContextVar
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, TextIO
 
 import typer
 
@@ -13,10 +15,14 @@ from sweep.errors import InputError
 from workers.cluster import ClusterError
 
 SOME_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_KEPT = "Interrupted. Finished cases are kept; the same command goes on from them."
+_json_output: ContextVar[TextIO] = ContextVar("the real standard output")
 
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.", show_default=False)]
-Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A folder of results.", show_default=False)]
-Out = Annotated[str, typer.Option(metavar="DIR", help="The folder for the results.")]
+Folder = Annotated[
+    str, typer.Argument(metavar="DIR", help="A folder of results, or s3://bucket/prefix.", show_default=False)
+]
+Out = Annotated[str, typer.Option(metavar="DIR", help="The folder for the results, or s3://bucket/prefix.")]
 Sets = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a dotted study key with a YAML value. Repeatable."),
@@ -26,6 +32,11 @@ Workers = Annotated[int | None, typer.Option(min=1, metavar="N", help="Cases to 
 Address = Annotated[
     str | None, typer.Option(metavar="HOST:PORT", help="Join this Ray cluster in place of starting one.")
 ]
+Deadline = Annotated[
+    float | None,
+    typer.Option(metavar="SECONDS", help="Kill a case after this long. By default 30 min a day, or 12 h if exact."),
+]
+Confirm = Annotated[int, typer.Option(min=0, metavar="N", help="Run the best N designs again with the exact solver.")]
 RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the cases that failed before again.")]
 
 
@@ -51,22 +62,24 @@ def by_lead_time(forecasts: list[str] | None) -> dict[int, str]:
 
 
 def print_json(data: Any) -> None:
-    typer.echo(json.dumps(data, indent=2, allow_nan=False))
+    typer.echo(json.dumps(data, indent=2, allow_nan=False), _json_output.get())
 
 
 @contextmanager
-def handled(as_json: bool) -> Iterator[None]:
+def handled(as_json: bool, interrupted: str = _KEPT) -> Iterator[None]:
     """Turn what a user can cause into a message and an exit status."""
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    _json_output.set(sys.stdout)
     try:
-        yield
+        with redirect_stdout(sys.stderr if as_json else sys.stdout):  # Ray prints there when a node dies.
+            yield
     except (InputError, ClusterError) as error:
         typer.echo(f"Error: {error}", err=True)
         if as_json:
             print_json({"error": str(error)})
         raise typer.Exit(BAD_INPUT) from None
     except KeyboardInterrupt:
-        typer.echo("Interrupted. Finished cases are kept; the same command goes on from them.", err=True)
+        typer.echo(interrupted, err=True)
         if as_json:
             print_json({"error": "interrupted"})
         raise typer.Exit(INTERRUPTED) from None

@@ -16,8 +16,7 @@ from sweep.reporting.saving import svg
 from sweep.reporting.sweeps import currency_of
 from sweep.results import Results, Status
 from sweep.store.columns import STAGE
-from sweep.store.showcase import Showcase, read_showcase
-from sweep.store.writer import trace_path
+from sweep.store.showcase import SHOWCASE_NAME, Showcase, read_showcase
 from workers.job import run_job
 
 _MOST_CPU_S = 60
@@ -33,7 +32,10 @@ _MODEL = (
 
 
 def day_section(results: Results) -> Section:
-    title, showcase = "A day in detail", read_showcase(results.folder) if results.record.finished else None
+    title, showcase = (
+        "A day in detail",
+        read_showcase(results.loose_file(SHOWCASE_NAME)) if results.record.finished else None,
+    )
     if showcase is None:
         return Section(title, [])
     case, trace = showcase.job.case, _trace(results, showcase)
@@ -52,7 +54,7 @@ def day_section(results: Results) -> Section:
 def _trace(results: Results, showcase: Showcase) -> pd.DataFrame | str:
     """The stored trace, or that of the case simulated again; or the reason why there is none."""
     job = showcase.job
-    if trace_path(results.folder, job.case_id).is_file():
+    if results.has_trace(job.case_id):
         return results.trace(job.case_id)
     rows = results.table(["case_id", "status", "cpu_s"]).filter(pc.field("case_id") == job.case_id).to_pylist()
     if rows and rows[0]["status"] == "ok" and rows[0]["cpu_s"] > _MOST_CPU_S:

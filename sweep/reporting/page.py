@@ -80,7 +80,7 @@ def wrapped(text: str, width: int, lines: int = 3) -> str:
 
 
 def _with_code(text: str) -> Markup:
-    return Markup(re.sub(r"`(sweep \w+|\w+)`", r"<code>\1</code>", escape(text)))
+    return Markup(re.sub(r"`(sweep \w+|\w+)`", r"<code>\1</code>", str(escape(text))))
 
 
 def render(name: str, findings: Findings, footer: str) -> str:

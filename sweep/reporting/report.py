@@ -17,10 +17,19 @@ from sweep.store.files import atomically
 _FINDINGS = {"tune": tuning_findings, "size": sizing_findings, "sensitivity": sensitivity_findings}
 
 
+def usual_path(results: Results) -> Path:
+    """A browser cannot open s3://, so the report of results that are there goes to the current folder."""
+    return (
+        Path(f"{results.home.place().rpartition('/')[2]}-report.html")
+        if results.home.remote
+        else results.folder / "report.html"
+    )
+
+
 def report(folder: str | os.PathLike[str], to: str | os.PathLike[str] | None = None) -> Path:
     """Write the report of any run, finished or not. By default it is report.html in the run's folder."""
     results = Results(folder)
-    path = results.folder / "report.html" if to is None else Path(to)
+    path = usual_path(results) if to is None else Path(to)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"{path}: a report is an HTML file. End its name in .html; a browser prints it to PDF.")
     results.check_is_outside(path)

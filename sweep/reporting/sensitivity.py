@@ -29,7 +29,7 @@ _CAPTIONS = {
 
 
 def sensitivity_findings(results: Results) -> Findings:
-    found = read_answers(Sensitivity, results.folder / "sensitivity.json")
+    found = read_answers(Sensitivity, results.loose_file("sensitivity.json"))
     sections = [_section(found, output, results) for output in found.outputs]
     return Findings(f"sensitivity ({found.method})", found.answer, sections, notes=found.notes)
 

@@ -32,7 +32,7 @@ _KINDS = {
 
 
 def sizing_findings(results: Results) -> Findings:
-    sizing, currency = read_answers(Sizing, results.folder / "sizing.json"), currency_of(results)
+    sizing, currency = read_answers(Sizing, results.loose_file("sizing.json")), currency_of(results)
     unit, economics = currency or "currency units", results.study["economics"]
     priced = [design for design in sizing.designs if design.net_present_cost is not None]
     if not priced:
@@ -216,12 +216,12 @@ def _year(year: Year) -> Section:
     roles = {"highest load": year.peak_day, "least wind and sun": year.poorest_day}
     rows = [
         [
-            Cell(day_in_words(day)),
+            Cell(day_in_words(day), aside=in_words([role for role in roles if roles[role] == day])),
             number_cell(weight, ".1f"),
-            Cell(in_words([role for role in roles if roles[role] == day])),
+            *(number_cell(share, times=100) for share in year.conditions.get(day, ())),
         ]
         for day, weight in year.weights.items()
     ]
-    return Section(
-        title, [f"Each design was run on {count} days{chosen}.", Table(["Day", "Stands for (days)", ""], rows)]
-    )
+    conditions = [f"{name} (% of the mean)" for name in ("Load", "Wind", "Sun") if year.conditions]
+    table = Table(["Day", "Stands for (days)", *conditions], rows)
+    return Section(title, [f"Each design was run on {count} days{chosen}.", table])

@@ -19,7 +19,7 @@ from sweep.tuning.answers import Answer, FrontierPoint, Tuning, shown
 
 
 def tuning_findings(results: Results) -> Findings:
-    tuning, cost = read_answers(Tuning, results.folder / "tuning.json"), operating_cost(results)
+    tuning, cost = read_answers(Tuning, results.loose_file("tuning.json")), operating_cost(results)
     keys, cases = [key for key in results.swept_keys if key != STAGE], results.cases
     groups = cases[cases[STAGE] == "tuning"].groupby(keys, sort=False)
     trials = groups[["cost_total", "lhp", "shed_kwh"]].mean().assign(ok=groups["lhp"].count()).reset_index()

@@ -11,7 +11,7 @@ from sweep.sensitivities.methods import method_of
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import is_a_size, over_a_year
-from sweep.sizing.year import choose_year
+from sweep.sizing.year import Year, choose_year
 from sweep.store.columns import Row
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.space import Point, distinct, point_id
@@ -25,11 +25,12 @@ class Measured:
     """What each day contributes, up to a constant. Only the tornado needs it."""
     weights: list[float]
     days: tuple[str, ...]
+    balanced: list[list[float]]
 
     def interval_above(self, other: "Measured") -> Ends:
         if self.days != other.days:
             return None
-        return ends(self.value - other.value, self.daily - other.daily, self.weights)
+        return ends(self.value - other.value, self.daily - other.daily, self.weights, self.balanced)
 
 
 class Experiment:
@@ -47,14 +48,13 @@ class Experiment:
         self._today = study.analyses.size.as_it_stands
         self.yearly = any(name in YEARLY_OUTPUTS for name in options.outputs)
         varied, points = list(options.factors), list(distinct(self.method.points))
-        self.notes: list[str] = []
+        self.year = Year({})
         if self.yearly:
             for key in varied:
                 if key.startswith("simulation.") and key != "simulation.seeds":
                     raise study.fault(key, "cannot vary when the results are a year's. Remove it.", varied=True)
-            year = choose_year(study, [{}, *points[: 2 * len(varied) + 1]])
-            self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), year.weights)
-            self.notes += year.notes
+            self.year = choose_year(study, [{}, *points[: 2 * len(varied) + 1]])
+            self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), self.year.weights)
             for point in points:
                 priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
         else:
@@ -77,7 +77,7 @@ class Experiment:
 
     def _appraisal(self, point: Point, rows: list[Row]) -> Appraisal:
         standing = self.study.resolve(self._standing(point)).site.plant()
-        return Appraisal(self.study.resolve(point), priced_equipment(self.study, point, standing), rows)
+        return Appraisal(self.study.resolve(point), priced_equipment(self.study, point, standing), rows, self.year)
 
     def measure(self, session: Session, point: Point) -> dict[str, Measured]:
         """After the plan has been run. A result that rests on a failed case is left out."""
@@ -98,9 +98,9 @@ class Experiment:
             if "saving" in self.options.outputs and (before := self._rows(session, standing)):
                 today = self._appraisal(standing, before)
                 found["saving"] = (today.net_present_cost - year.net_present_cost, today.pull - year.pull)
-        weights = day_weights(rows)
+        weights, balanced = day_weights(rows), [self.year.conditions[day] for day in days if self.year.conditions]
         return {
-            name: Measured(value, daily, weights, tuple(days))
+            name: Measured(value, daily, weights, tuple(days), balanced)
             for name, (value, daily) in found.items()
             if value is not None
         }

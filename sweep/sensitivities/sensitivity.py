@@ -3,16 +3,16 @@
 import logging
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Unpack
 
-from sweep.casetable import OnProgress
 from sweep.exporting import flat_row, write_rows
 from sweep.labels import in_words, name_of, noun, percent, quantity
 from sweep.results import Results
 from sweep.sensitivities.answers import Output, Sensitivity
 from sweep.sensitivities.experiment import Experiment
-from sweep.session import Execution, Folder, open_session
+from sweep.session import Options, open_session
 from sweep.store.answers import write_answers
+from sweep.store.homes import Folder
 from sweep.store.showcase import write_showcase
 from sweep.study.space import distinct, point_id
 from sweep.study.study import StudySource, load_study
@@ -25,26 +25,22 @@ def sensitivity(
     out: Folder,
     *,
     overrides: Mapping[str, Any] | None = None,
-    workers: int | None = None,
-    address: str | None = None,
-    retry_failed: bool = False,
-    on_progress: OnProgress = None,
+    **how: Unpack[Options],
 ) -> Sensitivity:
     """Find how much each of the study's factors moves each of its outputs. The arguments are those of `run`."""
     experiment = Experiment(load_study(study, overrides))
     plan, method, options = experiment.plan, experiment.method, experiment.options
     tuning = ", and the trials that tune each point to its security level" if plan.cases_to_tune else ""
     log.warning(f"The {options.method} analysis has {plan.designs:,} distinct points: {plan.cases:,} cases{tuning}.")
-    how = Execution(workers, address, retry_failed, on_progress)
     with open_session("sensitivity", experiment.study, plan.columns, out, how) as session:
-        folder, notes = session.store.folder, list(experiment.notes)
+        folder, notes = session.store.folder, list(experiment.year.notes)
         plan.run(session)
         measured = {point_id(point): experiment.measure(session, point) for point in distinct(method.points)}
         sample = [measured[point_id(point)] for point in method.points]
         outputs = [method.analyse(name, [one.get(name) for one in sample]) for name in options.outputs]
         if missed := sum(plan.rows(session, k)[0].get("security_met") is False for k in range(plan.designs)):
             notes.append(f"Points that could not reach the security level: {missed}. They ran at the nearest setting.")
-        failures = Results(folder).status().failures
+        failures = Results(out).status().failures
         found = Sensitivity(
             name=experiment.study.name,
             answer=_answer(options.method, outputs[0], len(failures), experiment.study.settings.economics.currency),

@@ -10,7 +10,7 @@ from models.specs.site import Site
 from sweep.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.sizing.equipment import Item, UnpricedError, equipment
 from sweep.sizing.finance import CashFlow, annuity
-from sweep.sizing.year import DAYS_A_YEAR
+from sweep.sizing.year import DAYS_A_YEAR, Year
 from sweep.store.columns import Row
 from sweep.study.schema import Settings
 from sweep.study.space import Point
@@ -36,11 +36,12 @@ class Appraisal:
     is counted as the fuel that would put it back.
     """
 
-    def __init__(self, settings: Settings, items: list[Item], rows: list[Row]) -> None:
+    def __init__(self, settings: Settings, items: list[Item], rows: list[Row], year: Year) -> None:
         self._site, self._economics, self._items, self._rows = settings.site, settings.economics, items, rows
         self._cases_a_year = DAYS_A_YEAR / settings.simulation.duration_days
         self._units = list(json.loads(rows[0]["by_unit"]))
         self._weights = day_weights(rows)
+        self.balanced = [year.conditions[day] for day in by_day(rows) if year.conditions]
         self._daily = np.array([np.mean(list(map(self._as_a_year, same)), axis=0) for same in by_day(rows).values()])
         self._year: Floats = np.average(self._daily, axis=0, weights=self._weights)
         self.cash_flow = self._cash_flow(self._year)
@@ -71,12 +72,12 @@ class Appraisal:
 
     @property
     def interval(self) -> Ends:
-        return ends(self.net_present_cost, self.pull, self._weights)
+        return ends(self.net_present_cost, self.pull, self._weights, self.balanced)
 
     def above(self, other: "Appraisal") -> tuple[float, Ends]:
         """This net present cost less another's. They share their days, so what a day does to both cancels."""
         more = self.net_present_cost - other.net_present_cost
-        return more, ends(more, self.pull - other.pull, self._weights)
+        return more, ends(more, self.pull - other.pull, self._weights, self.balanced)
 
     def a_year(self, column: str) -> float:
         return self._cases_a_year * mean(self._rows, column)

@@ -101,7 +101,7 @@ class Field:
         changes += [f"set {describe({key: value})}" for key, value in other.items() if not key.startswith("economics.")]
         if any(row["status"] != "ok" for row in rows):
             return Entrant(point, tuned, changes, None, {})
-        appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, rows), {}
+        appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, rows, brief.year), {}
         if brief.level:
             over = _over(mean(rows, brief.level.column), brief.level.at_most)
             excess["security"] = max(over, 1e-6) if rows[0].get("security_met") is False else over

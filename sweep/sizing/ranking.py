@@ -95,7 +95,7 @@ def answer(designs: list[Design], economics: Economics) -> str:
         text += f". For {money(best.capital or 0, currency)} now, that" if best.capital else ". That"
         text += f" saves a net {money(best.saving, currency)} {span} in today's money"
         text += f", and pays back in {best.payback_years:.1f} years." if best.payback_years else "."
-        if standing.breaks and best.saving_interval and best.saving_interval[0] <= 0:
+        if best.saving_interval and best.saving_interval[0] <= 0:
             text += " The saving is too uncertain on these days to be sure of."
     tied = [design.label for design in designs if design.tied_with_best]
     if len(tied) > _MOST_TIES_NAMED:

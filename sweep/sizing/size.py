@@ -3,20 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import partial
-from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
-from sweep.casetable import OnProgress
 from sweep.errors import InputError
 from sweep.exporting import flat_row, write_rows
 from sweep.labels import noun, percent
-from sweep.session import Execution, Folder, open_session
+from sweep.session import Options, open_session
 from sweep.sizing.answers import Design, Sizing
 from sweep.sizing.brief import Brief, is_a_size
 from sweep.sizing.field import Entrant, Field
 from sweep.sizing.ranking import answer, confirmation, in_order, ranked
 from sweep.sizing.search import search
 from sweep.store.answers import write_answers, write_study
+from sweep.store.homes import Folder, Home
 from sweep.store.showcase import write_showcase
 from sweep.study import keys
 from sweep.study.document import Tree
@@ -32,10 +31,7 @@ def size(
     *,
     confirm: int = 0,
     overrides: Mapping[str, Any] | None = None,
-    workers: int | None = None,
-    address: str | None = None,
-    retry_failed: bool = False,
-    on_progress: OnProgress = None,
+    **how: Unpack[Options],
 ) -> Sizing:
     """Find the design of least net present cost, at equal security and within the study's limits.
 
@@ -46,7 +42,6 @@ def size(
     loaded = load_study(study, overrides)
     brief = Brief(loaded)
     field = Field(brief)
-    how = Execution(workers, address, retry_failed, on_progress)
     with open_session("size", brief.study, field.columns, out, how) as session:
         folder = session.store.folder
         field.run_listed(session)
@@ -64,7 +59,7 @@ def size(
             year=brief.year,
             confirmation=checked,
             notes=_notes(brief, designs) + brief.notes(),
-            study=_write_best(loaded, brief, order[0], folder),
+            study=_write_best(loaded, brief, order[0], session.store.home),
             failed=session.table.failed,
             simulated=session.evaluator.simulated,
             out=str(out),
@@ -104,9 +99,9 @@ def _notes(brief: Brief, designs: list[Design]) -> list[str]:
     return notes
 
 
-def _write_best(study: Study, brief: Brief, best: Entrant, folder: Path) -> str | None:
+def _write_best(study: Study, brief: Brief, best: Entrant, home: Home) -> str | None:
     """With today's plant kept in `size.as_it_stands`, so that a sensitivity analysis of it can give the saving."""
-    path = folder / "best.yaml"
+    path = home.folder / "best.yaml"
     if best.breaks:
         if path.is_file() and path.read_bytes().startswith(_HEADER.encode()):
             path.unlink()
@@ -114,12 +109,10 @@ def _write_best(study: Study, brief: Brief, best: Entrant, folder: Path) -> str 
     standing = study.resolve(brief.options.as_it_stands).model_dump(mode="json")
     today = dict(keys.entry_at(standing, key) for key in best.point if not key.startswith("economics."))
     today |= brief.options.as_it_stands
-    data: Tree = {"name": study.name} | study.written_out(
-        best.point | best.tuned | {"size.as_it_stands": today}, folder
-    )
+    data: Tree = {"name": study.name} | study.written_out(best.point | best.tuned | {"size.as_it_stands": today}, home)
     data["size"] = {
         key: value for key, value in data["size"].items() if key not in ("grid", "points", "sample", "search")
     }
     data.pop("sweep", None)
     write_study(data, _HEADER, path)
-    return str(path)
+    return home.place(path.name)

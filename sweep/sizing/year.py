@@ -39,6 +39,8 @@ class Year:
     peak_day: str | None = None
     poorest_day: str | None = None
     notes: list[str] = field(default_factory=list)
+    conditions: dict[str, list[float]] = field(default_factory=dict)
+    """By day: its load, wind and sun, each over the year's mean."""
 
 
 def choose_year(study: Study, points: list[Point]) -> Year:
@@ -62,6 +64,7 @@ def choose_year(study: Study, points: list[Point]) -> Year:
         str(days[peak]),
         None if poorest is None else str(days[poorest]),
         notes,
+        {str(days[k]): [round(float(one[k].mean() / (one.mean() or 1)), 3) for one in shapes[:3]] for k in weights},
     )
 
 

@@ -9,10 +9,12 @@ from typing import Any
 import pyarrow as pa
 
 from models.records import SCORE_COLUMNS, Score
+from sweep.errors import InputError
 from workers.job import Job, Outcome
 
 FORMAT_VERSION = 1
-_FORMAT = {"microgrid_sweep_format": str(FORMAT_VERSION)}
+FORMAT_KEY = b"microgrid_sweep_format"
+_FORMAT = {FORMAT_KEY: str(FORMAT_VERSION)}
 _IDENTITY = [("case_id", pa.string()), ("day", pa.string()), ("seed", pa.int64())]
 _STATUS = [("status", pa.string()), ("error", pa.string())]
 _KINDS: dict[Any, pa.DataType] = {int: pa.int64(), float: pa.float64()}
@@ -31,6 +33,12 @@ TRACE_SCHEMA = pa.schema(
 
 Row = dict[str, Any]
 """Values by column name."""
+
+
+class NewerFormatError(InputError):
+    def __init__(self, place: str, found: object) -> None:
+        known = f"this release reads up to {FORMAT_VERSION}"
+        super().__init__(f"{place}: has format version {found}, and {known}. Upgrade microgrid-sweep.")
 
 
 def result_row(job: Job, outcome: Outcome) -> Row:

@@ -12,7 +12,9 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from sweep.errors import InputError
+from sweep.store.columns import FORMAT_KEY, FORMAT_VERSION, NewerFormatError
 from sweep.store.files import atomically
+from sweep.store.homes import Home
 
 log = logging.getLogger(__name__)
 ROWS_A_PART = 2000
@@ -25,8 +27,8 @@ def write_parquet(table: pa.Table, path: Path) -> None:
 
 
 class Parts:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
+    def __init__(self, home: Home, table: str) -> None:
+        self._home, self._table, self._folder = home, table, home.folder / table
         self._number = 1
         self._open: pa.Table | None = None
         """What the part of that number holds."""
@@ -62,6 +64,7 @@ class Parts:
     def read(self, columns: list[str] | None = None) -> list[pa.Table]:
         """Oldest first. Safe while another process writes."""
         for _ in range(_READ_ATTEMPTS):
+            self._home.fetch(f"{self._table}/")
             paths = self.paths()
             try:
                 tables = [self._read(path, columns) for path in paths]
@@ -69,7 +72,7 @@ class Parts:
                 continue
             if set(paths) <= set(self.paths()):  # Otherwise the parts were merged under us.
                 return tables
-        raise InputError(f"{self._folder}: keeps changing. Try again in a moment.")
+        raise InputError(f"{self._home.place(self._table)}: keeps changing. Try again in a moment.")
 
     def salvage(self) -> Iterator[pa.Table]:
         """As `read`, for the folder's writer: a damaged part is named and set aside."""
@@ -77,18 +80,36 @@ class Parts:
             self._number, self._open = int(path.stem.removeprefix("part-")), None
             try:
                 self._open = self._read(path)
+            except NewerFormatError:
+                raise
             except InputError:
-                aside = path.rename(path.with_name(f".{path.name}.damaged"))
-                log.warning("%s is damaged. It is now %s, and its cases will be computed again.", path, aside.name)
+                path.rename(path.with_name(f".{path.name}.damaged"))
+                log.warning("%s is damaged. It is taken out, and its cases will be computed again.", self._place(path))
             else:
                 yield self._open
 
-    @staticmethod
-    def _read(path: Path, columns: list[str] | None = None) -> pa.Table:
+    def name_damaged(self) -> None:
+        """For a table that is about to be replaced."""
+        for path in self.paths():
+            try:
+                self._read(path, ["case_id"])
+            except NewerFormatError:
+                raise
+            except InputError:
+                log.warning("%s is damaged. It will be rebuilt from the cache.", self._place(path))
+
+    def _place(self, path: Path) -> str:
+        return self._home.place(f"{self._table}/{path.name}")
+
+    def _read(self, path: Path, columns: list[str] | None = None) -> pa.Table:
         with pa.OSFile(str(path)) as file:
             content = file.read_buffer()  # Not Python's bytes: an Arrow thread that frees those at exit aborts.
         try:
             parquet = pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True)
-            return parquet.read(columns, use_threads=False)
-        except (pa.ArrowException, OSError):
-            raise InputError(f"{path}: is damaged. Run the study into this folder again to repair it.") from None
+            found = int((parquet.schema_arrow.metadata or {}).get(FORMAT_KEY, FORMAT_VERSION))
+            if found <= FORMAT_VERSION:
+                return parquet.read(columns, use_threads=False)
+        except (pa.ArrowException, OSError, ValueError):
+            advice = "Run the study into this folder again to repair it."
+            raise InputError(f"{self._place(path)}: is damaged. {advice}") from None
+        raise NewerFormatError(self._place(path), found)

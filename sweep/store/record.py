@@ -8,10 +8,11 @@ from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError
 
-from models import REVISION
+from models.revision import REVISION
 from sweep.errors import InputError
-from sweep.store.columns import FORMAT_VERSION
+from sweep.store.columns import FORMAT_VERSION, NewerFormatError
 from sweep.store.files import atomically
+from sweep.store.homes import Home
 
 RECORD_NAME = "run.json"
 _PACKAGES = (
@@ -58,11 +59,11 @@ class RunRecord(BaseModel):
             partial.write_text(self.model_dump_json(indent=2) + "\n", encoding="utf-8")
 
     @classmethod
-    def read(cls, folder: Path) -> "RunRecord":
-        path = folder / RECORD_NAME
+    def read(cls, home: Home) -> "RunRecord":
+        path, place = home.folder / RECORD_NAME, home.place(RECORD_NAME)
         if not path.is_file():
             raise InputError(
-                f"{folder}: holds no results (there is no {RECORD_NAME}). Give the folder that --out named."
+                f"{home.place()}: holds no results (there is no {RECORD_NAME}). Give the folder that --out named."
             )
         try:
             data = json.loads(path.read_bytes())
@@ -70,9 +71,6 @@ class RunRecord(BaseModel):
                 return cls.model_validate(data)
         except (OSError, ValueError, ValidationError, KeyError, TypeError):
             raise InputError(
-                f"{path}: is damaged, or is not this program's. Restore it, or use another folder."
+                f"{place}: is damaged, or is not this program's. Restore it, or use another folder."
             ) from None
-        raise InputError(
-            f"{path}: has format version {data['format_version']}, and this release reads up to {FORMAT_VERSION}. "
-            "Upgrade microgrid-sweep."
-        )
+        raise NewerFormatError(place, data["format_version"])

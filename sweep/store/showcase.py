@@ -38,10 +38,10 @@ def write_showcase(folder: Path, cases: list[PlannedCase]) -> None:
         np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **(vars(case.profiles) | replays))
 
 
-def read_showcase(folder: Path) -> Showcase | None:
+def read_showcase(path: Path) -> Showcase | None:
     """None if it is missing or damaged, or if this release's model would not give the stored result."""
     try:
-        with np.load(folder / SHOWCASE_NAME, allow_pickle=False) as stored:
+        with np.load(path, allow_pickle=False) as stored:
             arrays = dict(stored)
         about = json.loads(str(arrays.pop("about")))
         replays = {name.removeprefix(_REPLAY): Replay(arrays.pop(name)) for name in list(arrays) if _REPLAY in name}

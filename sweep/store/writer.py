@@ -1,15 +1,15 @@
 """The one process that writes to an output folder."""
 
-import os
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pyarrow as pa
-from filelock import FileLock, Timeout
 
 from sweep.errors import InputError
 from sweep.store.columns import RESULT_SCHEMA, TRACE_SCHEMA, Row, result_row
+from sweep.store.homes import TABLES, Folder, home_of
 from sweep.store.parts import Parts, write_parquet
 from sweep.store.record import RECORD_NAME, RunRecord
 from sweep.store.shelf import Shelf
@@ -17,56 +17,57 @@ from workers.job import Job, Outcome
 
 
 class Store:
-    """Use it in a `with` block, which holds the folder's lock. The system frees a dead process's lock."""
+    """Use it in a `with` block, which holds the folder's lock.
 
-    def __init__(self, folder: str | os.PathLike[str], record: RunRecord) -> None:
-        if "://" in str(folder):
-            raise InputError(f"{folder}: is not a local path. Give a folder on this machine or a mounted one.")
-        self.folder, self._record = Path(folder), record
-        self._lock = FileLock(self.folder / ".lock", timeout=0)
+    Entering takes an earlier command's rows out of `cases/`, which gets this schema. They stay in the cache.
+    """
+
+    def __init__(self, out: Folder, record: RunRecord, schema: pa.Schema) -> None:
+        self.home, self._record, self._schema = home_of(out), record, schema
+        self.folder = self.home.folder
+        self._cache, self.cases = Parts(self.home, "cache"), Parts(self.home, "cases")
 
     def __enter__(self) -> Self:
-        self._check_folder()
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            self._lock.acquire()
-        except Timeout:
-            raise InputError(
-                f"{self.folder}: another run is writing here. Wait for it, or use another --out."
-            ) from None
-        except OSError as error:
-            raise InputError(
-                f"{self.folder}: cannot be an output folder ({error.strerror}). Use another --out."
-            ) from None
-        try:
-            self._cache, self.cases = Parts(self.folder / "cache"), Parts(self.folder / "cases")
+        if not self.home.remote:
+            self._is_in_use()  # Before the lock's file is left in a folder that is someone else's.
+        with ExitStack() as opened:
+            opened.enter_context(self.home.locked())
+            if not self._is_in_use():
+                self._write_record()
             self._rows = Shelf()
+            opened.callback(self._rows.close)
             self._rows.put((row["case_id"], row) for part in self._cache.salvage() for row in part.to_pylist())
-            self._record.write(self.folder)
-        except BaseException:
-            self._lock.release()
-            raise
+            self.cases.name_damaged()
+            # In this order, so that the record never stands beside another study's rows.
+            self.cases.replace(self._schema, [])
+            self._write_record()
+            self._exit = opened.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._rows.close()
-        self._lock.release()
+        self._exit.close()
 
-    def _check_folder(self) -> None:
+    def _is_in_use(self) -> bool:
+        """Whether it holds results. Raises if they are not ones that this command may add to."""
+        place = self.home.place()
         if (self.folder / RECORD_NAME).exists():
-            earlier = RunRecord.read(self.folder).command
+            earlier = RunRecord.read(self.home).command
             if self._record.command == "simulate" != earlier:
-                raise InputError(f"{self.folder}: holds the results of `sweep {earlier}`. Use another --out.")
-        elif taken := [name for name in ("cases", "cache", "traces") if (self.folder / name).exists()]:
-            raise InputError(
-                f"{self.folder}: has a '{taken[0]}' but no {RECORD_NAME}, so it is not ours. Use another --out."
-            )
+                raise InputError(f"{place}: holds the results of `sweep {earlier}`. Use another --out.")
+            return True
+        if taken := [name for name in TABLES if (self.folder / name).exists()]:
+            raise InputError(f"{place}: has a '{taken[0]}' but no {RECORD_NAME}, so it is not ours. Use another --out.")
+        return False
+
+    def _write_record(self) -> None:
+        self._record.write(self.folder)
+        self.home.publish()
 
     def amend(self, **changes: int) -> None:
-        """Change counts in the record that are known only as a run goes on."""
+        """Change what the record can know only as a run goes on."""
         if any(getattr(self._record, name) != value for name, value in changes.items()):
             self._record = self._record.model_copy(update=changes)
-            self._record.write(self.folder)
+            self._write_record()
 
     def lookup(self, job: Job) -> Row | None:
         """The stored result, unless the job wants a trace that was not kept."""
@@ -79,9 +80,11 @@ class Store:
         for job, outcome in finished:
             if outcome.trace:
                 write_parquet(_trace_table(job, outcome), trace_path(self.folder, job.case_id))
+                self.home.publish_trace(trace_path(self.folder, job.case_id))
         rows = [result_row(job, outcome) for job, outcome in finished]
         self._cache.append(pa.Table.from_pylist(rows, RESULT_SCHEMA))
         self._rows.put((row["case_id"], row) for row in rows)
+        self.home.publish()
         return rows
 
 

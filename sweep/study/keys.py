@@ -1,7 +1,7 @@
 """Dotted keys: what the schema says of them, and setting them in a study's plain data."""
 
 import copy
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
@@ -85,6 +85,23 @@ def entry_at(data: Any, key: str) -> tuple[str, Any]:
 def _key_in(mapping: Tree, part: str) -> Any:
     """YAML makes a key such as 60 a number."""
     return next((key for key in mapping if part in (str(key), str(key).removesuffix(".0"))), part)
+
+
+def with_files(value: Any, replacement: Callable[[str], list[str]], key: object = "") -> Any:
+    """A copy of plain data, with other names for each data file that it names, swept ones included."""
+    if isinstance(value, dict):
+        return {
+            name: with_files(entry, replacement, key if name == "values" else name) for name, entry in value.items()
+        }
+    if str(key).rpartition(".")[2] == "file" and isinstance(value, str):
+        names = replacement(value)
+        return names[0] if len(names) == 1 else names
+    if isinstance(value, list):
+        entries = [with_files(entry, replacement, key) for entry in value]
+        if key == "file":  # One series in several files, as against a sweep's choices.
+            return [name for entry in entries for name in (entry if isinstance(entry, list) else [entry])]
+        return entries
+    return value
 
 
 @cache

@@ -130,7 +130,7 @@ class Sample(Spec):
     parameters: dict[str, Interval] = Field(min_length=1)
     """The range of each dotted key."""
 
-    def points(self, is_whole: Callable[[str], bool]) -> list[Point]:
+    def points(self, is_whole: Callable[[str], bool]) -> Iterator[Point]:
         from scipy.stats import qmc
 
         width = len(self.parameters)
@@ -139,10 +139,10 @@ class Sample(Spec):
         else:
             shares = qmc.Sobol(width, rng=self.seed).random_base2(math.ceil(math.log2(self.count)))
         ranges = [(key, interval, is_whole(key)) for key, interval in self.parameters.items()]
-        return [
-            {key: interval.at(share, whole) for (key, interval, whole), share in zip(ranges, row, strict=True)}
-            for row in shares[: self.count].tolist()
-        ]
+        return (
+            {key: interval.at(share, whole) for (key, interval, whole), share in zip(ranges, row.tolist(), strict=True)}
+            for row in shares[: self.count]
+        )
 
 
 class Space(Spec):
@@ -175,6 +175,8 @@ class Space(Spec):
         return max(len(self.points), 1) * sampled * math.prod(axis.size for axis in self.grid.values())
 
     def expand(self, is_whole: Callable[[str], bool]) -> Iterator[Point]:
-        axes = [[{key: value} for value in axis.expand(is_whole(key))] for key, axis in self.grid.items()]
-        for parts in product(self.points or [{}], self.sample.points(is_whole) if self.sample else [{}], *axes):
-            yield {key: value for part in parts for key, value in part.items()}
+        axes = [axis.expand(is_whole(key)) for key, axis in self.grid.items()]
+        for listed in self.points or [{}]:
+            for sampled in self.sample.points(is_whole) if self.sample else [{}]:
+                for values in product(*axes):
+                    yield listed | sampled | dict(zip(self.grid, values, strict=True))

@@ -21,6 +21,7 @@ from sweep.inputs.series import Series
 from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
 from sweep.store.columns import WEIGHT
+from sweep.store.homes import Home
 from sweep.study import keys
 from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
 from sweep.study.messages import findings
@@ -50,7 +51,7 @@ class Study:
     """A study file with its overrides applied. Make one with `load_study`."""
 
     def __init__(self, document: Document, folder: Path, overrides: Mapping[str, Any]) -> None:
-        self._document, self._folder, self._library = document, folder, Library(folder)
+        self._document, self.folder, self._library = document, folder, Library(folder)
         self._overrides = {key: _plain(value) for key, value in overrides.items()}
         if not isinstance(document.data, dict):
             raise InputError(f"{document.name}: is not a study: it has no `site` section. `sweep init` writes one.")
@@ -150,20 +151,20 @@ class Study:
         record |= self.analyses.model_dump(mode="json", by_alias=True, include=set(Analyses.model_fields))
         return {key: record[key] for key in (*Settings.model_fields, *Analyses.model_fields)} | {"name": self.name}
 
-    def written_out(self, point: Point, folder: Path) -> Tree:
-        """The study as its author wrote it, with the overrides and a point set, and paths that work from `folder`."""
+    def written_out(self, point: Point, home: Home) -> Tree:
+        """The study as its author wrote it, with the overrides and a point set, and paths that work from `home`."""
 
-        def moved(name: Any, value: Any) -> Any:
-            if isinstance(value, dict):
-                return {key: moved(name if key == "values" else key, entry) for key, entry in value.items()}
-            if isinstance(value, list):
-                return [moved(name, entry) for entry in value]
-            if str(name).rpartition(".")[2] == "file" and isinstance(value, str) and not Path(value).is_absolute():
-                return os.path.relpath((self._folder / value).resolve(), folder.resolve())
-            return value
+        def moved(name: str) -> list[str]:
+            path = (self.folder / name).resolve()
+            keep_whole = home.remote or Path(name).is_absolute()
+            return [str(path) if keep_whole else os.path.relpath(path, home.folder.resolve())]
 
-        written: Tree = moved("", self._overridden(self._data, point))
+        written: Tree = keys.with_files(self._overridden(self._data, point), moved)
         return written
+
+    def as_given(self) -> tuple[Tree, Point]:
+        """The file's data, and the overrides."""
+        return self._document.data, self._overrides
 
     def fault(self, key: str, text: str, *, varied: bool = False) -> InputError:
         """An error about a dotted key, placed where it was written: in an analysis's section, if it is `varied`."""

@@ -5,6 +5,7 @@ from pathlib import Path
 from sweep.exporting import write_rows
 from sweep.reporting.frontier import save_frontier_plot
 from sweep.store.answers import write_answers, write_study
+from sweep.store.homes import Home
 from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.space import Point
@@ -15,21 +16,21 @@ from sweep.tuning.trials import Trial
 _HEADER = "# Written by `sweep tune`, and replaced when it runs here again. Copy it before you edit it.\n"
 
 
-def write_tuned_studies(study: Study, answers: list[Answer], folder: Path) -> dict[str, Path]:
+def write_tuned_studies(study: Study, answers: list[Answer], home: Home) -> dict[str, str]:
     """One for each target that was met. An earlier tuning's go, so that none is taken for a current answer."""
-    paths = {answer.name: folder / f"tuned-{answer.name}.yaml" for answer in answers if answer.met}
-    for stale in set(folder.glob("tuned-*.yaml")) - set(paths.values()):
+    paths = {answer.name: home.folder / f"tuned-{answer.name}.yaml" for answer in answers if answer.met}
+    for stale in set(home.folder.glob("tuned-*.yaml")) - set(paths.values()):
         if stale.read_bytes().startswith(_HEADER.encode()):
             stale.unlink()
     for answer in answers:
         if answer.met:
-            write_study(_tuned(study, answer.parameters, folder), _HEADER, paths[answer.name])
-    return paths
+            write_study(_tuned(study, answer.parameters, home), _HEADER, paths[answer.name])
+    return {name: home.place(path.name) for name, path in paths.items()}
 
 
-def _tuned(study: Study, values: Point, folder: Path) -> Tree:
+def _tuned(study: Study, values: Point, home: Home) -> Tree:
     """Nothing is left in it that would tune or sweep the tuned keys again."""
-    data: Tree = {"name": study.name} | study.written_out(values, folder)
+    data: Tree = {"name": study.name} | study.written_out(values, home)
     settled = {*values, "ems.security_level"}
     (data.get("ems") or {}).pop("security_level", None)
     data.pop("tune", None)

@@ -1,17 +1,16 @@
 """`sweep tune`: search, validate, and write the answers down."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
-from sweep.casetable import OnProgress
-from sweep.session import Execution, open_session
+from sweep.session import Options, open_session
 from sweep.store.columns import STAGE, CaseColumns, Row
+from sweep.store.homes import Folder
 from sweep.store.showcase import write_showcase
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase, StudySource, load_study
-from sweep.tuning.answers import Answer, Tuning, answer, frontier
+from sweep.tuning.answers import Tuning, answer, frontier
 from sweep.tuning.ledger import Ledger
 from sweep.tuning.outputs import write_summary, write_tuned_studies
 from sweep.tuning.problem import Problem
@@ -22,13 +21,10 @@ from sweep.tuning.validation import validation_cases
 
 def tune(
     study: StudySource,
-    out: str | os.PathLike[str],
+    out: Folder,
     *,
     overrides: Mapping[str, Any] | None = None,
-    workers: int | None = None,
-    address: str | None = None,
-    retry_failed: bool = False,
-    on_progress: OnProgress = None,
+    **how: Unpack[Options],
 ) -> Tuning:
     """Tune a study's base point to each of its targets, and check the answers on other days and seeds.
 
@@ -38,7 +34,6 @@ def tune(
     problem = Problem(loaded, {}, loaded.analyses.tune.targets)
     elsewhere = validation_cases(problem)
     columns = CaseColumns.for_points([*problem.parameters, STAGE], [problem.corners[0] | {STAGE: ""}])
-    how = Execution(workers, address, retry_failed, on_progress)
     with open_session("tune", loaded, columns, out, how) as session, Ledger(session.store.folder) as ledger:
         store, table = session.store, session.table
 
@@ -60,11 +55,11 @@ def tune(
         write_showcase(store.folder, problem.cases(next(iter(chosen.values()), search.trials[-1].values)))
 
         answers = [answer(search, target, _rows_at(checks, chosen.get(target))) for target in problem.targets]
-        paths = write_tuned_studies(loaded, answers, store.folder)
+        paths = write_tuned_studies(loaded, answers, store.home)
         days = [str(day) for day in loaded.days(loaded.settings)]
         tuning = Tuning(
             name=loaded.name,
-            targets=[_with_study(one, paths.get(one.name)) for one in answers],
+            targets=[replace(one, study=paths.get(one.name)) for one in answers],
             trials=len(search.trials),
             stopped_early=sum(trial.state == "stopped" for trial in search.trials),
             frontier=frontier(search.trials),
@@ -74,7 +69,7 @@ def tune(
             validation_seeds=elsewhere["simulation.seeds"],
             failed=table.failed,
             simulated=session.evaluator.simulated,
-            out=str(store.folder),
+            out=store.home.place(),
         )
         write_summary(tuning, search.trials, store.folder)
     return tuning
@@ -82,7 +77,3 @@ def tune(
 
 def _rows_at(rows: list[Row], values: Point | None) -> list[Row]:
     return [row for row in rows if values and all(row[key] == value for key, value in values.items())]
-
-
-def _with_study(one: Answer, path: os.PathLike[str] | None) -> Answer:
-    return replace(one, study=str(path)) if path else one

@@ -5,6 +5,8 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
+import pandas as pd
+import pyarrow.parquet as pq
 import yaml
 from typer.testing import CliRunner
 
@@ -25,6 +27,14 @@ class Ran:
 def write_study(folder, study, name="study.yaml"):
     (folder / name).write_text(study if isinstance(study, str) else yaml.safe_dump(study, sort_keys=False), "utf-8")
     return folder / name
+
+
+def numbers(folder):
+    return pd.read_parquet(folder / "cases").drop(columns="cpu_s")
+
+
+def stored(folder):
+    return sum(pq.read_metadata(part).num_rows for part in folder.glob("cache/part-*"))
 
 
 def command_line(*words):

@@ -76,6 +76,7 @@ def test_a_sweep(opened, tmp_path):
     assert texts(page, ".sortable td:nth-child(4)") == costs[::-1]
     page.get_by_role("button", name="Battery").click()
     assert texts(page, ".sortable td:nth-child(3)") == ["0", "0", "500", "500", "1,000", "1,000"]
+    assert texts(page, "code") == ["sweep size"]
     assert page.pdf().startswith(b"%PDF")
 
 

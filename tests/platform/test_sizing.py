@@ -198,7 +198,15 @@ def test_intervals_are_students_on_paired_days(tmp_path):
     half = 4.303 * 219_000 / 3**0.5  # Ten years of each day save 219,000, 438,000 and 657,000.
     assert sizing.best.saving_interval == approx((238_000 - half, 238_000 + half), rel=1e-3)
     assert sizing.as_it_stands.tied_with_best
+    assert "too uncertain" in sizing.answer
     assert sizing.answer.endswith("cannot be told apart from: keep the plant as it stands.")
+
+
+def test_what_balanced_conditions_explain_is_no_error():
+    """The fit leaves four residuals of size 1 in eight days, on six degrees of freedom."""
+    sun, noise = np.array([0, 0, 0, 0, 2, 2, 2, 2]), np.array([1, -1, 0, 0, 1, -1, 0, 0])
+    half = 2.447 * (4 / 6 / 8) ** 0.5
+    assert ends(100, 100 * sun + noise, [1] * 8, sun[:, None]) == approx((100 - half, 100 + half), abs=1e-3)
 
 
 def test_the_front():

@@ -1,14 +1,19 @@
 """The output folder: resuming, edited studies, failures, damage and export."""
 
+import errno
 import json
+import os
 
 import openpyxl
 import pandas as pd
+import pyarrow.parquet as pq
 import pytest
 from filelock import FileLock
 from pytest import approx
 
 import sweep
+from sweep.store import parts
+from sweep.study.study import Study
 from tests.cases import DIESEL, study
 
 pytestmark = pytest.mark.usefixtures("no_ray")
@@ -92,6 +97,56 @@ def test_a_damaged_part_is_named_and_computed_again(tmp_path, caplog):
     assert sweep.run(loads(400), tmp_path).simulated == 1
     assert "is damaged" in caplog.text
     assert costs(tmp_path) == {400: 2640}
+
+
+def test_a_part_of_a_newer_format_is_refused_and_left_alone(tmp_path):
+    sweep.run(loads(400), tmp_path)
+    (part,) = tmp_path.glob("cache/part-*")
+    pq.write_table(pq.read_table(part).replace_schema_metadata({"microgrid_sweep_format": "99"}), part)
+    with pytest.raises(sweep.InputError, match=r"part-\d+.parquet: has format version 99"):
+        sweep.run(loads(400), tmp_path)
+    assert (part.exists(), sweep.status(tmp_path).ok) == (True, 1)
+
+
+def test_parts_fill_up_and_a_reader_never_sees_a_row_twice(tmp_path, monkeypatch):
+    def watch(progress):
+        seen = pd.read_parquet(tmp_path / "cases")["case_id"]
+        assert len(seen) == seen.nunique() == progress.done
+
+    monkeypatch.setattr(parts, "ROWS_A_PART", 3)
+    sweep.run(loads(*range(400, 404)), tmp_path, on_progress=watch)
+    sweep.run(loads(*range(400, 407)), tmp_path, on_progress=watch)
+    assert [len(pd.read_parquet(part)) for part in sorted(tmp_path.glob("cache/*"))] == [3, 3, 1]
+    assert [len(pd.read_parquet(part)) for part in tmp_path.glob("cases/*")] == [7]
+
+
+@pytest.mark.parametrize("writes", range(10))
+def test_a_disk_that_fills_at_any_write_leaves_the_store_whole(tmp_path, monkeypatch, writes):
+    room = iter(range(writes))
+
+    def fsync(_):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    sweep.run(loads(300, 400), tmp_path)
+    with monkeypatch.context() as full, pytest.raises(sweep.InputError, match="No space left on device"):
+        full.setattr(os, "fsync", fsync)
+        sweep.run(loads(400, 600, 800), tmp_path)
+    assert sweep.status(tmp_path).failed == 0
+    kept = len(pd.read_parquet(tmp_path / "cache"))
+    assert sweep.run(loads(300, 400, 600, 800), tmp_path).simulated == 4 - kept <= 2
+
+
+def test_cases_are_made_only_as_they_are_needed(tmp_path, monkeypatch):
+    made, ahead, cases_at = [], [], Study.cases_at
+
+    def watch(progress):
+        if progress.done:
+            ahead.append(len(made) - 6 - progress.done)  # Each of the six designs is also made once, to validate it.
+
+    monkeypatch.setattr(Study, "cases_at", lambda self, point: made.append(point) or cases_at(self, point))
+    sweep.run(loads(*range(400, 406)), tmp_path, on_progress=watch)
+    assert ahead == [0] * 6
 
 
 def test_folders_that_must_not_be_written_to(tmp_path):

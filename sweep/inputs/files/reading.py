@@ -31,7 +31,9 @@ class Reading:
 
 
 def read_file(folder: Path, spec: FileSpec) -> Reading:
-    files = [read_records(open_table(path, spec), spec) for path in _paths(folder, spec)]
+    files = [
+        read_records(open_table(path, spec), spec) for name in spec.file or () for path in matching_paths(folder, name)
+    ]
     first = files[0]
     others = f" and {len(files) - 1} more" if len(files) > 1 else ""
     origin = f"{first.table.path}{others} ({first.table.form}; {first.how})"
@@ -78,13 +80,11 @@ def _is_running_total(records: Records) -> bool:
     return cleaning.looks_cumulative(records.values[order])
 
 
-def _paths(folder: Path, spec: FileSpec) -> list[Path]:
-    paths = []
-    for name in spec.file or ():
-        path = folder / name if (folder / name).exists() else folder / name.replace("\\", "/")
-        found = [] if path.exists() else sorted(glob.glob(name.replace("\\", "/"), root_dir=folder))  # noqa: PTH207
-        paths += [folder / match for match in found] or [path]
-    return paths
+def matching_paths(folder: Path, name: str) -> list[Path]:
+    """The file of that name, or those that match it as a pattern. If there are none, the path that is missing."""
+    path = folder / name if (folder / name).exists() else folder / name.replace("\\", "/")
+    found = [] if path.exists() else sorted(glob.glob(name.replace("\\", "/"), root_dir=folder))  # noqa: PTH207
+    return [folder / match for match in found] or [path]
 
 
 def _location(table: Table) -> tuple[float, float] | None:

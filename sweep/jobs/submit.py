@@ -1,0 +1,86 @@
+"""`sweep submit`: check a study here, and send it with its data."""
+
+import json
+import os
+import secrets
+import tempfile
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from sweep.errors import InputError, near_miss
+from sweep.jobs.client import ENTRY, OURS, POLL_S, Job, JobsApi
+from sweep.jobs.entry import ACCEPTED, release
+from sweep.jobs.parcel import ORDER_NAME, Order, pack_study
+from sweep.plan import Plan
+from sweep.sensitivities.experiment import Experiment
+from sweep.session import Options, check_options
+from sweep.sizing.brief import Brief
+from sweep.sizing.field import Field
+from sweep.study.study import Study, StudySource, load_study
+from sweep.tuning.problem import Problem
+from sweep.tuning.validation import validation_cases
+from workers.cluster import ClusterError
+
+_COMMANDS = ("run", "tune", "size", "sensitivity")
+_START_WITHIN_S = 120
+_STOPPING = {"RAY_JOB_STOP_WAIT_TIME_S": "30"}
+"""Between SIGTERM and SIGKILL. Ray's 3 s can be too short to store the last results."""
+
+
+def submit(
+    study: StudySource,
+    out: str | os.PathLike[str],
+    *,
+    address: str,
+    command: str = "run",
+    overrides: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    deadline_s: float | None = None,
+    retry_failed: bool = False,
+    confirm: int = 0,
+) -> Job:
+    """Send a study to a cluster's Jobs server, and return once it has begun.
+
+    `command` is `run`, `tune`, `size` or `sensitivity`. `out` is an `s3://` address or a folder on the head, where a
+    relative one is under ~/sweep-results.
+    """
+    if command not in _COMMANDS:
+        raise InputError(f"'{command}' cannot be submitted. {near_miss(command, _COMMANDS)}")
+    if confirm and command != "size":
+        raise InputError("--confirm is for sizing. Add --command size.")
+    check_options(Options(workers=workers, deadline_s=deadline_s))
+    loaded, api = load_study(study, overrides), JobsApi(address)
+    _validate(loaded, command)
+    numbers = {"workers": workers, "deadline": deadline_s, "confirm": confirm}
+    options = [f"--{name}={value}" for name, value in numbers.items() if value] + ["--retry-failed"] * retry_failed
+    with tempfile.TemporaryDirectory(prefix="sweep-job-") as parcel:
+        sets = pack_study(loaded, Path(parcel))
+        options += [f"--set={key}={json.dumps(value, ensure_ascii=False)}" for key, value in sets.items()]
+        order = Order(release=release(), command=command, out=os.fspath(out), options=options)
+        (Path(parcel) / ORDER_NAME).write_text(order.model_dump_json(), encoding="utf-8")
+        with api.explained():
+            name = api.client.submit_job(
+                entrypoint=f"{ENTRY} run",
+                submission_id=f"sweep-{secrets.token_hex(4)}",
+                runtime_env={"working_dir": parcel, "env_vars": _STOPPING},
+                metadata={OURS: command, "name": loaded.name, "out": order.out},
+            )
+    job, until_s = Job(address, name), time.monotonic() + _START_WITHIN_S
+    while not (state := job.state()).ended and ACCEPTED not in job.logs() and time.monotonic() < until_s:
+        time.sleep(POLL_S)
+    if state.state == "failed":
+        raise ClusterError(f"Job {job.id} did not start. {state.progress}")
+    return job
+
+
+def _validate(study: Study, command: str) -> None:
+    if command == "run":
+        Plan(study, study.points)
+    elif command == "tune":
+        validation_cases(Problem(study, {}, study.analyses.tune.targets))
+    elif command == "size":
+        Field(Brief(study))
+    else:
+        Experiment(study)

@@ -1,0 +1,110 @@
+"""How a job travels to a worker process, and what that process does with it."""
+
+import hashlib
+import io
+import pickle
+import socket
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from models.case import Replay
+from workers.job import Job, Outcome
+
+Work = Callable[[Job], Outcome]
+_DECIDING_LIBRARIES = ("highspy", "pyomo")
+
+
+@dataclass(frozen=True)
+class Build:
+    """What must be the same on two machines for a case to give the same row on both."""
+
+    code: str
+    libraries: str
+
+    def __str__(self) -> str:
+        return f"model code {self.code} with {self.libraries}"
+
+
+@cache
+def this_build() -> Build:
+    root, digest = Path(__file__).parents[1], hashlib.sha256()
+    for name in sorted(
+        path.relative_to(root).as_posix() for top in ("models", "workers") for path in (root / top).rglob("*.py")
+    ):
+        digest.update(name.encode() + (root / name).read_bytes().replace(b"\r\n", b"\n"))
+    return Build(digest.hexdigest()[:12], ", ".join(f"{name} {version(name)}" for name in _DECIDING_LIBRARIES))
+
+
+def pack(job: Job) -> tuple[bytes, dict[str, Any]]:
+    """The job with a name in place of each series, and the series by name. Equal series have one name."""
+    series: dict[str, Any] = {}
+
+    class Packer(pickle.Pickler):
+        def persistent_id(self, value: Any) -> str | None:
+            if isinstance(value, np.ndarray):
+                name = hashlib.sha256(value.tobytes()).hexdigest()[:24] + f"{value.dtype}{value.shape}"
+            elif isinstance(value, Replay):
+                name = value.digest
+            else:
+                return None
+            series[name] = value
+            return name
+
+    packed = io.BytesIO()
+    Packer(packed).dump(job)
+    return packed.getvalue(), series
+
+
+class Desk:
+    """A worker's side: the series that it has been given, and the work that it does."""
+
+    def __init__(self) -> None:
+        self._series: dict[str, Any] = {}
+
+    def run(self, work: Work, packed: bytes, more: dict[str, Any], forget: bool) -> Outcome:
+        if forget:
+            self._series.clear()
+        # The object store's arrays are read-only, which compiled loops would take for another type.
+        self._series |= {name: one.copy() if isinstance(one, np.ndarray) else one for name, one in more.items()}
+        series = self._series
+
+        class Unpacker(pickle.Unpickler):
+            def persistent_load(self, name: Any) -> Any:
+                return series[name]
+
+        return work(Unpacker(io.BytesIO(packed)).load())
+
+
+def worker_class() -> type:
+    """Made in a function, so that Ray sends its code. It can then answer where this package is missing or hidden."""
+
+    class Worker:
+        def start(self, build: str) -> str | None:
+            """Why this process cannot work for a driver of that build, if it cannot."""
+            import sys
+
+            # Ray puts the driver's folders first, where a user's models.py or workers/ would be found before ours.
+            ours = [folder for folder in sys.path if Path(folder, "workers", "remote.py").is_file()][:1]
+            sys.path[:0] = ours
+            try:
+                from workers import job, remote
+            except ImportError as error:
+                return f"{socket.gethostname()} cannot load microgrid-sweep ({error})"
+            finally:
+                del sys.path[: len(ours)]
+            if str(remote.this_build()) != build:
+                return f"{socket.gethostname()} has {remote.this_build()}, but the driver has {build}"
+            job.warm_up()
+            self.desk = remote.Desk()
+            return None
+
+        def run(self, work: bytes, packed: bytes, forget: bool, names: list[str], *series: Any) -> Any:
+            return self.desk.run(pickle.loads(work), packed, dict(zip(names, series, strict=True)), forget)
+
+    return Worker
