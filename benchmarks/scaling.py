@@ -3,11 +3,13 @@
     python benchmarks/scaling.py [driver] [workers] [long]
 
 driver    the driver's CPU for each case and its memory, at 10,000 and 100,000 cases that take a worker no time
-workers   the same real days on one worker and on two, each as a whole command
+workers   the same real days on one worker and on two, each as a whole command; and, as the machine's own
+          ceiling, on one and two plain processes
 long      2,000 real days, to the end
 """
 
 import json
+import multiprocessing
 import resource
 import subprocess
 import sys
@@ -66,6 +68,23 @@ def timed(study, folder, workers):
     return wall_s
 
 
+def plain_speedup(study):
+    """Two processes that each run the same few days, against one that runs them alone, several times over."""
+    from sweep.study.study import load_study
+    from workers.job import run_job
+
+    loaded = load_study(study)
+    jobs = [next(loaded.cases_at(point)).job for point in loaded.points()][::3]
+    seconds = {1: 0, 2: 0}
+    with multiprocessing.get_context("spawn").Pool(2) as pool:
+        pool.map(run_job, jobs, chunksize=1)
+        for count in (1, 2, 2, 1) * 2:
+            began_s = time.monotonic()
+            pool.map(run_job, jobs * count, chunksize=len(jobs))
+            seconds[count] += time.monotonic() - began_s
+    return 2 * seconds[1] / seconds[2]
+
+
 def main(parts):
     for part in parts or ("driver", "workers", "long"):
         with tempfile.TemporaryDirectory() as name:
@@ -76,9 +95,10 @@ def main(parts):
                 for cases in (10_000, 100_000):  # Each in a process of its own, for its own peak of memory.
                     subprocess.run([sys.executable, __file__, str(cases)], check=True)
             elif part == "workers":
-                study = LONG | {"simulation": {"days": {"from": "01-15", "to": "12-31", "step": 31}}}
+                study = LONG | {"simulation": {"days": {"from": "01-15", "to": "12-31", "step": 18}}}
                 sweep.simulate(study)  # Compiles the loops, if that is still to do.
                 print(f"Two workers over one: {timed(study, folder, 1) / timed(study, folder, 2):.2f}", flush=True)
+                print(f"Two plain processes over one: {plain_speedup(study):.2f}", flush=True)
             else:
                 timed(LONG, folder, 2)
 

@@ -21,3 +21,10 @@ def compiled(function: _Function) -> _Function:
     import numba
 
     return cast(_Function, numba.njit(cache=True)(function))
+
+
+def inlined(function: _Function) -> _Function:
+    """A piece of a compiled loop, which is copied into it. Division by zero is not checked for."""
+    import numba
+
+    return cast(_Function, numba.njit(inline="always", error_model="numpy")(function))

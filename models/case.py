@@ -4,6 +4,8 @@ import hashlib
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from models.arrays import Floats
 from models.specs.ems import MINUTES_A_DAY, EmsSettings
 from models.specs.site import Site
@@ -18,6 +20,8 @@ class Profiles:
     wind_kw: Floats
     solar_kw: Floats
     temperature_degc: Floats
+    sunshine: Floats = field(default_factory=lambda: np.zeros(0))
+    """On the houses, in kW a square metre. Empty unless the site has controlled homes."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,8 @@ class Case:
     duration_days: int = 1
     replays: dict[str, Replay] = field(default_factory=dict)
     """By source, in place of made-up fluctuations."""
+    transient_step_s: float | None = None
+    """The transient plant's longest step, or None for the quasi-steady plant."""
 
     @property
     def steps_a_day(self) -> int:

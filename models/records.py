@@ -20,6 +20,17 @@ class State:
     battery_kwh: Floats
     """Energy above the lowest state of charge, by battery and ageing segment, shallowest first."""
     ets_kwh: float
+    tcl_kwh: float
+    """Electricity that the controlled homes have drawn ahead of their need, and not yet lost."""
+
+
+@dataclass(frozen=True)
+class Flexibility:
+    """The controlled homes' limits, by step. To discharge is to draw less. The energy may go this far either way."""
+
+    discharge_kw: Floats
+    charge_kw: Floats
+    energy_kwh: Floats
 
 
 @dataclass(frozen=True)
@@ -32,6 +43,7 @@ class Forecast:
     solar_kw: Floats
     ets_heat_kw: Floats
     """Heat needed by the homes that have a unit."""
+    tcl: Flexibility | None
 
 
 @dataclass(frozen=True)
@@ -42,6 +54,7 @@ class Seconds:
     wind_kw: Floats
     solar_kw: Floats
     ets_heat_kw: float
+    tcl: Flexibility | None
 
 
 @dataclass(frozen=True)
@@ -55,10 +68,12 @@ class Dispatch:
     wind_kw: float
     solar_kw: float
     ets_kw: float
+    tcl_kw: float
+    """Positive for discharge."""
     shed_kw: float
     dump_kw: float
     regulation_up_kw: Floats
-    """Held by each generator, then each battery."""
+    """Held by each generator, then each battery, then the controlled homes."""
     regulation_down_kw: Floats
     reserve_shortfall_kw: float
 
@@ -89,12 +104,27 @@ class Score:
     battery_discharge_kwh: float
     ets_charge_kwh: float
     ets_heat_kwh: float
+    tcl_kwh: float
     reserve_shortfall_kwh: float
     generator_hours: float
     starts: int
     fallbacks: int
     by_unit: dict[str, float]
     """What wears each unit out: `generators.NAME.hours` and `batteries.NAME.life_used`."""
+    frequency_outside_s: float | None = None
+    rocof_outside_s: float | None = None
+    noncompliance_s: float | None = None
+    unstable_s: float | None = None
+    frequency_min_hz: float | None = None
+    frequency_max_hz: float | None = None
+    rocof_max_hz_per_s: float | None = None
+    frequency_estimate_error_hz: float | None = None
+    tcl_tracking_error_kw: float | None = None
+    tcl_outside_deadband_degc: float | None = None
 
 
-SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.type in (int, float))
+SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.name != "by_unit")
+TRACKING_COLUMNS = ("tcl_tracking_error_kw", "tcl_outside_deadband_degc")
+"""Empty unless the homes are tracked."""
+TRANSIENT_COLUMNS = tuple(one.name for one in fields(Score) if one.default is None and one.name not in TRACKING_COLUMNS)
+"""Empty unless the plant is the transient one."""

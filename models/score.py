@@ -1,14 +1,24 @@
 """A case's result, from what the plant delivered and never from the optimiser's objective."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from statistics import fmean
 
 import numpy as np
 
 from models.case import Case
 from models.mpc import StepRecord
 from models.plant.ageing import life_used
+from models.plant.homes import track
 from models.records import Score
 from models.signals.world import World
+
+_OVER_STEPS: dict[str, Callable[[list[float]], float]] = {
+    "frequency_min_hz": min,
+    "frequency_max_hz": max,
+    "rocof_max_hz_per_s": max,
+    "frequency_estimate_error_hz": fmean,
+}
+"""The other measures of frequency are summed."""
 
 
 def score(case: Case, steps: Sequence[StepRecord]) -> Score:
@@ -49,13 +59,30 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         battery_discharge_kwh=total("discharge_kw"),
         ets_charge_kwh=total("ets_kw"),
         ets_heat_kwh=hours * float(sum(step.forecast.ets_heat_kw[0] for step in steps)),
+        tcl_kwh=total("tcl_kw"),
         reserve_shortfall_kwh=hours * sum(step.orders.reserve_shortfall_kw for step in steps),
         generator_hours=hours * int(on[1:].sum()),
         starts=int(starts.sum()),
         fallbacks=sum(step.fallbacks for step in steps),
         by_unit={f"generators.{name}.hours": hours * int(on[1:, k].sum()) for k, name in enumerate(site.fleet)}
         | {f"batteries.{name}.life_used": used for name, used in worn.items()},
+        **_frequency(steps),
+        **_tracking(case, steps),
     )
+
+
+def _frequency(steps: Sequence[StepRecord]) -> dict[str, float]:
+    excursions = [vars(step.delivery.excursions) for step in steps if step.delivery.excursions]
+    names = excursions[0] if excursions else ()
+    return {name: float(_OVER_STEPS.get(name, sum)([one[name] for one in excursions])) for name in names}
+
+
+def _tracking(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
+    seconds_kw = [step.delivery.tcl_seconds_kw for step in steps if step.delivery.tcl_seconds_kw is not None]
+    if not (seconds_kw and case.site.tcl.homes):
+        return {}
+    found = track(case, seconds_kw)
+    return {"tcl_tracking_error_kw": found.error_kw, "tcl_outside_deadband_degc": found.outside_degc}
 
 
 def _life_used(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
@@ -70,13 +97,18 @@ def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
     """Electricity that the stores could have supplied or saved at the start, less the same at the end.
 
     A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in
-    summer would earn money.
+    summer would earn money. What controlled homes save by running cold is owed to them.
     """
     first, last = steps[0].before, steps[-1].after
     efficiency = [battery.discharge_efficiency for battery in case.site.bank.values()]
     battery_kwh = float((first.battery_kwh - last.battery_kwh).sum(axis=1) @ efficiency)
     useful_heat_kwh = min(last.ets_kwh, max(first.ets_kwh, World(case).daily_heat_kwh(case.duration_days)))
-    return battery_kwh + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
+    unheated_kwh = case.ems.step_min / 60 * sum(step.delivery.tcl_kw for step in steps)
+    return (
+        battery_kwh
+        + max(unheated_kwh, first.tcl_kwh - last.tcl_kwh)
+        + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
+    )
 
 
 def _energy_value_per_kwh(case: Case, steps: Sequence[StepRecord]) -> float:

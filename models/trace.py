@@ -16,6 +16,11 @@ def trace(case: Case, steps: Sequence[StepRecord]) -> dict[str, Floats]:
     series = {name: [getattr(step.delivery, name) for step in steps] for name in _SITE_WIDE}
     series["ets_kwh"] = [step.after.ets_kwh for step in steps]
     series["reserve_shortfall_kw"] = [step.orders.reserve_shortfall_kw for step in steps]
+    if case.site.tcl.homes:
+        series["tcl_kw"], series["tcl_kwh"] = [s.delivery.tcl_kw for s in steps], [s.after.tcl_kwh for s in steps]
+    if case.transient_step_s:
+        for name in ("frequency_min_hz", "frequency_max_hz", "rocof_max_hz_per_s", "noncompliance_s", "unstable_s"):
+            series[name] = [getattr(step.delivery.excursions, name) for step in steps]
     for k, name in enumerate(case.site.fleet):
         series[f"generators.{name}.on"] = [step.orders.generator_on[k] for step in steps]
         series[f"generators.{name}.setpoint_kw"] = [step.orders.generator_kw[k] for step in steps]

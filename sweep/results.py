@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from models.records import SCORE_COLUMNS
 from sweep.errors import InputError
-from sweep.store.columns import WEIGHT, CaseColumns
+from sweep.store.columns import RESULT_SCHEMA, WEIGHT, CaseColumns
 from sweep.store.homes import TABLES, Folder, home_of
 from sweep.store.parts import Parts
 from sweep.store.record import RECORD_NAME, RunRecord
@@ -37,6 +37,8 @@ class Status:
     pending: int
     cpu_s: float
     trials: int
+    unstable: int
+    """Of the cases that are `ok`, those in which the frequency oscillated or collapsed."""
     failures: list[Failure]
 
 
@@ -68,7 +70,11 @@ class Results:
         wanted = {key for key in self.design_keys if columns is None or key in columns}
         if any(part.schema != parts[0].schema or not wanted <= set(part.column_names) for part in parts):
             raise InputError(f"{self.home.place()}: another study has begun to run here. Read it again.")
-        return pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
+        table = pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
+        for field in RESULT_SCHEMA:  # Results that were stored before some column existed have it empty.
+            if field.name not in table.column_names and (columns is None or field.name in columns):
+                table = table.append_column(field, pa.nulls(len(table), field.type))
+        return table
 
     @property
     def cases(self) -> pd.DataFrame:
@@ -88,7 +94,7 @@ class Results:
         by = [cases[key] for key in self.design_keys] or [pd.Series(0, cases.index)]
 
         def sums(frame: Any) -> pd.DataFrame:
-            summed: pd.DataFrame = frame.groupby(by, dropna=False, sort=False).sum()
+            summed: pd.DataFrame = frame.groupby(by, dropna=False, sort=False).sum(min_count=1)
             return summed
 
         means = sums(cases[list(SCORE_COLUMNS)].mul(weight, axis=0)).div(sums(weight).to_numpy(), axis=0)
@@ -121,7 +127,7 @@ class Results:
         return wide[list(long["series"].unique())].rename_axis(columns=None)
 
     def status(self) -> Status:
-        table = self.table(["case_id", "day", "seed", "error", "cpu_s", *self.swept_keys])
+        table = self.table(["case_id", "day", "seed", "error", "cpu_s", "unstable_s", *self.swept_keys])
         failures = [
             Failure(row["case_id"], row["day"], row["seed"], {key: row[key] for key in self.swept_keys}, row["error"])
             for row in table.filter(table["error"].is_valid()).to_pylist()
@@ -134,12 +140,15 @@ class Results:
             pending=max(self.record.cases - len(table), 0),
             cpu_s=float(table["cpu_s"].to_pandas().sum()),
             trials=self.record.trials,
+            unstable=int((table["unstable_s"].to_pandas() > 0).sum()),
             failures=failures,
         )
 
 
 def missed_security(designs: pd.DataFrame) -> list[bool]:
-    return [met == False for met in designs.get("security_met", [True] * len(designs))]  # noqa: E712 (null is no miss)
+    """An unstable design has missed any level."""
+    met = designs.get("security_met", [True] * len(designs))
+    return [one == False or seconds > 0 for one, seconds in zip(met, designs["unstable_s"], strict=True)]  # noqa: E712
 
 
 def status(folder: Folder) -> Status:

@@ -68,4 +68,5 @@ def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mappin
 def _standing(rows: list[Row]) -> tuple[int, bool, float]:
     """The order of `Results.summary`."""
     ok = [row for row in rows if row["status"] == "ok"]
-    return -len(ok), rows[0].get("security_met") is False, mean(ok, "cost_total") if ok else 0
+    missed = rows[0].get("security_met") is False or any(row["unstable_s"] for row in rows)
+    return -len(ok), missed, mean(ok, "cost_total") if ok else 0

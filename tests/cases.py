@@ -51,11 +51,11 @@ def result(source, **overrides):
 
 def check_balances(step):
     orders, real = step.orders, step.delivery
-    planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw
+    planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw + orders.tcl_kw
     assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] + orders.ets_kw - orders.shed_kw, abs=2e-3)
     delivered_kw = real.generator_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.wind_kw + real.solar_kw
     assert delivered_kw - real.dump_kw == approx(real.load_kw - real.shed_kw, abs=2e-3)
-    assert real.load_kw - real.ets_kw == approx(step.forecast.load_kw[0], abs=1e-4)
+    assert real.load_kw - real.ets_kw + real.tcl_kw + real.relief_kw == approx(step.forecast.load_kw[0], abs=1e-4)
     available_kw = step.forecast.wind_kw[0] + step.forecast.solar_kw[0]
     assert real.wind_kw + real.solar_kw + real.curtailed_kw == approx(available_kw, abs=1e-4)
     assert min(real.shed_kw, real.dump_kw, real.curtailed_kw, real.ets_kw) > -1e-6
@@ -64,8 +64,11 @@ def check_balances(step):
 def check_limits(case, step):
     for k, unit in enumerate(case.site.fleet.values()):
         on = step.orders.generator_on[k]
-        for power_kw in (step.orders.generator_kw[k], step.delivery.generator_kw[k]):
-            assert on * unit.min_kw - 1e-3 <= power_kw <= on * unit.max_kw + 1e-3
+        low_kw, high_kw = unit.min_kw - 1e-3, unit.max_kw + 1e-3
+        assert on * low_kw <= step.orders.generator_kw[k] <= on * high_kw
+        if case.transient_step_s:  # Over a step, inertia gives or takes a kW or two.
+            low_kw, high_kw = unit.transient_low_kw - 3, unit.transient_high_kw + 3
+        assert on * low_kw <= step.delivery.generator_kw[k] <= on * high_kw
     for battery, path_kwh in zip(case.site.bank.values(), step.delivery.battery_path_kwh, strict=True):
         assert 0 <= path_kwh.min() <= path_kwh.max() <= battery.usable_kwh
     assert case.site.min_generators_on <= step.orders.generator_on.sum() <= case.site.most_generators_on

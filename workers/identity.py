@@ -18,4 +18,6 @@ def case_id(case: Case) -> str:
         digest.update(values.astype("<f8").tobytes())
     for source, replay in case.replays.items():
         digest.update(f"{source} {replay.digest}".encode())
+    if case.transient_step_s:
+        digest.update(f"transient {case.transient_step_s}".encode())
     return digest.hexdigest()[:20]

@@ -13,6 +13,7 @@ from models.records import Score
 from models.specs.assets import Generator
 from models.specs.ems import EmsSettings, HorizonPart
 from models.specs.site import Site
+from models.specs.tcl import Tcl
 from models.specs.uncertainty import Uncertainty
 
 
@@ -39,7 +40,7 @@ def run_job(job: Job) -> Outcome:
     from models.score import score
     from models.trace import trace
 
-    warm_up()
+    warm_up(job.case)
     began_s = time.process_time()
     try:
         steps = list(closed_loop(job.case))
@@ -49,22 +50,30 @@ def run_job(job: Job) -> Outcome:
     return Outcome(result, None, time.process_time() - began_s, series)
 
 
-@cache
-def warm_up() -> None:
-    """Load the compiled loops, or compile them on a first run, so that no case's time includes it."""
-    from models.mpc import closed_loop
+def warm_up(case: Case | None = None) -> None:
+    """Load the compiled loops that a case needs, or compile them on a first run, so that no case's time includes it."""
+    tcl = case.site.tcl if case else Tcl()
+    _load_loops(bool(case and case.transient_step_s), bool(tcl.homes), tcl.track_homes)
 
-    ems = EmsSettings(horizon=(HorizonPart(steps=2, minutes=60),))
-    site = Site(generators={"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)})
+
+@cache
+def _load_loops(transient: bool, homes: bool, tracked: bool) -> None:
+    from models.mpc import closed_loop
+    from models.score import score
+
+    ems, tcl = EmsSettings(horizon=(HorizonPart(steps=2, minutes=60),)), Tcl(homes=int(homes), track_homes=tracked)
+    site = Site(generators={"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)}, min_generators_on=1, tcl=tcl)
     ones = np.ones(profile_steps(ems, 1))
-    next(closed_loop(Case(site, ems, Uncertainty(), Profiles(ones, 0 * ones, 0 * ones, ones), "01-01")))
+    profiles = Profiles(ones, 0 * ones, 0 * ones, ones, 0 * ones)
+    case = Case(site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None)
+    score(case, [next(closed_loop(case))])
 
 
 def estimate_cpu_s(case: Case) -> float:
     """The time of the case's first few steps, scaled to all of them."""
     from models.mpc import closed_loop
 
-    warm_up()
+    warm_up(case)
     began_s = time.process_time()
     steps = closed_loop(case)
     next(steps)

@@ -65,8 +65,6 @@ class RayPool:
 
     def _started(self) -> "Crew":
         if self._crew is None:
-            if self._address is None:
-                warm_up()  # Compiles once here, where each worker would otherwise do it.
             self._private = self._exit.enter_context(ray_session(self._workers, self._address))
             from workers.crew import Crew
 
@@ -92,6 +90,8 @@ class RayPool:
                     if (job := next(waiting, None)) is None:
                         break
                     queue.append(job)
+                    if self._address is None:
+                        warm_up(job.case)  # Compiles once here, where each worker would otherwise do it.
                     self._started()
                 if self._crew is None or not (queue or self._crew.busy):
                     break

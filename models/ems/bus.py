@@ -7,7 +7,7 @@ from typing import Any, Protocol
 import pyomo.environ as pyo
 
 from models.case import Case
-from models.ems.products import Product, products
+from models.ems.products import Product, products, ramp_product
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.timeline import Timeline
@@ -37,6 +37,13 @@ class Provider:
     """Change of power for a per-unit change of frequency."""
     range_kw: float
     """The most that it can hold in one direction."""
+    varying_gain_kw: Any = None
+    """A variable by step, in place of the last two, for a unit whose size changes."""
+
+    def gain_kw(self, t: int) -> Expression:
+        if self.varying_gain_kw is not None:
+            return self.varying_gain_kw[t]
+        return self.droop_gain_kw * (1 if self.online is None else self.online[t])
 
 
 class Block(Protocol):
@@ -51,6 +58,11 @@ class Bus:
         self.steps = range(len(self.timeline))
         self.hours: list[float] = self.timeline.hours.tolist()
         self.products = products(case, self.timeline)
+        self.ramp = ramp_product(case, self.timeline)
+        self.hertz_steps = self.timeline.short_steps if case.ems.model == "frequency" else 0
+        """Number of leading steps in which the regulation reserve is what frequency control can deliver."""
+        self.load_relief_kw: dict[tuple[str, int, int], Expression] = {}
+        """Reserve that the load itself gives, by product name, direction and step."""
         self.reserve_index = [
             (product.name, direction, t) for product in self.products for direction in DIRECTIONS for t in product.steps
         ]

@@ -14,17 +14,18 @@ def share_by_droop(bus: Bus, product: Product) -> None:
     The response is scaled so that at one, no unit could take any more.
     """
     steps = [t for t in product.steps if t < product.droop_steps]
-    if not steps or len(bus.providers) < 2:
+    providers = [unit for unit in bus.providers if unit.varying_gain_kw is None]
+    if not steps or len(providers) < 2:
         return
-    widest = max(unit.range_kw / unit.droop_gain_kw for unit in bus.providers)
-    full_kw = [widest * unit.droop_gain_kw for unit in bus.providers]
-    switchable = [k for k, unit in enumerate(bus.providers) if unit.online is not None]
-    always_on = [k for k, unit in enumerate(bus.providers) if unit.online is None]
+    widest = max(unit.range_kw / unit.droop_gain_kw for unit in providers)
+    full_kw = [widest * unit.droop_gain_kw for unit in providers]
+    switchable = [k for k, unit in enumerate(providers) if unit.online is not None]
+    always_on = [k for k, unit in enumerate(providers) if unit.online is None]
     b = bus.block(f"{product.name}_droop")
     b.response = pyo.Var(DIRECTIONS, steps, bounds=(0, 1))
 
     def excess_kw(k: int, direction: int, t: int) -> Expression:
-        return bus.providers[k].reserve_kw(product.name, direction, t) - full_kw[k] * b.response[direction, t]
+        return providers[k].reserve_kw(product.name, direction, t) - full_kw[k] * b.response[direction, t]
 
     @rule(b, always_on, DIRECTIONS, steps)
     def holds_its_share(b: Any, k: int, direction: int, t: int) -> Expression:
@@ -36,4 +37,4 @@ def share_by_droop(bus: Bus, product: Product) -> None:
 
     @rule(b, switchable, DIRECTIONS, steps)
     def holds_its_share_while_online(b: Any, k: int, direction: int, t: int) -> Expression:
-        return excess_kw(k, direction, t) >= -full_kw[k] * (1 - bus.providers[k].online[t])
+        return excess_kw(k, direction, t) >= -full_kw[k] * (1 - providers[k].online[t])

@@ -4,7 +4,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import Bus
+from models.ems.bus import DOWN, UP, Bus
+from models.ems.frequency import ramp_per_inertia
 from models.ems.generator import GeneratorBlock
 from models.solve.problem import Fleet
 from models.specs.site import Site
@@ -37,6 +38,9 @@ def describe_fleet(generators: list[GeneratorBlock], site: Site) -> Fleet:
         min_up_min=each("min_up_min"),
         min_down_min=each("min_down_min"),
         droop_gain_kw=each("max_kw") / each("droop"),
+        ramp_kw_per_s=each("inertia_kws") * ramp_per_inertia(site),
+        overload_kw=np.array([generator.transient_kw[UP] for generator in generators], dtype=float),
+        underload_kw=np.array([generator.transient_kw[DOWN] for generator in generators], dtype=float),
         fewest_on=site.min_generators_on,
         most_on=site.most_generators_on,
     )

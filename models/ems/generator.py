@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from models.ems.bus import DOWN, UP, Bus, Expression, Provider, rule
+from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Provider, rule
+from models.ems.products import REGULATION
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.specs.assets import Generator
@@ -21,11 +22,16 @@ class GeneratorBlock:
         margin_kw = min(derating * unit.max_kw, (unit.max_kw - unit.min_kw) / 2)
         self.min_kw, self.max_kw = unit.min_kw + margin_kw, unit.max_kw - margin_kw
         self.range_kw = max(self.max_kw - self.min_kw, 0)
+        self.transient_kw = {UP: unit.transient_high_kw - unit.max_kw, DOWN: unit.min_kw - unit.transient_low_kw}
+        """How much further it may go for some seconds."""
 
         b = self.block = bus.block(f"generator_{index}")
         b.on = pyo.Var(bus.steps, domain=pyo.Binary)
         b.above_min_kw = pyo.Var(bus.steps, bounds=(0, self.range_kw))
         b.reserve_kw = pyo.Var(bus.reserve_index, bounds=(0, self.range_kw))
+        for name, direction, t in bus.reserve_index:
+            if name == REGULATION and t < bus.hertz_steps:
+                b.reserve_kw[name, direction, t].setub(self.range_kw + self.transient_kw[direction])
         b.was_on = pyo.Var(bounds=(0, 1))
         b.was_above_min_kw = pyo.Var(bounds=(0, self.range_kw))
         self._limit_power(b)
@@ -40,11 +46,19 @@ class GeneratorBlock:
         return self.min_kw * self.block.on[t] + self.block.above_min_kw[t]
 
     def _limit_power(self, b: Any) -> None:
-        """(3.16)"""
+        """(3.16), (4.1)"""
         bus = self._bus
+        brief = [t for t in range(bus.hertz_steps) if any(product.name == REGULATION for product in bus.held(t))]
 
         def held_kw(direction: int, t: int) -> Expression:
-            return sum(b.reserve_kw[product.name, direction, t] for product in bus.held(t))
+            lasting = [product for product in bus.held(t) if product.name != REGULATION or t not in brief]
+            return sum(b.reserve_kw[product.name, direction, t] for product in lasting)
+
+        @rule(b, DIRECTIONS, brief)
+        def regulation_stays_within_the_transient_limits(b: Any, direction: int, t: int) -> Expression:
+            room_kw = self.range_kw * b.on[t] - b.above_min_kw[t] if direction == UP else b.above_min_kw[t]
+            called_kw = held_kw(direction, t) + b.reserve_kw[REGULATION, direction, t]
+            return called_kw <= room_kw + self.transient_kw[direction] * b.on[t]
 
         @rule(b, bus.steps)
         def headroom_covers_upward_reserve(b: Any, t: int) -> Expression:

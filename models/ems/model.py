@@ -11,11 +11,13 @@ from models.ems.bus import DOWN, UP, Block, Bus
 from models.ems.droop import share_by_droop
 from models.ems.ets import EtsBlock
 from models.ems.fleet import describe_fleet, limit_units_on
+from models.ems.frequency import hold_inertia, limit_regulation
 from models.ems.generator import GeneratorBlock
 from models.ems.outlook import sketch
 from models.ems.products import REGULATION
 from models.ems.renewables import RenewablesBlock
-from models.ems.reserves import ReserveBlock
+from models.ems.reserves import ReserveBlock, held_by_the_units
+from models.ems.tcl import TclBlock
 from models.records import Dispatch, Forecast, State
 from models.solve.highs import Solution
 from models.solve.problem import Step, Store, Structure
@@ -30,14 +32,20 @@ class EmsModel:
         limit_units_on(bus, generators, site)
         self._batteries = [BatteryBlock(bus, k, battery, case.ems) for k, battery in enumerate(site.bank.values())]
         self._ets = [EtsBlock(bus, site.ets)] if site.ets.installed else []
+        self._tcl = [TclBlock(bus, site)] if site.tcl.homes else []
+        self._storage: list[EtsBlock | TclBlock | BatteryBlock] = [*self._ets, *self._tcl, *self._batteries]
         renewables = RenewablesBlock(bus, site.curtailment_cost_per_kwh)
         balance = BalanceBlock(bus, site)
         sources = (balance.block.load_kw, renewables.block.wind_kw, renewables.block.solar_kw)
-        reserves = [ReserveBlock(bus, product, sources) for product in bus.products]
+        if bus.hertz_steps:
+            limit_regulation(bus, site, balance.block)
+        reserves = [ReserveBlock(bus, product, sources, held_by_the_units(bus, product)) for product in bus.products]
+        if bus.ramp:
+            reserves.append(hold_inertia(bus, site, bus.ramp, generators, sources))
         for product in bus.products:
             share_by_droop(bus, product)
         bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
-        self._blocks: list[Block] = [*generators, *self._batteries, *self._ets, renewables, balance, *reserves]
+        self._blocks: list[Block] = [*generators, *self._storage, renewables, balance, *reserves]
 
         program = self._program = Program(bus.model)
         columns, shape = program.columns, (len(generators), len(bus.steps))
@@ -76,8 +84,7 @@ class EmsModel:
         )
 
     def _stores(self, solution: Solution) -> list[Store]:
-        blocks: list[EtsBlock | BatteryBlock] = [*self._ets, *self._batteries]
-        return [block.store(self._program, solution.values) for block in blocks]
+        return [block.store(self._program, solution.values) for block in self._storage]
 
     def dispatch(self, solution: Solution) -> Dispatch:
         """The plan's first step, with the solver's rounding noise taken out."""
@@ -92,6 +99,7 @@ class EmsModel:
             wind_kw=wind_kw,
             solar_kw=solar_kw,
             ets_kw=float(sum(ets.power_kw(program, values)[0] for ets in self._ets)),
+            tcl_kw=float(sum(tcl.power_kw(program, values)[0] for tcl in self._tcl)),
             shed_kw=shed_kw,
             dump_kw=dump_kw,
             regulation_up_kw=self._regulation[UP] @ values,

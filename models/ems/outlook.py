@@ -3,6 +3,8 @@
 import numpy as np
 
 from models.ems.bus import Bus
+from models.ems.frequency import ramp_per_inertia
+from models.ems.products import REGULATION
 from models.ems.reserves import by_planes_kw
 from models.records import Forecast
 from models.solve.problem import Outlook
@@ -23,15 +25,20 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
         used_kw * solar_weight / (wind_weight + solar_weight), used_kw - forecast.solar_kw, forecast.wind_kw
     )
     power_kw = np.stack([np.broadcast_to(forecast.load_kw, used_kw.shape), wind_kw, used_kw - wind_kw], axis=1)
-    reserve_kw, use_kw, droop_kw, brief_kw = np.zeros((4, *used_kw.shape))
+    reserve_kw, use_kw, droop_kw, brief_kw, hertz_kw, ramp_kw = np.zeros((6, *used_kw.shape))
     for product in bus.products:
         need_kw = (
             by_planes_kw(product, power_kw) if product.shrinks_with_curtailment else product.need_kw(uncurtailed_kw)
         )
+        if product.name == REGULATION and (steps := bus.hertz_steps):
+            relief_kw = site.frequency.load_relief * forecast.load_kw[:steps]
+            hertz_kw[:, :steps] = need_kw[:, :steps] = np.maximum(need_kw[:, :steps] - relief_kw, 0)
         reserve_kw += need_kw
         brief_kw += (1 - product.lasts) * need_kw
         use_kw += product.expected_use * need_kw
         droop_kw[:, : product.droop_steps] += need_kw[..., : product.droop_steps]
+    if bus.ramp:
+        ramp_kw += by_planes_kw(bus.ramp, power_kw) - ramp_per_inertia(site) * site.inverter_inertia_kws
     return Outlook(
         forecast.load_kw.copy(),
         used_kw.T.copy(),
@@ -39,6 +46,9 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
         use_kw.T.copy(),
         droop_kw.T.copy(),
         brief_kw[0],
+        hertz_kw.T.copy(),
+        ramp_kw.T.copy(),
+        site.frequency.limit if bus.hertz_steps else 0.0,
         float(site.shed_cost_per_kwh),
         float(bus.shortfall_cost_per_kwh),
         float(site.curtailment_cost_per_kwh),

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats
 from models.case import Case
-from models.signals.fluctuations import fluctuation_std
+from models.signals.fluctuations import fluctuation_std, ramp_std
 from models.signals.forecasts import error_std
 from models.timeline import Timeline
 
@@ -28,14 +28,16 @@ class Product:
     """Share of a step for which a battery must be able to deliver it (4.3)."""
     droop_steps: int = 0
     """Number of leading steps in which droop, and not the EMS, decides who delivers it."""
+    fixed_kw: Floats | float = 0.0
+    """By step: a need that does not depend on any power."""
 
     @property
     def steps(self) -> list[int]:
-        return [int(t) for t in np.flatnonzero(self.margins.any(axis=0))]
+        return [int(t) for t in np.flatnonzero(self.margins.any(axis=0) | (np.asarray(self.fixed_kw) > 0))]
 
     def need_kw(self, power_kw: Floats) -> Floats:
         """The requirement (3.26), for power whose last two axes are source and step."""
-        return np.asarray(np.sqrt(np.square(self.margins * power_kw).sum(axis=-2)))
+        return np.asarray(np.sqrt(np.square(self.margins * power_kw).sum(axis=-2)) + self.fixed_kw)
 
 
 def expected_use(epsilon: float) -> float:
@@ -46,10 +48,23 @@ def expected_use(epsilon: float) -> float:
     return within + math.erfc(epsilon / math.sqrt(2))
 
 
+def _held(case: Case, timeline: Timeline) -> Flags:
+    """Whether a reserve is held against each source in each step."""
+    present = [True, bool(case.profiles.wind_kw.any()), bool(case.profiles.solar_kw.any())]
+    return np.outer(present, np.arange(len(timeline)) < timeline.reserve_steps)
+
+
+def ramp_product(case: Case, timeline: Timeline) -> Product | None:
+    """In kW a second (4.21d). It is not among `products`, since no unit holds it as power."""
+    if case.ems.model != "frequency":
+        return None
+    ramps = _held(case, timeline) * np.c_[[ramp_std(source, timeline.step_min) for source in case.uncertainty.sources]]
+    ramp = Product("ramp", case.ems.epsilon_ramp * ramps, shrinks_with_curtailment=True, expected_use=0, lasts=0)
+    return ramp if ramp.steps else None
+
+
 def products(case: Case, timeline: Timeline) -> list[Product]:
-    ems, profiles = case.ems, case.profiles
-    present = [True, bool(profiles.wind_kw.any()), bool(profiles.solar_kw.any())]
-    held = np.outer(present, np.arange(len(timeline)) < timeline.reserve_steps)
+    ems, held = case.ems, _held(case, timeline)
     errors = held * np.array([error_std(source, timeline.begin_min) for source in case.uncertainty.sources])
     swings = held * np.array([fluctuation_std(source, timeline.minutes) for source in case.uncertainty.sources])
     if ems.model == "basic":
@@ -71,7 +86,9 @@ def products(case: Case, timeline: Timeline) -> list[Product]:
                 shrinks_with_curtailment=True,
                 expected_use=expected_use(ems.epsilon_regulation) / 2,
                 lasts=0.5,
-                droop_steps=timeline.short_steps if ems.control == "droop" else 0,
+                droop_steps=timeline.short_steps if (ems.model, ems.control) == ("regulation", "droop") else 0,
             ),
         ]
-    return [product for product in kinds if product.steps]
+    extra_kw = ems.extra_reserve_kw * held[0]
+    extra = Product("extra", 0 * errors, shrinks_with_curtailment=False, expected_use=0, lasts=1, fixed_kw=extra_kw)
+    return [product for product in (*kinds, extra) if product.steps]

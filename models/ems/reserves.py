@@ -1,6 +1,8 @@
 """One reserve: how much is needed, and that the units together hold it."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +14,7 @@ from models.ems.products import Product
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 
+Holdings = dict[int, Callable[[int], Expression]]
 FAN = [(round(math.cos(a), 12), round(math.sin(a), 12)) for a in np.linspace(0, math.pi / 2, 5)]
 """Unit vectors 22.5 degrees apart. The largest projection on them is at most 1.9 % short of the norm."""
 
@@ -24,20 +27,30 @@ def by_planes_kw(product: Product, power_kw: Floats) -> Floats:
     return np.asarray((x * load_kw + y * renewables_kw).max(axis=-1))
 
 
-class ReserveBlock:
-    """Built after every block that holds reserve. `power_kw` has the load, wind and solar variables."""
+def held_by_the_units(bus: Bus, product: Product) -> Holdings:
+    """After every block that holds reserve has been built."""
 
-    def __init__(self, bus: Bus, product: Product, power_kw: tuple[Any, Any, Any]) -> None:
+    def held_kw(direction: int, t: int) -> Expression:
+        relief_kw = bus.load_relief_kw.get((product.name, direction, t), 0)
+        return sum(unit.reserve_kw(product.name, direction, t) for unit in bus.providers) + relief_kw
+
+    return {direction: partial(held_kw, direction) for direction in DIRECTIONS}
+
+
+class ReserveBlock:
+    """`power_kw` has the load, wind and solar variables. `held_kw` gives what is held in a step, by direction."""
+
+    def __init__(self, bus: Bus, product: Product, power_kw: tuple[Any, Any, Any], held_kw: Holdings) -> None:
+        directions = list(held_kw)
         self._product, self._steps = product, product.steps
         b = self.block = bus.block(f"{product.name}_reserve")
         b.need_kw = pyo.Var(self._steps, bounds=(0, None))
-        b.shortfall_kw = pyo.Var(DIRECTIONS, self._steps, bounds=(0, None))
+        b.shortfall_kw = pyo.Var(directions, self._steps, bounds=(0, None))
 
-        @rule(b, DIRECTIONS, self._steps)
+        @rule(b, directions, self._steps)
         def units_hold_the_need(b: Any, direction: int, t: int) -> Expression:
-            """(4.4), (4.6)"""
-            held_kw = sum(unit.reserve_kw(product.name, direction, t) for unit in bus.providers)
-            return held_kw + b.shortfall_kw[direction, t] == b.need_kw[t]
+            """(4.4), (4.5), (4.6)"""
+            return held_kw[direction](t) + b.shortfall_kw[direction, t] == b.need_kw[t]
 
         bus.costs += [bus.shortfall_cost_per_kwh * bus.hours[t] * b.shortfall_kw[d, t] for d, t in b.shortfall_kw]
         self._shrinks = product.shrinks_with_curtailment and bool(product.margins[1:].any())

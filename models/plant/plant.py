@@ -8,7 +8,9 @@ from models.arrays import Flags, Floats
 from models.case import Case
 from models.plant import ets
 from models.plant.ageing import move_through_segments, turning_points
-from models.plant.sharing import Cells, Units, share_power
+from models.plant.response import Demand, Excursions, Responder
+from models.plant.steady import SteadyPlant
+from models.plant.transient import TransientPlant
 from models.records import Dispatch, Seconds, State
 
 
@@ -17,7 +19,11 @@ class Delivery:
     """Means over one step."""
 
     load_kw: float
-    """Demand before shedding, with what the ETS homes drew for heat."""
+    """Demand before shedding, with what the ETS homes drew for heat, and less the next two."""
+    tcl_kw: float
+    """By which the controlled homes drew less than usual."""
+    relief_kw: float
+    """By which the load fell with frequency and voltage."""
     generator_kw: Floats
     fuel_cost_per_h: float
     charge_kw: Floats
@@ -34,20 +40,16 @@ class Delivery:
     dump_kw: float
     limit_hit: float
     """Share of the step's seconds."""
+    excursions: Excursions | None
+    tcl_seconds_kw: Floats | None
+    """Kept only if the homes are to be tracked."""
 
 
 class Plant:
     def __init__(self, case: Case) -> None:
         self._site, self._ems = case.site, case.ems
         self._generators, self._batteries = list(case.site.fleet.values()), list(case.site.bank.values())
-        self._min_kw = np.array([g.min_kw for g in self._generators] + [-b.power_kw for b in self._batteries], float)
-        self._max_kw = np.array([g.max_kw for g in self._generators] + [b.power_kw for b in self._batteries], float)
-        self._gain_kw = self._max_kw / ([g.droop for g in self._generators] + [b.droop for b in self._batteries])
-        self._cells = (
-            np.array([b.usable_kwh for b in self._batteries], float),
-            np.array([b.charge_efficiency for b in self._batteries], float),
-            np.array([b.discharge_efficiency for b in self._batteries], float),
-        )
+        self._units: Responder = SteadyPlant(case) if case.transient_step_s is None else TransientPlant(case)
 
     def initial_state(self, daily_heat_kwh: float) -> State:
         """`daily_heat_kwh` is what the ETS homes need on the first day: nobody stores heat they cannot use."""
@@ -58,30 +60,31 @@ class Plant:
             generator_setpoint_kw=np.full(count, np.nan),
             battery_kwh=np.outer([b.initial_kwh for b in self._batteries], np.full(segments, 1 / segments)),
             ets_kwh=self._site.ets.soc_initial * min(self._site.ets.capacity_kwh, daily_heat_kwh),
+            tcl_kwh=0.0,
         )
 
     def run(self, state: State, orders: Dispatch, real: Seconds) -> tuple[Delivery, State]:
-        hours, heaters, count = self._ems.step_min / 60, self._site.ets, len(self._generators)
+        hours, heaters = self._ems.step_min / 60, self._site.ets
         wind_kw, solar_kw = (_curtailed(real.wind_kw, orders.wind_kw), _curtailed(real.solar_kw, orders.solar_kw))
         renewable_kw = wind_kw + solar_kw
         demand_kw = real.load_kw + orders.ets_kw
         planned_shed_kw = _curtailed(demand_kw, orders.shed_kw)
-        units = self._units(orders)
-        imbalance_kw = demand_kw - planned_shed_kw + orders.dump_kw - renewable_kw - units.setpoint_kw.sum()
-        stored_kwh = state.battery_kwh.sum(axis=1)
-        power_kw, energy_kwh, unmet_kw, hit = share_power(imbalance_kw, units, Cells(stored_kwh, *self._cells))
+        demand = Demand(demand_kw - planned_shed_kw + orders.dump_kw, renewable_kw, real.tcl)
+        response = self._units.respond(state, orders, demand)
 
         # Emergency control. A shortage stops dumping, then ETS charging, and only then sheds load.
         # A surplus curtails wind and solar, then restores load that was to be shed, and the rest is dumped.
         spare_ets_kw = ets.interruptible_kw(heaters, state.ets_kwh, orders.ets_kw, real.ets_heat_kw, hours)
-        undumped_kw, ets_cut_kw, shed_kw = _in_turn(np.maximum(unmet_kw, 0), orders.dump_kw, spare_ets_kw)
-        spilled_kw, restored_kw, dumped_kw = _in_turn(np.maximum(-unmet_kw, 0), renewable_kw, planned_shed_kw)
+        undumped_kw, ets_cut_kw, shed_kw = _in_turn(response.short_kw, orders.dump_kw, spare_ets_kw)
+        spilled_kw, restored_kw, dumped_kw = _in_turn(response.surplus_kw, renewable_kw, planned_shed_kw)
         kept = 1 - np.divide(spilled_kw, renewable_kw, out=np.zeros_like(spilled_kw), where=renewable_kw > 0)
         ets_kw = orders.ets_kw - _mean(ets_cut_kw)
 
-        generator_kw, battery_kw = power_kw[:count], power_kw[count:]
+        generator_kw, battery_kw, energy_kwh = response.generator_kw, response.battery_kw, response.battery_kwh
         delivery = Delivery(
-            load_kw=_mean(real.load_kw) + ets_kw,
+            load_kw=_mean(real.load_kw) + ets_kw - _mean(response.tcl_kw) - response.relief_kw,
+            tcl_kw=_mean(response.tcl_kw),
+            relief_kw=response.relief_kw,
             generator_kw=generator_kw.mean(axis=1),
             fuel_cost_per_h=self._fuel_cost_per_h(orders.generator_on, generator_kw),
             charge_kw=np.maximum(-battery_kw, 0).mean(axis=1),
@@ -95,27 +98,21 @@ class Plant:
             shed_kw=_mean(planned_shed_kw - restored_kw + shed_kw),
             emergency_shed_kw=_mean(shed_kw),
             dump_kw=orders.dump_kw + _mean(dumped_kw - undumped_kw),
-            limit_hit=np.count_nonzero(hit) / len(hit),
+            limit_hit=np.count_nonzero(response.hit) / len(response.hit),
+            excursions=response.excursions,
+            tcl_seconds_kw=response.tcl_kw.copy() if self._site.tcl.track_homes else None,
         )
-        segments_kwh = map(move_through_segments, state.battery_kwh, energy_kwh[:, -1], self._cells[0])
+        segments_kwh = map(
+            move_through_segments, state.battery_kwh, energy_kwh[:, -1], [b.usable_kwh for b in self._batteries]
+        )
         return delivery, State(
             generator_on=orders.generator_on,
             generator_locked_min=self._locked_min(state, orders.generator_on),
             generator_setpoint_kw=orders.generator_kw,
             battery_kwh=np.array(list(segments_kwh)).reshape(state.battery_kwh.shape),
             ets_kwh=ets.stored_after_kwh(heaters, state.ets_kwh, ets_kw, real.ets_heat_kw, hours),
+            tcl_kwh=response.tcl_kwh,
         )
-
-    def _units(self, orders: Dispatch) -> Units:
-        online = np.concatenate((orders.generator_on, np.ones(len(self._batteries), dtype=bool)))
-        setpoint_kw = np.concatenate((orders.generator_kw, orders.battery_kw))
-        min_kw, max_kw, gain_kw = online * self._min_kw, online * self._max_kw, online * self._gain_kw
-        if self._ems.control == "droop":
-            up = down = _shares(gain_kw)
-        else:  # (3.12), or by the room that each unit has when no regulation reserve was allocated
-            up = _shares(online * orders.regulation_up_kw, max_kw - setpoint_kw, gain_kw)
-            down = _shares(online * orders.regulation_down_kw, setpoint_kw - min_kw, gain_kw)
-        return Units(setpoint_kw, min_kw, max_kw, up, down)
 
     def _fuel_cost_per_h(self, on: Flags, power_kw: Floats) -> float:
         return sum(
@@ -143,15 +140,6 @@ def _curtailed(available_kw: Floats, ordered_kw: float) -> Floats:
     """The ordered share of a fluctuating power, which fluctuates in proportion (3.7)."""
     mean_kw = _mean(available_kw)
     return available_kw * (min(max(ordered_kw / mean_kw, 0), 1) if mean_kw > 0 else 0)
-
-
-def _shares(*weights: Floats) -> Floats:
-    """Shares in proportion to the first of the weights that is not all zero."""
-    for weight in weights:
-        positive = np.maximum(weight, 0)
-        if (total := positive.sum()) > 1e-3:
-            return positive / float(total)
-    return np.zeros_like(weights[0])
 
 
 def _in_turn(amount: Floats, first: Floats | float, second: Floats | float) -> tuple[Floats, Floats, Floats]:

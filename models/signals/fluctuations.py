@@ -19,6 +19,12 @@ def fluctuation_std(source: SourceUncertainty, step_min: Ints) -> Floats:
     return np.asarray(np.interp(step_min, lengths, stds))
 
 
+def ramp_std(source: SourceUncertainty, step_min: int) -> float:
+    """Relative standard deviation of the change in one second. With the defaults, it is Table 4.1's."""
+    std = fluctuation_std(source, np.array([step_min]))[0]
+    return float(std * np.sqrt(2 * (1 - source.fluctuation_autocorrelation)))
+
+
 def standard_fluctuations(random: np.random.Generator, steps: int, seconds: int, correlation: float) -> Floats:
     """Fluctuations by step and second, with zero mean in each step and a pooled standard deviation of one."""
     raw, smoothed = _before_centring(correlation, seconds)

@@ -1,5 +1,8 @@
 """Forecasts: the truth, with errors that are correlated in time and shrink as the hour nears."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 from models.arrays import Floats, Ints
@@ -25,10 +28,10 @@ def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, ran
     return np.asarray(np.maximum(1 + error_std(source, timeline.begin_min) * by_minute[middle_min], 0))
 
 
-def horizon_means(profile: Floats, timeline: Timeline, steps: int) -> Floats:
-    """The profile's mean over each step of the horizon, as seen from each of `steps` EMS steps."""
-    means = np.empty((steps, len(timeline)))
+def over_horizon(profile: Floats, timeline: Timeline, steps: int, summary: Callable[..., Any] = np.mean) -> Floats:
+    """The profile's mean, or other summary, over each step of the horizon, as seen from each of `steps` EMS steps."""
+    found = np.empty((steps, len(timeline)))
     for t, (begin, width) in enumerate(zip(timeline.begin_min, timeline.minutes, strict=True)):
         windows = np.lib.stride_tricks.sliding_window_view(profile, width // timeline.step_min)
-        means[:, t] = windows[begin // timeline.step_min :][:steps].mean(axis=1)
-    return means
+        found[:, t] = summary(windows[begin // timeline.step_min :][:steps], axis=1)
+    return found

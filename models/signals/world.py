@@ -1,13 +1,15 @@
 """One case's demand and weather: as forecast, and as they turn out."""
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 
 from models.case import Case
-from models.records import Forecast, Seconds
+from models.records import Flexibility, Forecast, Seconds
+from models.signals.flexibility import flexibility
 from models.signals.fluctuations import fluctuation_std, standard_fluctuations, within_limits
-from models.signals.forecasts import error_factors, horizon_means
+from models.signals.forecasts import error_factors, over_horizon
 from models.signals.heat import split_demand
 from models.signals.noise import stream
 from models.specs.assets import Renewable
@@ -30,6 +32,15 @@ class World:
         steps = self._case.steps_a_day
         return 24 * float(self.ets_heat_kw[day * steps : (day + 1) * steps].mean())
 
+    @cached_property
+    def _tcl(self) -> list[Flexibility | None]:
+        """As seen from each step. A long step of the horizon has the least of its parts' limits."""
+        case = self._case
+        if not case.site.tcl.homes:
+            return [None] * case.steps
+        limits = vars(flexibility(case, self.mean_kw[0])).values()
+        return list(map(Flexibility, *(over_horizon(one, self._timeline, case.steps, np.min) for one in limits)))
+
     def forecasts(self) -> Iterator[Forecast]:
         """What the EMS is told at each step. Heat shares the load's error, whoever supplies it."""
         case, timeline = self._case, self._timeline
@@ -38,11 +49,11 @@ class World:
             for name, source in zip(SOURCES, case.uncertainty.sources, strict=True)
         ]
         expected_kw = [
-            np.minimum(horizon_means(mean_kw, timeline, case.steps) * error, capacity_kw)
+            np.minimum(over_horizon(mean_kw, timeline, case.steps) * error, capacity_kw)
             for mean_kw, error, capacity_kw in zip(self.mean_kw, errors, self._capacity_kw, strict=True)
         ]
-        heat_kw = horizon_means(self.ets_heat_kw, timeline, case.steps) * errors[0]
-        return map(Forecast, *expected_kw, heat_kw)
+        heat_kw = over_horizon(self.ets_heat_kw, timeline, case.steps) * errors[0]
+        return map(Forecast, *expected_kw, heat_kw, self._tcl)
 
     def seconds(self) -> Iterator[Seconds]:
         """What happens during each step, made a day at a time."""
@@ -59,7 +70,7 @@ class World:
                         random, case.steps_a_day, 60 * case.ems.step_min, source.fluctuation_autocorrelation
                     )
                 power_kw.append(within_limits(self.mean_kw[index, today], relative, self._capacity_kw[index]))
-            yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist())
+            yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist(), self._tcl[today])
 
 
 def _capacity_kw(plant: Renewable | None) -> float:

@@ -22,6 +22,11 @@ class Fleet(NamedTuple):
     min_up_min: Floats
     min_down_min: Floats
     droop_gain_kw: Floats
+    ramp_kw_per_s: Floats
+    """The ramp that its inertia can meet."""
+    overload_kw: Floats
+    """How far it may go past its limits for some seconds."""
+    underload_kw: Floats
     fewest_on: int
     most_on: int
 
@@ -55,6 +60,12 @@ class Outlook(NamedTuple):
     """The part of the reserve that every running unit must share by droop."""
     brief_reserve_kw: Floats
     """By step: how much less than the reserve a store must be able to keep up for the whole step."""
+    hertz_reserve_kw: Floats
+    """The part of the reserve that the units' droops must be able to deliver at the frequency limit."""
+    ramp_kw_per_s: Floats
+    """The ramp that the generators' inertia must meet."""
+    frequency_limit: float
+    """As a share of the nominal frequency. Zero if the last two do not apply."""
     shed_cost_per_kwh: float
     shortfall_cost_per_kwh: float
     curtailment_cost_per_kwh: float

@@ -61,6 +61,9 @@ class _Combinations(NamedTuple):
     start_cost: Floats
     stop_cost: Floats
     droop_gain_kw: Floats
+    ramp_kw_per_s: Floats
+    overload_kw: Floats
+    underload_kw: Floats
     allowed: Flags
 
 
@@ -85,7 +88,8 @@ class Proposer:
         self._bits = 1 << np.arange(units)
         running = (np.arange(1 << units)[:, None] & self._bits) > 0
         idle_cost_per_h = fleet.no_load_cost_per_h + fleet.cost_per_kwh * fleet.min_kw
-        summed = (fleet.min_kw, fleet.max_kw, idle_cost_per_h, fleet.start_cost, fleet.stop_cost, fleet.droop_gain_kw)
+        summed = [fleet.min_kw, fleet.max_kw, idle_cost_per_h, fleet.start_cost, fleet.stop_cost, fleet.droop_gain_kw]
+        summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw]
         allowed = (fleet.fewest_on <= running.sum(axis=1)) & (running.sum(axis=1) <= fleet.most_on)
         self._table = _Combinations._make([*((running * values).sum(axis=1) for values in summed), allowed])
         self._merit_order = np.argsort(fleet.cost_per_kwh, kind="stable")
@@ -232,6 +236,12 @@ def _between(by_level: Floats, level: int, part: float) -> float:
 
 
 @compiled
+def _room_kw(forced_kw: float, wanted_kw: float, transient_kw: float) -> float:
+    """The room that the generators need within their steady limits, for what they must hold and the stores do not."""
+    return max(max(forced_kw, wanted_kw) - transient_kw, 0.0)
+
+
+@compiled
 def _dispatch(
     arrivals: _Candidates,
     table: _Combinations,
@@ -251,6 +261,8 @@ def _dispatch(
     found, count = _no_candidates(ways * len(arrivals.mask), number), 0
     idle_kwh, empty_kw, fill_kw, low_kw, high_kw, strayed_kwh = np.empty((6, number))
     power_kw = np.empty((ways, number))
+    hertz_kw, limit = outlook.hertz_reserve_kw[t], outlook.frequency_limit
+    on_units_kw, overload_kw, underload_kw, sluggish_kw = np.empty((4, len(hertz_kw)))
     renewable_kw, reserve_kw, droop_kw = (outlook.renewable_kw[t], outlook.reserve_kw[t], outlook.droop_reserve_kw[t])
     load_kw, brief_kw, battery_gain_kw = (outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum())
     battery_kwh, heat_kwh = stores.capacity_kwh[is_battery].sum(), stores.capacity_kwh[~is_battery].sum()
@@ -263,6 +275,17 @@ def _dispatch(
     for i, mask in enumerate(arrivals.mask):
         min_kw, max_kw, gain_kw = table.min_kw[mask], table.max_kw[mask], table.droop_gain_kw[mask]
         droop_share = gain_kw / (gain_kw + battery_gain_kw) if gain_kw > 0 else 0.0
+
+        # By level: the reserve that must be on these units, how much of it may pass their steady limits, and how far
+        # their droop or their inertia falls short.
+        for k in range(len(hertz_kw)):
+            on_units_kw[k] = max(droop_share * droop_kw[k], hertz_kw[k] - limit * battery_gain_kw)
+            overload_kw[k] = min(table.overload_kw[mask], hertz_kw[k])
+            underload_kw[k] = min(table.underload_kw[mask], hertz_kw[k])
+            beyond_kw = hertz_kw[k] - limit * (gain_kw + battery_gain_kw)
+            sluggish_kw[k] = (
+                max(beyond_kw, outlook.ramp_kw_per_s[t, k] - table.ramp_kw_per_s[mask]) if limit else -np.inf
+            )
 
         # What each store can do from where this path has left it.
         up_kw = down_kw = 0.0
@@ -284,15 +307,17 @@ def _dispatch(
         level, part, last_excess_kw = 0, 0.0, 0.0
         for level in range(len(renewable_kw)):
             units_kw = droop_share * droop_kw[level]
-            excess_kw = max(units_kw, reserve_kw[level] - up_kw) + max(units_kw, reserve_kw[level] - down_kw)
-            excess_kw -= max_kw - min_kw + 1e-6
+            excess_kw = _room_kw(on_units_kw[level], reserve_kw[level] - up_kw, overload_kw[level])
+            excess_kw += _room_kw(on_units_kw[level], reserve_kw[level] - down_kw, underload_kw[level])
+            excess_kw = max(excess_kw - (max_kw - min_kw + 1e-6), sluggish_kw[level])
             if droop_kw[level] > units_kw:
                 excess_kw = max(excess_kw, droop_kw[level] - units_kw - min(up_kw, down_kw))
             if excess_kw <= 0:
                 part = excess_kw / (excess_kw - last_excess_kw) if level else 0.0
                 break
             last_excess_kw = excess_kw
-        forced_kw, aimed_kw = droop_share * _between(droop_kw, level, part), _between(reserve_kw, level, part)
+        forced_kw, aimed_kw = _between(on_units_kw, level, part), _between(reserve_kw, level, part)
+        above_kw, below_kw = _between(overload_kw, level, part), _between(underload_kw, level, part)
         net_kw = load_kw - _between(renewable_kw, level, part)
 
         for way in range(ways):
@@ -307,11 +332,11 @@ def _dispatch(
                 power_kw[way, s] = min(max(wish_kw, low_kw[s]), high_kw[s])
                 supplied_kw += power_kw[way, s]
             if way == _HOLD_RESERVE:
-                left_kw = net_kw - supplied_kw - max_kw + max(forced_kw, aimed_kw - up_kw)
+                left_kw = net_kw - supplied_kw - max_kw + _room_kw(forced_kw, aimed_kw - up_kw, above_kw)
             elif way == _UNITS_LOW:
-                left_kw = net_kw - supplied_kw - min_kw - max(forced_kw, aimed_kw - down_kw)
+                left_kw = net_kw - supplied_kw - min_kw - _room_kw(forced_kw, aimed_kw - down_kw, below_kw)
             elif way == _UNITS_HIGH or way >= _BATTERIES_FILL:
-                left_kw = net_kw - supplied_kw - max_kw + forced_kw
+                left_kw = net_kw - supplied_kw - max_kw + _room_kw(forced_kw, 0.0, above_kw)
             else:
                 left_kw = 0.0
             for turn in range(number):
@@ -347,8 +372,11 @@ def _dispatch(
             for k in range(len(renewable_kw) if renewable_kw[0] > 0 else 1):
                 units_kw = droop_share * droop_kw[k]
                 output_kw, batteries_kw = load_kw - supplied_kw - renewable_kw[k], droop_kw[k] - units_kw
-                over_kw = output_kw - max_kw + max(units_kw, reserve_kw[k] - stores_up_kw)
-                under_kw = min_kw - output_kw + max(units_kw, reserve_kw[k] - stores_down_kw)
+                over_kw = output_kw - max_kw + _room_kw(on_units_kw[k], reserve_kw[k] - stores_up_kw, overload_kw[k])
+                under_kw = (
+                    min_kw - output_kw + _room_kw(on_units_kw[k], reserve_kw[k] - stores_down_kw, underload_kw[k])
+                )
+                under_kw = max(under_kw, sluggish_kw[k])
                 if batteries_kw > 0:
                     over_kw = max(over_kw, batteries_kw - stores_up_kw)
                     under_kw = max(under_kw, batteries_kw - stores_down_kw)

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from models.specs.base import Count, Efficiency, Fraction, NonNegative, Number, Positive, Spec
+from models.specs.dynamics import Governor, Lag
 
 
 class Generator(Spec):
@@ -34,12 +35,32 @@ class Generator(Spec):
     """Whether the unit is running when a case begins. It may switch at once either way."""
     droop: Positive = 0.03
     """Per-unit frequency change for a change of rated power."""
+    inertia_s: Annotated[Number, Field(ge=0.05)] = 1.5
+    """Energy in its rotating parts, in seconds of rated power."""
+    transient_max_fraction: Annotated[Number, Field(ge=1)] = 1.1
+    """Of its rated power, that it can give for some seconds."""
+    transient_min_fraction: Fraction = 0
+    """Of `min_kw`, that it can fall to for some seconds."""
+    governor: Governor = Governor()
+    """For the transient plant."""
 
     @model_validator(mode="after")
     def _limits_are_ordered(self) -> Self:
         if 0 < self.max_kw < self.min_kw:
             raise ValueError(f"min_kw ({self.min_kw:g}) is above max_kw ({self.max_kw:g}); lower min_kw")
         return self
+
+    @property
+    def inertia_kws(self) -> float:
+        return self.inertia_s * self.max_kw
+
+    @property
+    def transient_high_kw(self) -> float:
+        return self.transient_max_fraction * self.max_kw
+
+    @property
+    def transient_low_kw(self) -> float:
+        return self.transient_min_fraction * self.min_kw
 
     def with_fuel_price_times(self, factor: float) -> Self:
         terms = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
@@ -71,9 +92,19 @@ class Battery(Spec):
     """How much faster deep cycles age the battery than shallow ones."""
     droop: Positive = 0.03
     """Per-unit frequency change for a change of rated power."""
+    virtual_inertia_s: NonNegative = 0
+    """Inertia that its inverter imitates, in seconds of rated power."""
+    grid_forming: bool = False
+    """Its virtual inertia acts at once, as a generator's does, and it can hold the frequency with none running."""
+    control_lag_s: Lag = 0.05
+    """Of its frequency measurement and plant controller."""
+    converter_lag_s: Lag = 0.02
+    """Of its converter."""
 
     @model_validator(mode="after")
     def _charge_limits_are_ordered(self) -> Self:
+        if self.grid_forming and self.virtual_inertia_s < 0.05:
+            raise ValueError("a grid-forming battery needs inertia; set virtual_inertia_s, such as 2")
         if not self.soc_min <= self.soc_initial <= self.soc_max or self.soc_min == self.soc_max:
             raise ValueError(
                 f"soc_min ({self.soc_min:g}) must be below soc_max ({self.soc_max:g}), "
@@ -84,6 +115,14 @@ class Battery(Spec):
     @property
     def power_kw(self) -> float:
         return self.energy_kwh * self.c_rate
+
+    @property
+    def inertia_kws(self) -> float:
+        return self.virtual_inertia_s * self.power_kw
+
+    @property
+    def forming_inertia_kws(self) -> float:
+        return self.inertia_kws if self.grid_forming else 0.0
 
     @property
     def usable_kwh(self) -> float:

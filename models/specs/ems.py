@@ -21,14 +21,18 @@ class HorizonPart(Spec):
 class EmsSettings(Spec):
     """How the controller plans, and how the units share what it did not plan."""
 
-    model: Literal["basic", "regulation"] = "regulation"
-    """`basic`: one reserve, and no thought for ageing. `regulation`: forecast and regulation reserves."""
+    model: Literal["basic", "regulation", "frequency"] = "regulation"
+    """`basic`: one reserve, and no thought for ageing. `regulation`: two reserves. `frequency`: limits in hertz too."""
     control: Literal["droop", "agc"] = "agc"
     """Fluctuations are shared by rating (`droop`) or by the regulation reserve that each unit holds (`agc`)."""
     epsilon_forecast: NonNegative = 1
     """Reserve against forecast errors, in standard deviations. This is `basic`'s one reserve."""
     epsilon_regulation: NonNegative = 1.5
     """Reserve against fluctuations, in standard deviations. `basic` holds none."""
+    epsilon_ramp: NonNegative = 0
+    """Inertia against the fluctuations' ramps, in standard deviations. Only `frequency` holds it."""
+    extra_reserve_kw: NonNegative = 0
+    """A fixed reserve, upward and downward, on top of the others."""
     derating: Annotated[Number, Field(ge=0, lt=1)] = 0
     """Share of its rating by which each generator's and battery's limits are drawn in, for planning."""
     horizon: tuple[HorizonPart, ...] = (

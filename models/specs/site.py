@@ -6,6 +6,8 @@ from pydantic import model_validator
 
 from models.specs.assets import Battery, Ets, Generator, Heating, Renewable
 from models.specs.base import Count, NonNegative, Positive, Spec
+from models.specs.dynamics import Frequency
+from models.specs.tcl import Tcl
 
 
 class Site(Spec):
@@ -25,6 +27,10 @@ class Site(Spec):
     """Electric heating. Needs `temperature`."""
     ets: Ets = Ets()
     """Electric thermal storage. Needs `heating`."""
+    tcl: Tcl = Tcl()
+    """Thermostatically controlled loads. Needs `temperature`."""
+    frequency: Frequency = Frequency()
+    """Limits in hertz, and the controls that keep to them."""
     shed_cost_per_kwh: Positive = 12
     """Cost of load that is not served."""
     curtailment_cost_per_kwh: NonNegative = 0
@@ -62,6 +68,18 @@ class Site(Spec):
     def bank(self) -> dict[str, Battery]:
         """The batteries that are not of size zero."""
         return {name: battery for name, battery in self.batteries.items() if battery.power_kw > 0}
+
+    @property
+    def inverter_inertia_kws(self) -> float:
+        return sum(battery.forming_inertia_kws for battery in self.bank.values())
+
+    def with_inertia(self) -> Self:
+        """The same site with a generator always running, unless a battery forms the grid (Córdova 4.2.1)."""
+        if self.min_generators_on or self.inverter_inertia_kws:
+            return self
+        if not self.most_generators_on:
+            raise ValueError("a frequency needs inertia. Add a generator, or make a battery `grid_forming`.")
+        return self.model_copy(update={"min_generators_on": 1})
 
     @property
     def most_generators_on(self) -> int:

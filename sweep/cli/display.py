@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from sweep.results import Failure
 
 _MOST_DESIGNS, _MOST_FAILURES = 20, 10
+_UNSTABLE = "The frequency oscillated or collapsed, for the time in `unstable_s`."
 _LOG_EVERY_S, _SETTLED_S = 30, 15
 
 
@@ -141,8 +142,15 @@ def show_case(row: dict[str, Any], out: str | None) -> None:
         elif "." in name or isinstance(value, bool):
             lines.add_row(name, setting(value))
         elif isinstance(value, int | float) and name != "seed":
-            lines.add_row(name, number(value, ",.2f" if name.startswith(("cost", "cpu")) else ",.0f"))
+            lines.add_row(
+                name,
+                number(
+                    value, ",.2f" if name.startswith(("cost", "cpu")) or "_hz" in name or "degc" in name else ",.0f"
+                ),
+            )
     console().print(lines)
+    if row["unstable_s"]:
+        console().print(f"Unstable. {_UNSTABLE}", style="red", soft_wrap=True)
     if out:
         console().print(f"Dispatch plot: {out.rstrip('/')}/dispatch.png", soft_wrap=True)
 
@@ -162,6 +170,9 @@ def show_designs(results: "Results") -> None:
     lines = table(
         f"{shown} (means over their cases)", *key_headers(keys), "Cases", "Cost", "LHP", "Fuelled\nkWh", "Shed\nkWh"
     )
+    seconds = ["frequency_outside_s", "noncompliance_s"] if designs["noncompliance_s"].notna().any() else []
+    for header, _ in zip(("Outside\nHz, s", "Hz or\nRoCoF, s"), seconds, strict=False):
+        lines.add_column(header, justify="right")
     for design in designs.head(_MOST_DESIGNS).to_dict("records"):
         lines.add_row(
             *(setting(design[key]) for key in keys),
@@ -170,10 +181,11 @@ def show_designs(results: "Results") -> None:
             number(design["lhp"], ".1%"),
             number(design["generator_kwh"]),
             number(design["shed_kwh"], ",.1f"),
+            *(number(design[column]) for column in seconds),
         )
     console().print(lines)
     if missed := sum(missed_security(designs)):
-        text = f"Designs that could not reach their security level: {missed}. They show the nearest setting tried."
+        text = f"Designs that were unstable or could not reach their security level: {missed}. They come last."
         console().print(text, style="yellow", soft_wrap=True)
 
 
@@ -185,6 +197,8 @@ def show_status(state: "Status", simulated: int | None = None) -> None:
     if simulated is not None:
         text += f" {simulated:,} simulated now."
     out.print(text, soft_wrap=True)
+    if state.unstable:
+        out.print(f"Unstable cases: {state.unstable:,}. {_UNSTABLE}", style="red", soft_wrap=True)
     show_failures(state.failures)
 
 

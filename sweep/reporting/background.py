@@ -1,5 +1,6 @@
 """The sections that end every report: a day in detail, the failed cases, and the inputs."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -22,6 +23,7 @@ from workers.job import run_job
 _MOST_CPU_S = 60
 _MOST_REASONS, _MOST_NAMED, _MOST_DAYS_DRAWN = 20, 5, 7
 _SIZES = ("max_kw", "energy_kwh")
+_DYNAMICS = re.compile("inertia|transient|governor|_lag_")
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
 _MODEL = (
     "The controller plans a day ahead on forecasts that have errors, and plans again at every step. Each plan is then "
@@ -83,12 +85,18 @@ def failure_section(state: Status) -> Section:
 def inputs_section(results: Results) -> Section:
     study, currency = results.study, currency_of(results)
     site, varied = dict(study["site"]), set(results.design_keys)
+    in_hertz = study["simulation"]["plant"] == "transient" or study["ems"]["model"] == "frequency"
+    in_hertz |= bool(varied & {"simulation.plant", "ems.model"})
 
     def cell(key: str, value: Any) -> Cell:
         return Cell("varies") if key in varied else _value_cell(value)
 
     def units(group: str) -> list[Table]:
-        named: dict[str, dict[str, Any]] = site.pop(group)
+        named: dict[str, dict[str, Any]] = {}
+        for name, unit in site.pop(group).items():
+            governor = {f"governor.{key}": value for key, value in unit.get("governor", {}).items()}
+            named[name] = {key: one for key, one in (unit | governor).items() if in_hertz or not _DYNAMICS.search(key)}
+            named[name].pop("governor", None)
         fields = [
             key for key in next(iter(named.values()), {}) if any(one[key] for one in named.values()) or key in _SIZES
         ]
@@ -110,6 +118,10 @@ def inputs_section(results: Results) -> Section:
         blocks.insert(1, "More than one site was run. The values below are the first's.")
     if "synthetic" in str(site["load"]):
         blocks.insert(1, "The load is synthetic: an invented village, not a measurement.")
+    if not (site["tcl"]["homes"] or any(key.startswith("site.tcl.") for key in varied)):
+        del site["tcl"]
+    if not in_hertz:
+        del site["frequency"]
     site = {"load": site["load"]} | {name: value for name, value in site.items() if name != "ets" or site["heating"]}
     blocks += [listing("Site and time series", "site", site), listing("Controller", "ems", study["ems"])]
     blocks.append(listing("Forecast errors and fluctuations", "uncertainty", study["uncertainty"]))

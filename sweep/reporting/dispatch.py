@@ -29,13 +29,19 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
     stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
 
     heights = [4, 1.4, 1] if stores else [4, 1]
+    heights += [1.2] * ("frequency_min_hz" in held)
     panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
     _draw_power(panels[0], held)
     if stores:
         _draw_stores(panels[1], held)
-    hits = panels[-1]
+    if "frequency_min_hz" in held:
+        lowest, highest = held["frequency_min_hz"], held["frequency_max_hz"]
+        panels[-1].fill_between(held.index, lowest, highest, step="post", color="#0072b2", linewidth=0.5)
+        panels[-1].set_ylabel("Frequency\nrange (Hz)")
+    hits = panels[1 + stores]
     hits.fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
-    hits.set(ylabel="Limit hits\n(% of seconds)", xlabel="Time (hours from midnight)", xlim=(0, end_min / 60))
+    hits.set(ylabel="Limit hits\n(% of seconds)", xlim=(0, end_min / 60))
+    panels[-1].set_xlabel("Time (hours from midnight)")
     hits.set_ylim(0, max(1, 110 * held["limit_hit"].max()))
     hits.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
 
@@ -69,6 +75,9 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     if trace["ets_kw"].any():
         other_kw = trace["load_kw"] - trace["ets_kw"]
         lines["Load without heaters"] = axes.step(trace.index, other_kw, where="post", color="black", linestyle=":")[0]
+    if "tcl_kw" in trace:
+        usual_kw = trace["load_kw"] + trace["tcl_kw"]
+        lines["Load with homes left alone"] = axes.step(trace.index, usual_kw, "--", where="post", color="#7b3294")[0]
     axes.legend(
         [*lines.values(), *legend.values()],
         [*lines, *legend],

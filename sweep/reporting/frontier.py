@@ -15,18 +15,22 @@ def save_frontier_plot(tuning: Tuning, trials: list[FrontierPoint], path: Path) 
 
 
 def draw_frontier(tuning: Tuning, trials: list[FrontierPoint], cost_label: str, figure: Figure) -> None:
-    axes = figure.subplots()
+    axes, in_hertz = figure.subplots(), any(point.noncompliance_s is not None for point in trials)
+    scale, column = (1, "noncompliance_s") if in_hertz else (100, "lhp")
     for points, style, colour, label in ((trials, "o", GREY, "Trials"), (tuning.frontier, "o-", BLUE, "Frontier")):
-        axes.plot([100 * p.lhp for p in points], [p.cost_total for p in points], style, color=colour, label=label)
+        axes.plot([scale * p.risk for p in points], [p.cost_total for p in points], style, color=colour, label=label)
     for answer in tuning.targets:
-        if answer.column == "lhp":
-            axes.axvline(100 * answer.target, color=RED, linestyle=":", linewidth=1)
-        if answer.met and answer.lhp is not None and answer.cost_total is not None:
-            place = (100 * answer.lhp, answer.cost_total)
+        if answer.column == column:
+            axes.axvline(scale * answer.target, color=RED, linestyle=":", linewidth=1)
+        for point in (point for point in trials if answer.met and point.parameters == answer.parameters):
+            place = (scale * point.risk, point.cost_total)
             axes.plot(*place, "o", markersize=12, markerfacecolor="none", color=RED)
             axes.annotate(answer.name, place, xytext=(8, 8), textcoords="offset points", color=RED)
     axes.set(xlabel="Limit-hit probability (% of seconds)", ylabel=cost_label)
+    if in_hertz:
+        axes.set_xscale("symlog", linthresh=10)
+        axes.set_xlabel("Time outside the frequency or RoCoF limit (s)")
     axes.set_xlim(left=0)
     axes.margins(y=0.12)
-    plain_numbers(axes.yaxis)
+    plain_numbers(axes.xaxis, axes.yaxis)
     axes.legend()

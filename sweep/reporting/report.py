@@ -43,6 +43,9 @@ def report(folder: str | os.PathLike[str], to: str | os.PathLike[str] | None = N
         sections=[*findings.sections, day_section(results), failure_section(state), inputs_section(results)],
         notes=[f"Failed cases: {state.failed:,}. They are listed below."] * bool(state.failed) + findings.notes,
     )
+    if state.unstable:
+        warning = f"Cases in which the frequency oscillated or collapsed: {state.unstable:,}."
+        findings = replace(findings, notes=[warning, *findings.notes])
     version = record.versions["microgrid-sweep"]
     footer = f"From {state.ok:,} simulated cases. microgrid-sweep {version}, model revision {record.model_revision}."
     with atomically(path) as partial:

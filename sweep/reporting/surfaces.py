@@ -31,6 +31,7 @@ class Measure:
 
 
 LHP = Measure("lhp", "Limit-hit probability", "% of seconds", 100)
+NONCOMPLIANCE = Measure("noncompliance_s", "Time outside the limits", "s")
 
 
 @dataclass(frozen=True)
@@ -121,7 +122,7 @@ class _Charts:
                 panel.margins(x=0.25)
             elif len(axis.places) <= 6 and np.diff(axis.places).min() > np.ptp(axis.places) / 8:
                 panel.set_xticks(axis.places)
-            if measure is LHP:
+            if measure in (LHP, NONCOMPLIANCE):
                 panel.set_ylim(bottom=0)
         if len(lines) > 1:
             names = [shortened(name, 110) for name in lines]

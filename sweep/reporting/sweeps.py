@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from sweep.intervals import Ends, ends
-from sweep.labels import describe, figure, label, money, percent
+from sweep.labels import describe, figure, label, money, name_of, percent, unit_of
 from sweep.reporting.charts import draw_front, draw_parts
 from sweep.reporting.page import MOST_ROWS, Cell, Chart, Findings, Section, Table, number_cell, value_cell
 from sweep.reporting.saving import svg
-from sweep.reporting.surfaces import LHP, Measure, surfaces
+from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
 from sweep.results import Results, missed_security
 from sweep.store.columns import WEIGHT
 
@@ -53,7 +53,11 @@ def sweep_findings(results: Results) -> Findings:
     best, names = listed[0], [describe({key: one[key] for key in keys}) or "The plant" for one in listed]
 
     outcome = f"{money(best['cost_total'], currency)} {span_of(results)}"
-    outcome += f", and hits a limit in {percent(best['lhp'])} of seconds."
+    risk = NONCOMPLIANCE if designs["noncompliance_s"].notna().all() else LHP
+    if risk is LHP:
+        outcome += f", and hits a limit in {percent(best['lhp'])} of seconds."
+    else:
+        outcome += f", and is outside the frequency or RoCoF limit for {figure(best['noncompliance_s'])} s."
     answer, notes = f"This plant costs {outcome}", []
     if len(designs) > 1:
         answer = f"Of {len(designs):,} designs, the cheapest to run has {names[0]}. It costs {outcome}"
@@ -66,20 +70,22 @@ def sweep_findings(results: Results) -> Findings:
     if left_out:
         notes.append(f"Designs left out because a case failed or is still to run: {left_out:,}.")
     if missed := int((~designs["eligible"]).sum()):
-        notes.append(f"Designs that could not reach their security level: {missed:,}. They come last.")
+        notes.append(
+            f"Designs that were unstable, or could not reach their security level: {missed:,}. They come last."
+        )
 
     def draw_frontier(page: Figure) -> None:
-        draw_front(page.subplots(), designs, LHP, cost)
+        draw_front(page.subplots(), designs, risk, cost)
         page.legend(loc="outside upper center", ncols=3)
 
     frontier = "Lower and further left is better. No design beats one on the line in both. Numbers are the table's."
     bars = [f"{k + 1}. {name}" for k, name in enumerate(names[:_MOST_BARS])]
     parts = {name: designs[column].head(_MOST_BARS).tolist() for column, name in _PARTS.items()}
     breakdown = svg(partial(draw_parts, bars, parts, cost.label), 1.4 + 0.56 * len(bars))
-    secure_differently = designs["lhp"].nunique() > 1
+    secure_differently = designs[risk.column].nunique() > 1
     fuelled = Measure("generator_kwh", "Energy from generators", f"kWh {span_of(results)}")
     sections = [
-        *surfaces(designs, keys, [cost, LHP if secure_differently else fuelled], currency),
+        *surfaces(designs, keys, [cost, risk if secure_differently else fuelled], currency),
         Section("Cost against security", [Chart(svg(draw_frontier, 4), frontier)] if secure_differently else []),
         _table(results, listed, extra, len(designs)),
         Section("Where the money goes", [Chart(breakdown, "The parts of the operating cost, cheapest design first.")]),
@@ -110,7 +116,9 @@ def _extra_cost(results: Results, designs: pd.DataFrame) -> list[Ends]:
 
 def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], count: int) -> Section:
     keys, cost = [key for key in results.design_keys if key != "tuning_trials"], operating_cost(results)
-    energies = {"generator_kwh": "From generators", "curtailed_kwh": "Curtailed", "shed_kwh": "Unserved"}
+    totals = {"generator_kwh": "From generators", "curtailed_kwh": "Curtailed", "shed_kwh": "Unserved"}
+    if any(pd.notna(one["noncompliance_s"]) for one in listed):
+        totals = {"shed_kwh": "Unserved"} | {name: name_of(name) for name in ("frequency_outside_s", "noncompliance_s")}
     headers = ["No.", *(label(key, currency_of(results)) for key in keys), cost.label, "More than no. 1", LHP.label]
     rows = [
         [
@@ -119,7 +127,7 @@ def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], co
             number_cell(one["cost_total"]),
             number_cell(one["cost_total"] - listed[0]["cost_total"] if k else None, ends=span),
             number_cell(one["lhp"], ".2f", times=100),
-            *(number_cell(one[column]) for column in energies),
+            *(number_cell(one[column]) for column in totals),
         ]
         for k, (one, span) in enumerate(zip(listed, extra, strict=True))
     ]
@@ -128,5 +136,5 @@ def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], co
         about += " Small print is a 95 % interval on paired days: if it reaches zero, the two cannot be told apart."
     if count > len(listed):
         about += f" These are the {len(listed)} cheapest of {count:,}; `sweep export` writes every case."
-    headers += [f"{name} (kWh {span_of(results)})" for name in energies.values()]
+    headers += [f"{name} ({unit_of(column)} {span_of(results)})" for column, name in totals.items()]
     return Section("Designs", [about, Table(headers, rows, sortable=True, first_is_best=True)])

@@ -6,11 +6,12 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sweep.labels import describe, in_words, label, money, noun, percent, value_text
+from models.records import TRANSIENT_COLUMNS
+from sweep.labels import describe, in_words, label, money, noun, percent, unit_of, value_text
 from sweep.reporting.frontier import draw_frontier
 from sweep.reporting.page import Cell, Chart, Findings, Section, Table, number_cell, value_cell, wrapped
 from sweep.reporting.saving import BLUE, GREY, RED, svg
-from sweep.reporting.surfaces import LHP, surfaces
+from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
 from sweep.reporting.sweeps import currency_of, operating_cost, span_of
 from sweep.results import Results
 from sweep.store.answers import read_answers
@@ -22,21 +23,32 @@ def tuning_findings(results: Results) -> Findings:
     tuning, cost = read_answers(Tuning, results.loose_file("tuning.json")), operating_cost(results)
     keys, cases = [key for key in results.swept_keys if key != STAGE], results.cases
     groups = cases[cases[STAGE] == "tuning"].groupby(keys, sort=False)
-    trials = groups[["cost_total", "lhp", "shed_kwh"]].mean().assign(ok=groups["lhp"].count()).reset_index()
+    trials = (
+        groups[["lhp", "cost_total", "shed_kwh", "noncompliance_s", "unstable_s"]]
+        .mean()
+        .assign(ok=groups["lhp"].count())
+        .reset_index()
+    )
     trials["whole"] = trials["ok"] == len(tuning.days) * len(tuning.seeds)
+    trials["whole"] &= ~(trials["unstable_s"] > 0)
+    risk = NONCOMPLIANCE if any(answer.column in TRANSIENT_COLUMNS for answer in tuning.targets) else LHP
     whole = trials[trials["whole"]]
-    points = [FrontierPoint({}, *row) for row in whole[["lhp", "cost_total", "shed_kwh"]].to_numpy().tolist()]
+    figures = list(dict.fromkeys(("lhp", "cost_total", "shed_kwh", risk.column)))
+    points = [
+        FrontierPoint({key: one[key] for key in keys}, *(one[name] for name in figures))
+        for one in whole.to_dict("records")
+    ]
     frontier = svg(partial(draw_frontier, tuning, points, cost.label), 4)
     about = (
         f"Tuned on {len(tuning.days)} days, then checked on {len(tuning.validation_days)} with other random numbers. "
         "Small print is a 95 % interval by days."
     )
-    history = "Each trial, in the order tried. Hollow ones failed, or were stopped once they could meet no target."
+    history = "Each trial, in the order tried. Hollow ones failed, were unstable, or were stopped as hopeless."
     sections = [
         Section("Settings for each target", [about, _table(tuning.targets, keys, results)]),
         Section("Cost against security", [Chart(frontier, "Dotted lines are the targets, and rings the answers.")]),
-        *(surfaces(whole, keys, [cost, LHP], currency_of(results)) if len(whole) else []),
-        Section("How the search went", [Chart(svg(partial(_draw_history, tuning, trials, keys), 3.3), history)]),
+        *(surfaces(whole, keys, [cost, risk], currency_of(results)) if len(whole) else []),
+        Section("How the search went", [Chart(svg(partial(_draw_history, tuning, trials, keys, risk), 3.3), history)]),
     ]
     notes = [f"For {_target(answer)}: {note}" for answer in tuning.targets for note in answer.notes]
     headlines = {
@@ -50,7 +62,7 @@ def tuning_findings(results: Results) -> Findings:
 def _target(answer: Answer) -> str:
     if answer.column == "lhp":
         return f"limit hits in at most {percent(answer.target)} of seconds"
-    return f"{noun(answer.column)} of at most {shown(answer.column, answer.target)}"
+    return f"{noun(answer.column)} of at most {shown(answer.column, answer.target)} {unit_of(answer.column)}"
 
 
 def _answer(answers: list[Answer]) -> str:
@@ -91,14 +103,17 @@ def _table(answers: list[Answer], keys: list[str], results: Results) -> Table:
     return Table([*headers, f"{limited}, in tuning", "On other days", "Held"], rows)
 
 
-def _draw_history(tuning: Tuning, trials: pd.DataFrame, keys: list[str], page: Figure) -> None:
+def _draw_history(tuning: Tuning, trials: pd.DataFrame, keys: list[str], risk: Measure, page: Figure) -> None:
     left, right = page.subplots(1, 2)
-    for panel, values, name in ((left, 100 * trials["lhp"], LHP.label), (right, trials[keys[0]], label(keys[0]))):
+    for panel, values, name in (
+        (left, risk.times * trials[risk.column], risk.label),
+        (right, trials[keys[0]], label(keys[0])),
+    ):
         panel.plot(trials.index + 1, values, "o-", color=GREY, markerfacecolor="white")
         panel.plot(trials.index[trials["whole"]] + 1, values[trials["whole"]], "o", color=BLUE)
         panel.set(xlabel="Trial (number)", ylabel=wrapped(name, 28))
         panel.xaxis.set_major_locator(MaxNLocator(integer=True))
     left.set_ylim(bottom=0)
     for answer in tuning.targets:
-        if answer.column == "lhp":
-            left.axhline(100 * answer.target, color=RED, linestyle=":", linewidth=1)
+        if answer.column == risk.column:
+            left.axhline(risk.times * answer.target, color=RED, linestyle=":", linewidth=1)

@@ -21,7 +21,7 @@ class Design:
     as_it_stands: bool
     tuned: Point
     breaks: list[str]
-    """The limits that it breaks: `security`, `shedding` or `budget`. Or `failed`."""
+    """The limits that it breaks: `security`, `stability`, `shedding` or `budget`. Or `failed`."""
     rank: int | None = None
     """Among the designs that break nothing, from 1."""
     net_present_cost: float | None = None

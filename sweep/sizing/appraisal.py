@@ -89,7 +89,8 @@ class Appraisal:
     @property
     def demand_kwh(self) -> float:
         """The same for every design: a home with a storage heater counts for its heat, not for its charging."""
-        return self.a_year("load_kwh") - self.a_year("ets_charge_kwh") + self.a_year("ets_heat_kwh")
+        moved_kwh = self.a_year("ets_heat_kwh") - self.a_year("ets_charge_kwh") + self.a_year("tcl_kwh")
+        return self.a_year("load_kwh") + moved_kwh
 
     @property
     def served_kwh(self) -> float:

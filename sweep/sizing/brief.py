@@ -7,9 +7,9 @@ from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 from sweep.study.targets import Target
 
-_SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count")
-_ASSETS = ("generators", "batteries", "wind", "solar", "ets")
-_OF_THE_PLANT = (*_ASSETS, "max_generators_on", "min_generators_on")
+_SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
+_ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl")
+_OF_THE_PLANT = (*_ASSETS, "max_generators_on", "min_generators_on", "frequency")
 _PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
 
 

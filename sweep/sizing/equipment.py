@@ -54,6 +54,7 @@ def equipment(site: Site, standing: Site, economics: Economics) -> list[Item]:
         *(_battery(name, site, standing, economics) for name in standing.bank | site.bank),
         *(_renewable(name, site, standing, economics) for name in ("wind", "solar")),
         _ets(site, standing, economics),
+        _tcl(site, standing, economics),
     ]
 
 
@@ -121,3 +122,14 @@ def _ets(site: Site, standing: Site, economics: Economics) -> Item:
         for count, one in ((now, site), (before, standing))
     )
     return Item(change, prices, value, standing_value, prices.upkeep_per_unit_year * now)
+
+
+def _tcl(site: Site, standing: Site, economics: Economics) -> Item:
+    now, before, prices = site.tcl.homes, standing.tcl.homes, economics.tcl
+    change = _change(now - before, f"controlled home{'s' * (abs(now - before) != 1)}")
+    if prices is None:
+        if now > before:
+            raise _unpriced("tcl", "capital_per_unit")
+        return Item(change, None)
+    price = prices.capital_per_unit
+    return Item(change, prices, price * now, price * before, prices.upkeep_per_unit_year * now)

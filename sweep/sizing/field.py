@@ -103,8 +103,12 @@ class Field:
             return Entrant(point, tuned, changes, None, {})
         appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, rows, brief.year), {}
         if brief.level:
-            over = _over(mean(rows, brief.level.column), brief.level.at_most)
+            over = _over(
+                mean(rows, brief.level.column), brief.level.for_a_case(brief.study.settings.simulation.duration_days)
+            )
             excess["security"] = max(over, 1e-6) if rows[0].get("security_met") is False else over
+        if rows[0]["unstable_s"] is not None:
+            excess["stability"] = mean(rows, "unstable_s")
         if options.max_shed_fraction is not None:
             shed = appraisal.a_year("shed_kwh") / (appraisal.demand_kwh or 1)
             excess["shedding"] = _over(shed, options.max_shed_fraction)

@@ -13,6 +13,7 @@ from sweep.study.economics import Economics
 _MOST_TIES_NAMED = 2
 BREAKS = {
     "security": "cannot reach the security level",
+    "stability": "is unstable",
     "shedding": "sheds too much load",
     "budget": "is over the budget",
     "failed": "had a case fail",

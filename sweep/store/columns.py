@@ -17,7 +17,7 @@ FORMAT_KEY = b"microgrid_sweep_format"
 _FORMAT = {FORMAT_KEY: str(FORMAT_VERSION)}
 _IDENTITY = [("case_id", pa.string()), ("day", pa.string()), ("seed", pa.int64())]
 _STATUS = [("status", pa.string()), ("error", pa.string())]
-_KINDS: dict[Any, pa.DataType] = {int: pa.int64(), float: pa.float64()}
+_KINDS: dict[Any, pa.DataType] = {int: pa.int64(), float: pa.float64(), float | None: pa.float64()}
 _NUMBERS = [(one.name, _KINDS.get(one.type, pa.string())) for one in fields(Score)] + [("cpu_s", pa.float64())]
 
 WEIGHT = "days_a_year"

@@ -33,6 +33,7 @@ def write_showcase(folder: Path, cases: list[PlannedCase]) -> None:
     case = planned.job.case
     about = {name: getattr(case, name).model_dump(mode="json") for name in ("site", "ems", "uncertainty")}
     about |= {"case_id": planned.job.case_id, "when": [case.day, case.seed, case.duration_days], "point": planned.point}
+    about["transient_step_s"] = case.transient_step_s
     replays = {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
     with atomically(folder / SHOWCASE_NAME) as partial, partial.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **(vars(case.profiles) | replays))
@@ -47,7 +48,7 @@ def read_showcase(path: Path) -> Showcase | None:
         replays = {name.removeprefix(_REPLAY): Replay(arrays.pop(name)) for name in list(arrays) if _REPLAY in name}
         day, seed, duration_days = about["when"]
         specs = Site(**about["site"]), EmsSettings(**about["ems"]), Uncertainty(**about["uncertainty"])
-        case = Case(*specs, Profiles(**arrays), day, seed, duration_days, replays)
+        case = Case(*specs, Profiles(**arrays), day, seed, duration_days, replays, about["transient_step_s"])
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
         return None
     return Showcase(Job(about["case_id"], case, True), about["point"]) if case_id(case) == about["case_id"] else None

@@ -15,6 +15,9 @@ from sweep.store.record import RECORD_NAME, RunRecord
 from sweep.store.shelf import Shelf
 from workers.job import Job, Outcome
 
+_NO_RESULTS = dict.fromkeys(RESULT_SCHEMA.names)
+"""Under a row that was stored before some column existed."""
+
 
 class Store:
     """Use it in a `with` block, which holds the folder's lock.
@@ -72,6 +75,7 @@ class Store:
     def lookup(self, job: Job) -> Row | None:
         """The stored result, unless the job wants a trace that was not kept."""
         row = self._rows.get(job.case_id)
+        row = row and _NO_RESULTS | row
         if row and row["status"] == "ok" and job.traced and not trace_path(self.folder, job.case_id).exists():
             return None
         return row

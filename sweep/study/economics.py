@@ -67,6 +67,15 @@ class EtsPrices(Prices):
         return self
 
 
+class TclPrices(Prices):
+    """Of controlling a home's unit, and not of the unit."""
+
+    capital_per_unit: NonNegative
+    """Installed in a home."""
+    upkeep_per_unit_year: NonNegative = 0
+    """Communication, and any payment to the household."""
+
+
 class GeneratorPrices(Prices):
     """A unit of another rating than the one that stands is bought whole."""
 
@@ -105,3 +114,5 @@ class Economics(Spec):
     """Prices of solar."""
     ets: EtsPrices | None = None
     """Prices of storage heaters."""
+    tcl: TclPrices | None = None
+    """Prices of controlled homes."""

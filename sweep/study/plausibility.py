@@ -51,6 +51,16 @@ def warnings(study: Study) -> list[str]:
             )
     if settings.ems.model == "basic" and "ems.epsilon_regulation" in swept and "ems.model" not in swept:
         found.append("ems.epsilon_regulation is swept, but the basic EMS holds no regulation reserve.")
+    if (
+        settings.ems.model != "frequency"
+        and "ems.model" not in swept
+        and (settings.ems.epsilon_ramp or "ems.epsilon_ramp" in swept)
+    ):
+        found.append("ems.epsilon_ramp is set, but only the frequency EMS holds a ramp reserve.")
+    if settings.ems.model == "frequency" and settings.simulation.plant == "steady" and "simulation.plant" not in swept:
+        found.append(
+            "The frequency EMS counts on overload and load damping, which only simulation.plant: transient has."
+        )
     return found
 
 

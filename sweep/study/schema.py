@@ -4,8 +4,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from models.records import TRACKING_COLUMNS, TRANSIENT_COLUMNS
 from models.specs.assets import Renewable
-from models.specs.base import Positive, PositiveCount, Spec
+from models.specs.base import Number, Positive, PositiveCount, Spec
 from models.specs.ems import EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
@@ -54,7 +55,15 @@ class StudySite(Site):
     def _heating_has_weather(self) -> Self:
         if self.heating and self.temperature is None:
             raise ValueError("heating needs an outdoor temperature; add site.temperature")
+        if self.tcl.homes and self.temperature is None:
+            raise ValueError("controlled homes need an outdoor temperature; add site.temperature")
         return self
+
+    @property
+    def sunshine(self) -> SolarInput | None:
+        """Solar's output for each kW, before losses, stands for the irradiance on the controlled homes."""
+        known = self.solar is not None and self.solar.profile.per_unit
+        return self.solar.model_copy(update={"capacity_kw": 1.0, "losses": 0.0}) if self.solar and known else None
 
     @property
     def inputs(self) -> dict[str, Input | None]:
@@ -83,6 +92,10 @@ class Simulation(Spec):
     """Days that each case runs in a row, with its state carried over."""
     traces: bool = False
     """Also store each case's step-by-step trace."""
+    plant: Literal["steady", "transient"] = "steady"
+    """`steady` shares each second's imbalance at once. `transient` follows the frequency, and scores it."""
+    transient_step_s: Annotated[Number, Field(ge=0.0005, le=0.1)] = 0.01
+    """The transient plant's step. It is shortened if a time constant needs that."""
 
 
 class StudyEms(EmsSettings):
@@ -139,6 +152,19 @@ class Settings(Spec):
     """Which days to run."""
     economics: Economics = Economics()
     """Capital, upkeep and discounting."""
+
+    def plant(self) -> Site:
+        """The site as the model sees it. Raises ValueError if it needs inertia and has none."""
+        has_frequency = self.simulation.plant == "transient" or self.ems.model == "frequency"
+        return self.site.plant().with_inertia() if has_frequency else self.site.plant()
+
+    def lacks(self, column: str) -> str | None:
+        """What must be set for the cases to have a result, if they do not have it."""
+        if column in TRANSIENT_COLUMNS and self.simulation.plant != "transient":
+            return f"only the transient plant gives {column}. Set simulation.plant: transient."
+        if column in TRACKING_COLUMNS and not (self.site.tcl.homes and self.site.tcl.track_homes):
+            return f"only tracked homes give {column}. Set site.tcl.homes, and site.tcl.track_homes: true."
+        return None
 
 
 class Analyses(Spec):

@@ -93,7 +93,11 @@ class Study:
     def cases_at(self, point: Point) -> Iterator[PlannedCase]:
         """One design on each of its days and seeds."""
         settings = self.resolve(point)
-        site, ems, simulation = settings.site.plant(), settings.ems.controller(), settings.simulation
+        try:
+            site, ems, simulation = settings.plant(), settings.ems.controller(), settings.simulation
+        except ValueError as error:
+            raise self.fault("site", str(error)) from None
+        step_s = simulation.transient_step_s if simulation.plant == "transient" else None
         request, uncertainty = _request(settings), settings.uncertainty.statistics()
         replays = {name: self._replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
         if omitted := [key for key in self.swept_keys if key not in point]:
@@ -105,7 +109,7 @@ class Study:
                 raise InputError(f"{self._place(('simulation', 'days'), point)}: {error}") from None
             shown = point | {WEIGHT: self.weights[str(day)]} if self.weights else point
             for seed in simulation.seeds:
-                case = Case(site, ems, uncertainty, profiles, str(day), seed, simulation.duration_days, replays)
+                case = Case(site, ems, uncertainty, profiles, str(day), seed, simulation.duration_days, replays, step_s)
                 yield PlannedCase(Job(case_id(case), case, simulation.traces), shown, settings.ems.security_level)
 
     def resolve(self, point: Point) -> Settings:
@@ -238,7 +242,8 @@ class Study:
 
 def _request(settings: Settings) -> Request:
     site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
-    return Request(tuple(site.inputs.values()), site.timezone, days, profile_steps(ems, days), ems.step_min)
+    inputs = (*site.inputs.values(), *([site.sunshine] if site.tcl.homes else []))
+    return Request(inputs, site.timezone, days, profile_steps(ems, days), ems.step_min)
 
 
 def _plain(value: Any) -> Any:

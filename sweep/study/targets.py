@@ -12,23 +12,35 @@ from sweep.study.space import Interval
 
 LEVELS = {"low": ("lhp", 0.10), "medium": ("lhp", 0.05), "high": ("lhp", 0.01)}
 """Córdova 3.4.2."""
+FREQUENCY_LEVELS = {
+    "frequency_low": ("frequency_outside_s", 300.0),
+    "frequency_medium": ("frequency_outside_s", 30.0),
+    "frequency_high": ("noncompliance_s", 30.0),
+}
+"""Córdova 4.2.2."""
+_NAMED = LEVELS | FREQUENCY_LEVELS
+_SECONDS = ("frequency_outside_s", "rocof_outside_s", "noncompliance_s")
 
 
 class Target(Spec):
-    """`low`, `medium` or `high` (an LHP of 10, 5 or 1 %), any LHP as a fraction, or a limit on a result column."""
+    """A level, any LHP as a fraction, or a limit on a result column.
+
+    `low`, `medium` and `high` are LHPs of 10, 5 and 1 %. `frequency_low` and `frequency_medium` are 300 and 30 s a day
+    outside the frequency limit, and `frequency_high` is 30 s outside that or the RoCoF limit.
+    """
 
     column: str = "lhp"
     """The result to limit."""
     at_most: NonNegative
-    """The limit on its mean over the cases."""
+    """The limit on its mean over the cases. Seconds outside a limit are for each day."""
 
     @model_validator(mode="before")
     @classmethod
     def _expand_shorthand(cls, given: Any) -> Any:
         if isinstance(given, str):
-            if given not in LEVELS:
-                raise ValueError(f"'{given}' is not a level. {near_miss(given, LEVELS)} Or give an LHP, such as 0.02")
-            return dict(zip(("column", "at_most"), LEVELS[given], strict=True))
+            if given not in _NAMED:
+                raise ValueError(f"'{given}' is not a level. {near_miss(given, _NAMED)} Or give an LHP, such as 0.02")
+            return dict(zip(("column", "at_most"), _NAMED[given], strict=True))
         return {"at_most": given} if isinstance(given, int | float) else given
 
     @model_validator(mode="after")
@@ -41,7 +53,10 @@ class Target(Spec):
 
     @property
     def level(self) -> str | None:
-        return next((name for name, limit in LEVELS.items() if limit == (self.column, self.at_most)), None)
+        return next((name for name, limit in _NAMED.items() if limit == (self.column, self.at_most)), None)
+
+    def for_a_case(self, days: int) -> float:
+        return self.at_most * (days if self.column in _SECONDS else 1)
 
     @property
     def name(self) -> str:
@@ -68,7 +83,7 @@ class Tune(Spec):
     """Tuning runs on the study's days and seeds."""
 
     parameters: dict[str, Interval] = {}
-    """The range of each dotted key. By default `ems.epsilon_regulation`, or `ems.derating` for the basic EMS."""
+    """The range of each dotted key. By default, the reserves that the study's EMS has."""
     targets: Annotated[
         tuple[Target, ...], Field(min_length=1), BeforeValidator(as_list), AfterValidator(no_repeats)
     ] = tuple(map(Target.model_validate, LEVELS))

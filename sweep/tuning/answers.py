@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from models.records import TRANSIENT_COLUMNS
 from sweep.intervals import Ends, mean
 from sweep.store.columns import Row
 from sweep.study.space import Point
@@ -51,11 +52,17 @@ class FrontierPoint:
     lhp: float
     cost_total: float
     shed_kwh: float
+    noncompliance_s: float | None = None
+
+    @property
+    def risk(self) -> float:
+        """Non-compliance where that is what was tuned for, and otherwise the LHP."""
+        return self.lhp if self.noncompliance_s is None else self.noncompliance_s
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The answer for each target, and the trials that no other beats in both cost and LHP."""
+    """The answer for each target, and the trials that no other beats in both cost and risk."""
 
     name: str
     targets: list[Answer]
@@ -77,9 +84,17 @@ def shown(column: str, value: float) -> str:
 
 def answer(search: Search, target: Target, validation: list[Row]) -> Answer:
     best, problem = search.best(target), search.problem
-    found = Answer(target.name, target.column, target.at_most, search.is_met(target), best.values if best else {})
+    found = Answer(
+        target.name,
+        target.column,
+        target.for_a_case(problem.days_a_case),
+        search.is_met(target),
+        best.values if best else {},
+    )
     if best is None:
-        return replace(found, notes=["Not met: every trial had a failed case. `sweep status` gives the reasons."])
+        return replace(
+            found, notes=["Not met: every trial had a failed or unstable case. `sweep status` gives the reasons."]
+        )
     rows = best.rows
     found = replace(
         found,
@@ -96,7 +111,8 @@ def answer(search: Search, target: Target, validation: list[Row]) -> Answer:
         limits = problem.limits(target)
         found = replace(
             found,
-            held=strain({column: mean(validation, column) for column in limits}, limits) <= 1,
+            held=strain({column: mean(validation, column) for column in limits}, limits) <= 1
+            and not any(row["unstable_s"] for row in validation),
             lhp_validation=mean(validation, "lhp"),
             lhp_validation_interval=interval(validation, "lhp"),
             value_validation=mean(validation, target.column),
@@ -139,23 +155,25 @@ def _notes(found: Answer, search: Search, target: Target, best: Trial) -> list[s
     ends = found.value_validation_interval
     if found.held is False:
         notes.append("Did not hold on the validation cases. Tune on more days, or set tune.use_upper_bound.")
-    elif found.held and ends and ends[1] > target.at_most:
+    elif found.held and ends and ends[1] > found.target:
         notes.append("Held on average in validation, but the interval reaches past the target.")
     return notes
 
 
-def complete_points(trials: list[Trial]) -> list[FrontierPoint]:
+def complete_points(search: Search) -> list[FrontierPoint]:
+    in_hertz = any(target.column in TRANSIENT_COLUMNS for target in search.problem.targets)
+    columns = ("lhp", "cost_total", "shed_kwh", *["noncompliance_s"] * in_hertz)
     return [
-        FrontierPoint(trial.values, *(mean(trial.rows, column) for column in ("lhp", "cost_total", "shed_kwh")))
-        for trial in trials
+        FrontierPoint(trial.values, *(mean(trial.rows, column) for column in columns))
+        for trial in search.trials
         if trial.state == "complete"
     ]
 
 
-def frontier(trials: list[Trial]) -> list[FrontierPoint]:
+def frontier(search: Search) -> list[FrontierPoint]:
     """From the most secure to the cheapest."""
     points: list[FrontierPoint] = []
-    for point in sorted(complete_points(trials), key=lambda point: (point.lhp, point.cost_total)):
+    for point in sorted(complete_points(search), key=lambda point: (point.risk, point.cost_total)):
         if not points or point.cost_total < points[-1].cost_total:
             points.append(point)
     return points

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sweep.exporting import write_rows
+from sweep.exporting import flat_row, write_rows
 from sweep.reporting.frontier import save_frontier_plot
 from sweep.store.answers import write_answers, write_study
 from sweep.store.homes import Home
@@ -10,8 +10,7 @@ from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.space import Point
 from sweep.study.study import Study
-from sweep.tuning.answers import Answer, Tuning, complete_points
-from sweep.tuning.trials import Trial
+from sweep.tuning.answers import Answer, FrontierPoint, Tuning
 
 _HEADER = "# Written by `sweep tune`, and replaced when it runs here again. Copy it before you edit it.\n"
 
@@ -43,11 +42,10 @@ def _tuned(study: Study, values: Point, home: Home) -> Tree:
     return data
 
 
-def write_summary(tuning: Tuning, trials: list[Trial], folder: Path) -> None:
+def write_summary(tuning: Tuning, trials: list[FrontierPoint], folder: Path) -> None:
     write_answers(tuning, folder / "tuning.json")
     rows = [
-        point.parameters | {"lhp": point.lhp, "cost_total": point.cost_total, "shed_kwh": point.shed_kwh}
-        for point in tuning.frontier
+        flat_row({name: value for name, value in vars(point).items() if value is not None}) for point in tuning.frontier
     ]
     write_rows(rows, folder / "frontier.csv")
-    save_frontier_plot(tuning, complete_points(trials), folder / "frontier.png")
+    save_frontier_plot(tuning, trials, folder / "frontier.png")

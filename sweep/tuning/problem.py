@@ -4,7 +4,9 @@ import hashlib
 import json
 from collections.abc import Sequence
 
+from models.records import TRANSIENT_COLUMNS
 from sweep.study import keys
+from sweep.study.schema import Settings
 from sweep.study.space import Interval, Point
 from sweep.study.study import PlannedCase, Study
 from sweep.study.targets import Target
@@ -12,20 +14,35 @@ from sweep.study.targets import Target
 Limits = dict[str, float]
 """The most that each result column may be."""
 
-_REGULATION, _DERATING = "ems.epsilon_regulation", "ems.derating"
-_DEFAULT_RANGES = {
-    "regulation": {_REGULATION: Interval(low=0.1, high=5)},
-    "basic": {_DERATING: Interval(low=0, high=0.4)},
-}
+_REGULATION, _RAMP = "ems.epsilon_regulation", "ems.epsilon_ramp"
+_DERATING, _EXTRA = "ems.derating", "ems.extra_reserve_kw"
+
+
+def usual_parameters(settings: Settings, targets: Sequence[Target]) -> dict[str, Interval]:
+    """The reserves that the thesis tunes for each EMS."""
+    in_hertz = any(target.column in TRANSIENT_COLUMNS for target in targets)
+    if settings.ems.model == "frequency":
+        return {_REGULATION: Interval(low=0.1, high=6), _RAMP: Interval(low=0, high=12)}
+    if settings.ems.model == "regulation":
+        return {_REGULATION: Interval(low=0.1, high=6 if in_hertz else 5)}
+    if not in_hertz:
+        return {_DERATING: Interval(low=0, high=0.4)}
+    site = settings.site
+    both_ways_kw = sum(unit.max_kw - unit.min_kw for unit in site.fleet.values()) / 2
+    return {_EXTRA: Interval(low=0, high=max(both_ways_kw + sum(one.power_kw for one in site.bank.values()), 1))}
 
 
 class Problem:
     def __init__(self, study: Study, point: Point, targets: Sequence[Target]) -> None:
         self.study, self.point, self.targets = study, point, list(targets)
         self.options = study.analyses.tune
-        model = study.resolve(point).ems.model
-        self.parameters = self.options.parameters or _DEFAULT_RANGES[model]
-        self._check_parameters(model)
+        settings = study.resolve(point)
+        self.days_a_case = settings.simulation.duration_days
+        for target in targets:
+            if advice := settings.lacks(target.column):
+                raise study.fault("simulation", advice)
+        self.parameters = self.options.parameters or usual_parameters(settings, targets)
+        self._check_parameters(settings.ems.model)
         self.corners = [
             {key: interval.at(share, keys.is_whole(key)) for key, interval in self.parameters.items()}
             for share in (0, 1)
@@ -60,11 +77,14 @@ class Problem:
                 f"tune.parameters.{_REGULATION}", f"the basic EMS holds no regulation reserve. Tune {_DERATING}."
             )
 
+        if model != "frequency" and _RAMP in self.parameters:
+            raise self.study.fault(f"tune.parameters.{_RAMP}", "only the frequency EMS holds this. Set ems.model.")
+
     @property
     def reserve_key(self) -> str | None:
         """The one parameter, if it is a reserve. Then the answer is the least value, whatever the noise in cost."""
         key, *others = self.parameters
-        return key if not others and (key.startswith("ems.epsilon_") or key == _DERATING) else None
+        return key if not others and (key.startswith("ems.epsilon_") or key in (_DERATING, _EXTRA)) else None
 
     @property
     def near_monotone(self) -> bool:
@@ -72,7 +92,8 @@ class Problem:
 
     def limits(self, target: Target) -> Limits:
         limits = {} if self.options.max_shed_kwh is None else {"shed_kwh": self.options.max_shed_kwh}
-        return limits | {target.column: min(target.at_most, limits.get(target.column, target.at_most))}
+        most = target.for_a_case(self.days_a_case)
+        return limits | {target.column: min(most, limits.get(target.column, most))}
 
     def cases(self, values: Point) -> list[PlannedCase]:
         return list(self.study.cases_at(self.point | values))

@@ -46,7 +46,8 @@ class Trial:
 
     @property
     def state(self) -> Literal["complete", "stopped", "failed"]:
-        if any(row["status"] != "ok" for row in self.rows):
+        """An unstable case fails its trial."""
+        if any(row["status"] != "ok" or row.get("unstable_s") for row in self.rows):
             return "failed"
         return "complete" if len(self.rows) == self.cases else "stopped"
 

@@ -10,7 +10,7 @@ from sweep.store.homes import Folder
 from sweep.store.showcase import write_showcase
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase, StudySource, load_study
-from sweep.tuning.answers import Tuning, answer, frontier
+from sweep.tuning.answers import Tuning, answer, complete_points, frontier
 from sweep.tuning.ledger import Ledger
 from sweep.tuning.outputs import write_summary, write_tuned_studies
 from sweep.tuning.problem import Problem
@@ -62,7 +62,7 @@ def tune(
             targets=[replace(one, study=paths.get(one.name)) for one in answers],
             trials=len(search.trials),
             stopped_early=sum(trial.state == "stopped" for trial in search.trials),
-            frontier=frontier(search.trials),
+            frontier=frontier(search),
             days=days,
             seeds=list(loaded.settings.simulation.seeds),
             validation_days=elsewhere["simulation.days"],
@@ -71,7 +71,7 @@ def tune(
             simulated=session.evaluator.simulated,
             out=store.home.place(),
         )
-        write_summary(tuning, search.trials, store.folder)
+        write_summary(tuning, complete_points(search), store.folder)
     return tuning
 
 

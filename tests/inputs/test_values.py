@@ -84,7 +84,7 @@ def test_units():
         "load": {"profile": {"values": [0.1] * 96, "step_min": 15, "unit": "MWh"}},
     }
     profiles = case_of(study(site)).profiles
-    assert [values[0] for values in vars(profiles).values()] == approx([400, 900, 150, -10])
+    assert [values[0] for values in vars(profiles).values() if len(values)] == approx([400, 900, 150, -10])
     with pytest.raises(InputError, match=r"250 kW/kWp.*`unit`"):
         case_of(study(site), site__solar__profile__unit="kW/kWp")
 

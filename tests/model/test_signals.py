@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from models.signals.fluctuations import standard_fluctuations, within_limits
-from models.signals.forecasts import error_factors, error_std, horizon_means
+from models.signals.forecasts import error_factors, error_std, over_horizon
 from models.signals.noise import stream
 from models.signals.wind import output_per_unit, speed_at_hub
 from models.signals.world import World
@@ -45,7 +45,7 @@ def test_forecast_errors_have_the_stated_size_and_shrink_as_the_hour_nears():
 
 
 def test_horizon_steps_average_the_profile():
-    means = horizon_means(np.arange(600.0), TIMELINE, 3)
+    means = over_horizon(np.arange(600.0), TIMELINE, 3)
     assert means[2, [0, 5, 6, 12, 36]] == approx([2, 7, 9, 28.5, 283.5])
 
 

@@ -108,6 +108,14 @@ def test_a_part_of_a_newer_format_is_refused_and_left_alone(tmp_path):
     assert (part.exists(), sweep.status(tmp_path).ok) == (True, 1)
 
 
+def test_results_stored_before_a_column_existed_open_and_are_reused(tmp_path):
+    sweep.run(loads(400), tmp_path)
+    for part in tmp_path.glob("ca*/part-*"):
+        pq.write_table(pq.read_table(part).drop_columns("unstable_s"), part)
+    assert (sweep.status(tmp_path).ok, sweep.Results(tmp_path).summary()["unstable_s"].isna().all()) == (1, True)
+    assert sweep.run(loads(400, 600), tmp_path).simulated == 1
+
+
 def test_parts_fill_up_and_a_reader_never_sees_a_row_twice(tmp_path, monkeypatch):
     def watch(progress):
         seen = pd.read_parquet(tmp_path / "cases")["case_id"]

@@ -1,0 +1,83 @@
+"""Thermostatically controlled loads: homes with a heat pump, run together as a virtual battery (Córdova ch. 5)."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from models.specs.base import Count, Fraction, NonNegative, Number, Positive, PositiveCount, Spec
+from models.specs.dynamics import Lag
+
+
+class House(Spec):
+    """A box. Its walls include the roof."""
+
+    length_m: Positive = 12
+    """Outside."""
+    width_m: Positive = 9
+    """Outside."""
+    height_m: Positive = 5.4
+    """Of all floors."""
+    window_fraction: Annotated[Number, Field(gt=0, lt=1)] = 0.15
+    """Of the upright walls' area."""
+    window_u_w_per_m2k: Positive = 2
+    """Heat that passes through a square metre for each degree."""
+    wall_u_w_per_m2k: Positive = 0.35
+    """The same for walls and roof."""
+    floor_u_w_per_m2k: Positive = 0.4
+    """The same for the floor, to the ground."""
+    inside_wh_per_m3k: Positive = 3.43
+    """Heat that the air and contents store for each degree. The default is 2 kWh for the default house."""
+    wall_wh_per_m2k: Positive = 17
+    """The same for walls and roof."""
+    floor_wh_per_m2k: Positive = 55
+    """The same for the floor."""
+    window_sun_fraction: Fraction = 0.25
+    """Of the irradiance on the windows' area that heats the inside."""
+    wall_sun_fraction: Fraction = 0.007
+    """Of the irradiance on the walls' area that reaches their middle."""
+
+
+class Tcl(Spec):
+    """Their usual demand is part of the load. Only their departures from it are controlled."""
+
+    homes: Annotated[Count, Field(le=1_000_000)] = 0
+    """Number of homes."""
+    mode: Literal["heating", "cooling"] = "heating"
+    """What the units do."""
+    unit_kw: Positive = 5.6
+    """Electric power of a unit while it is on."""
+    cop: Positive = 2.5
+    """Heat moved for each unit of electricity."""
+    setpoint_degc: Number = 21
+    """Inside."""
+    deadband_degc: Positive = 0.3125
+    """A thermostat's room on each side of its set-point."""
+    house: House = House()
+    """The typical house."""
+    spread_fraction: Annotated[Number, Field(ge=0, le=0.5)] = 0.05
+    """Each home's three dimensions and the four values above are drawn evenly from within this share of them."""
+    ground_degc: Number = 5
+    """Under the floors."""
+    weather_samples: Annotated[PositiveCount, Field(le=1000)] = 100
+    """The virtual battery's limits are the least over so many errors in the weather."""
+    temperature_error_degc: NonNegative = 1
+    """Standard deviation of those errors in temperature. That of sunshine is solar's, an hour ahead."""
+    usable_fraction: Annotated[Number, Field(gt=0, le=1)] = 0.95
+    """Of the energy limit, that the EMS may plan to use."""
+    droop: Positive = 0.05
+    """Per-unit frequency change for a change of the lesser of its two power limits."""
+    delay_s: Annotated[Number, Field(ge=0, le=30)] = 1
+    """Of communication. Orders are also sampled, and spread, over this time."""
+    filter_s: Lag | None = None
+    """Low-pass filter on the frequency. By default the thesis's: 1 s for a delay of 0.1 s, 5 s for 1 s, and in line."""
+    track_homes: bool = False
+    """Also simulate every home under a priority stack, to check that they can follow. It adds seconds to a day."""
+
+    @property
+    def filter_lag_s(self) -> float:
+        return self.filter_s or 1 + (self.delay_s - 0.1) * 4 / 0.9
+
+    @property
+    def sign(self) -> int:
+        """Of the heat that a unit moves into its home."""
+        return 1 if self.mode == "heating" else -1
