@@ -16,11 +16,9 @@ import numpy as np
 import optuna
 
 import sweep
-from sweep.evaluator import Evaluator
-from sweep.store.record import RunRecord
-from sweep.store.writer import Store
+from sweep.session import open_session
+from sweep.store.columns import CaseColumns
 from sweep.study.study import load_study
-from workers.pool import RayPool
 
 KEY, LOW, HIGH = "ems.epsilon_regulation", 0.1, 5
 TARGETS = (0.10, 0.05, 0.01)
@@ -83,12 +81,10 @@ def main(folder):
     print("| Method | Trials | Targets found | LHP over target: low | medium | high |\n|---|--:|--:|--:|--:|--:|")
     hits = line("`sweep tune`", tuning.trials, [answer.lhp for answer in tuning.targets])
     study = load_study(STUDY)
-    record = RunRecord(command="run", name="peers", cases=0, swept_keys=[], study=study.record())
-    with RayPool() as pool, Store(folder / "peers", record) as store:
-        evaluator = Evaluator(store, pool)
+    with open_session("run", study, CaseColumns({}), folder / "peers", {}) as session:
 
         def lhp_at(epsilon):
-            rows = evaluator.rows([planned.job for planned in study.cases_at({KEY: float(epsilon)})])
+            rows = session.evaluator.rows([planned.job for planned in study.cases_at({KEY: float(epsilon)})])
             return np.mean([row["lhp"] for row in rows])
 
         lhps = default_sampler(lhp_at)
