@@ -15,6 +15,8 @@ from sweep.store.columns import WEIGHT, Row
 
 Ends = tuple[float, float] | None
 _LEAST_FREEDOM = 3
+_FEWEST_DAYS = 1.5
+"""A day with nearly all of the weight is nearly the mean, and would seem to have no error."""
 
 
 def mean(rows: Sequence[Row], column: str) -> float:
@@ -40,7 +42,7 @@ def ends(centre: float, daily: ArrayLike, weights: ArrayLike, balanced: ArrayLik
     no error, and is taken out if there are days enough to fit them.
     """
     values, shares = np.asarray(daily, dtype=float), np.asarray(weights, dtype=float) / np.sum(weights)
-    if len(values) < 2:
+    if 1 / float(shares @ shares) < _FEWEST_DAYS:
         return None
     days, terms = max(1 / float(shares @ shares), 2), np.ones((len(values), 1))
     if np.size(balanced) and days - 1 - np.shape(balanced)[1] >= _LEAST_FREEDOM:

@@ -60,7 +60,7 @@ _WORDS = {
     "epsilon_forecast": "forecast reserve",
     "c_rate": "C-rate",
     "base": "site",
-    "tcl": "controlled",
+    "tcl": "heat pump",
     "epsilon_ramp": "ramp reserve",
     "frequency_outside_s": "time outside the frequency limit",
     "rocof_outside_s": "time outside the RoCoF limit",
@@ -152,7 +152,8 @@ def value_text(value: Any) -> str:
         return "yes" if value else "no"
     if isinstance(value, int | float):
         return f"{value:z,.0f}" if abs(value) >= 1e4 else f"{value:z,.5g}"
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    text = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+    return f"({text[1:-1].replace(chr(34), '')})" if text.startswith('{"') else text  # A mapping, as the table has it.
 
 
 def day_in_words(day: str) -> str:

@@ -78,6 +78,8 @@ def _notes(brief: Brief, designs: list[Design]) -> list[str]:
     best, notes = designs[0], []
     if failed := sum("failed" in design.breaks for design in designs):
         notes.append(f"Designs left out because a case failed: {failed}. One of them may be better than the best.")
+    if best.rank and best.net_present_cost_interval is None:
+        notes.append("These days are too few for an interval, so the order may be luck. Raise size.days.")
     today = next(design for design in designs if design.as_it_stands)
     if "security" in today.breaks:
         notes.append("The plant as it stands cannot reach the level. Savings are against its nearest setting.")

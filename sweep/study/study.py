@@ -237,6 +237,8 @@ class Study:
             for path in self._document.lines:
                 if path[0] in Analyses.model_fields and path[-1] == key:
                     return self._document.place(path)
+            if not self._overrides:
+                return self._document.name
         return f"{self._document.name}, --set"
 
 

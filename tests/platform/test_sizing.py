@@ -190,6 +190,7 @@ def test_the_fuel_price_scales_every_curve():
 
 def test_intervals_are_students_on_paired_days(tmp_path):
     assert ends(2, [1, 2, 3], [5, 5, 5]) == approx((2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5), abs=1e-3)
+    assert ends(2, [1, 2, 3], [1, 363, 1]) is None
     sunny_days = np.zeros(365)
     sunny_days[:3] = 0.1, 0.2, 0.3
     site = {"solar": {"capacity_kw": 0, "profile": {"values": sunny_days.tolist(), "step_min": 1440, "unit": "pu"}}}
@@ -294,7 +295,7 @@ def test_a_search_finds_the_optimum_and_is_priced_again_for_nothing(tmp_path):
     del source["size"]["grid"]
     sizing = sweep.size(source, tmp_path)
     assert sizing.best.parameters[SOLAR] == approx(1500, abs=100)
-    assert sizing.simulated <= 17
+    assert (sizing.simulated <= 17, "too few for an interval" in sizing.notes[0]) == (True, True)
     assert sweep.size(source, tmp_path, overrides={"economics.solar.capital_per_kw": 100}).simulated == 0
     assert sweep.size(source, tmp_path, overrides={"size.search.trials": 18}).simulated == 2
 
