@@ -111,6 +111,12 @@ class Score:
     fallbacks: int
     by_unit: dict[str, float]
     """What wears each unit out: `generators.NAME.hours` and `batteries.NAME.life_used`."""
+    cost_grid: float = 0.0
+    cost_reserve: float = 0.0
+    import_kwh: float = 0.0
+    export_kwh: float = 0.0
+    cost_realised: float | None = None
+    shed_realised_kwh: float | None = None
     frequency_outside_s: float | None = None
     rocof_outside_s: float | None = None
     noncompliance_s: float | None = None
@@ -126,5 +132,9 @@ class Score:
 SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.name != "by_unit")
 TRACKING_COLUMNS = ("tcl_tracking_error_kw", "tcl_outside_deadband_degc")
 """Empty unless the homes are tracked."""
-TRANSIENT_COLUMNS = tuple(one.name for one in fields(Score) if one.default is None and one.name not in TRACKING_COLUMNS)
+REPLAY_COLUMNS = ("cost_realised", "shed_realised_kwh")
+"""Empty unless the model is `day_ahead`."""
+TRANSIENT_COLUMNS = tuple(
+    one.name for one in fields(Score) if one.default is None and one.name not in TRACKING_COLUMNS + REPLAY_COLUMNS
+)
 """Empty unless the plant is the transient one."""

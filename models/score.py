@@ -9,6 +9,7 @@ from models.case import Case
 from models.mpc import StepRecord
 from models.plant.ageing import life_used
 from models.plant.homes import track
+from models.plant.switching import switching
 from models.records import Score
 from models.signals.world import World
 
@@ -27,15 +28,12 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
     def total(name: str) -> float:
         return hours * float(np.sum([getattr(step.delivery, name) for step in steps]))
 
-    on = np.array([steps[0].before.generator_on, *(step.after.generator_on for step in steps)])
-    starts, stops = (on[1:] & ~on[:-1]).sum(axis=0), (on[:-1] & ~on[1:]).sum(axis=0)
+    on = np.array([step.after.generator_on for step in steps])
+    switches = [switching(unit, on[:, k], case.ems.step_min) for k, unit in enumerate(site.fleet.values())]
     worn = _life_used(case, steps)
     costs = {
         "cost_fuel": total("fuel_cost_per_h"),
-        "cost_start_stop": float(
-            starts @ [unit.start_cost for unit in site.fleet.values()]
-            + stops @ [unit.stop_cost for unit in site.fleet.values()]
-        ),
+        "cost_start_stop": float(sum(cost for _, cost in switches)),
         "cost_degradation": float(sum(site.bank[name].replacement_cost * used for name, used in worn.items())),
         "cost_shed": site.shed_cost_per_kwh * total("shed_kw"),
         "cost_curtailment": site.curtailment_cost_per_kwh * total("curtailed_kw"),
@@ -61,10 +59,10 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         ets_heat_kwh=hours * float(sum(step.forecast.ets_heat_kw[0] for step in steps)),
         tcl_kwh=total("tcl_kw"),
         reserve_shortfall_kwh=hours * sum(step.orders.reserve_shortfall_kw for step in steps),
-        generator_hours=hours * int(on[1:].sum()),
-        starts=int(starts.sum()),
+        generator_hours=hours * int(on.sum()),
+        starts=sum(starts for starts, _ in switches),
         fallbacks=sum(step.fallbacks for step in steps),
-        by_unit={f"generators.{name}.hours": hours * int(on[1:, k].sum()) for k, name in enumerate(site.fleet)}
+        by_unit={f"generators.{name}.hours": hours * int(on[:, k].sum()) for k, name in enumerate(site.fleet)}
         | {f"batteries.{name}.life_used": used for name, used in worn.items()},
         **_frequency(steps),
         **_tracking(case, steps),

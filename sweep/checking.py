@@ -76,20 +76,20 @@ class Check:
 def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
     """Validate every design of a study, read its series and estimate its running time. Raises `InputError`."""
     loaded = load_study(study, overrides)
-    firsts: dict[str, Case] = {}
-    steps: Counter[str] = Counter()
+    firsts: dict[tuple[str, bool], Case] = {}
+    steps: Counter[tuple[str, bool]] = Counter()
 
     def counted(cases: list[PlannedCase]) -> list[PlannedCase]:
         case = cases[0].job.case
-        firsts.setdefault(case.ems.solver, case)
-        steps[case.ems.solver] += case.steps * len(cases)
+        firsts.setdefault((kind := (case.ems.solver, case.ems.model == "day_ahead")), case)
+        steps[kind] += case.steps * len(cases)
         return cases
 
     plan = Plan(loaded, loaded.points, select=counted)
     if loaded.analyses.tune.parameters and not plan.cases_to_tune:
         validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
     series = loaded.series(loaded.settings)
-    cpu_s = sum(estimate_cpu_s(case) * steps[solver] / case.steps for solver, case in firsts.items())
+    cpu_s = sum(estimate_cpu_s(case) * steps[kind] / case.steps for kind, case in firsts.items())
     return Check(
         name=loaded.name,
         cases=plan.cases,

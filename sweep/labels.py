@@ -31,7 +31,9 @@ _UNITS = {
 _UNITS_OF_NAMES = {
     r".*_cost|cost_.*|capital.*|saving": _MONEY,
     r"epsilon_.*": "standard deviations",
-    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|seeds": "number",
+    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds": "number",
+    r"(im|ex)port_price": f"{_MONEY}/kWh",
+    r"load|wind|solar|load_error": "fraction",
     r"c_rate": "kW/kWh",
     r"latitude|longitude": "degrees",
     r"minutes": "min",
@@ -60,6 +62,7 @@ _WORDS = {
     "epsilon_forecast": "forecast reserve",
     "c_rate": "C-rate",
     "base": "site",
+    "cost_realised": "realised cost",
     "tcl": "heat pump",
     "epsilon_ramp": "ramp reserve",
     "frequency_outside_s": "time outside the frequency limit",
@@ -92,6 +95,8 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
         if found := re.search(f"{ending}$", last):
             stem, unit = last[: found.start()], found.expand(by_ending)
             break
+    if key in ("site.load", "site.wind", "site.solar"):
+        unit = None
     if last == "cost_of_energy":
         unit = f"{_MONEY}/kWh"
     own = [k > 0 and path[k - 1] in ("generators", "batteries") for k in range(len(path))]

@@ -36,15 +36,12 @@ class Outcome:
 
 def run_job(job: Job) -> Outcome:
     """Never raises for a fault in the case: the fault is the outcome."""
-    from models.mpc import closed_loop
-    from models.score import score
-    from models.trace import trace
+    from models.simulation import simulate
 
     warm_up(job.case)
     began_s = time.process_time()
     try:
-        steps = list(closed_loop(job.case))
-        result, series = score(job.case, steps), trace(job.case, steps) if job.traced else None
+        result, series = simulate(job.case, traced=job.traced)
     except Exception as error:
         return Outcome(error=f"{type(error).__name__}: {error}", cpu_s=time.process_time() - began_s)
     return Outcome(result, None, time.process_time() - began_s, series)
@@ -52,6 +49,8 @@ def run_job(job: Job) -> Outcome:
 
 def warm_up(case: Case | None = None) -> None:
     """Load the compiled loops that a case needs, or compile them on a first run, so that no case's time includes it."""
+    if case and case.ems.model == "day_ahead":
+        return
     tcl = case.site.tcl if case else Tcl()
     _load_loops(bool(case and case.transient_step_s), bool(tcl.homes), tcl.track_homes)
 
@@ -70,9 +69,11 @@ def _load_loops(transient: bool, homes: bool, tracked: bool) -> None:
 
 
 def estimate_cpu_s(case: Case) -> float:
-    """The time of the case's first few steps, scaled to all of them."""
+    """The time of the case's first few steps, scaled to all of them. A day-ahead case is simply run."""
     from models.mpc import closed_loop
 
+    if case.ems.model == "day_ahead":
+        return run_job(Job("", case)).cpu_s or 0
     warm_up(case)
     began_s = time.process_time()
     steps = closed_loop(case)

@@ -38,6 +38,13 @@ class EtsBlock:
         for t in bus.steps:
             bus.supply_kw[t].append(-b.charge_kw[t])
 
+    def end_no_emptier(self, bus: Bus) -> None:
+        """For a plan that is not made again, and would otherwise use the store up."""
+        b = self.block
+        b.final_deficit_kwh = pyo.Var(bounds=(0, None))
+        b.ends_no_emptier = pyo.Constraint(expr=b.stored_kwh[bus.steps[-1]] + b.final_deficit_kwh >= b.initial_kwh)
+        bus.costs.append(bus.shortfall_cost_per_kwh * b.final_deficit_kwh)
+
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         b, ets, heat_kw = self.block, self._ets, forecast.ets_heat_kw
         bounds.pin(program.columns(b.initial_kwh), state.ets_kwh)

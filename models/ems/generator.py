@@ -91,6 +91,26 @@ class GeneratorBlock:
             return holds(b.stop, unit.min_down_min, t, 1 - b.on[t])
 
         bus.costs += [unit.start_cost * b.start[t] + unit.stop_cost * b.stop[t] for t in bus.steps]
+        self.commitment = [b.on, b.was_on, b.start, b.stop]
+        """The variables that say when it runs."""
+        if unit.cold_start_premium:
+            self._pay_for_cold_starts(b)
+
+    def _pay_for_cold_starts(self, b: Any) -> None:
+        """Zein Alabedin 2-6 to 2-8. A unit that is off when the plan begins is taken to be cold."""
+        bus, unit, timeline = self._bus, self.unit, self._bus.timeline
+        b.cold_start = pyo.Var(bus.steps, bounds=(0, 1))
+
+        @rule(b, bus.steps)
+        def a_start_is_cold_unless_it_ran_lately(b: Any, t: int) -> Expression:
+            ran = [b.was_on, *(b.on[s] for s in range(t))]
+            lately = [
+                one for s, one in enumerate(ran) if timeline.begin_min[t] - timeline.begin_min[s] < unit.cold_after_min
+            ]
+            return b.cold_start[t] >= b.start[t] - sum(lately)
+
+        bus.costs += [unit.cold_start_premium * b.cold_start[t] for t in bus.steps]
+        self.commitment.append(b.cold_start)
 
     def _limit_ramps(self, b: Any) -> None:
         """(3.30). A unit may start at, and stop from, any power. Steps long enough for any move get no row."""

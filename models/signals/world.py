@@ -23,8 +23,8 @@ class World:
         self._timeline = Timeline.of(case.ems)
         profiles = case.profiles
         load_kw, self.ets_heat_kw = split_demand(case.site, profiles.load_kw, profiles.temperature_degc)
-        self._capacity_kw = (np.inf, _capacity_kw(case.site.wind), _capacity_kw(case.site.solar))
-        self.mean_kw = np.minimum([load_kw, profiles.wind_kw, profiles.solar_kw], np.c_[list(self._capacity_kw)])
+        self.capacity_kw = (np.inf, _capacity_kw(case.site.wind), _capacity_kw(case.site.solar))
+        self.mean_kw = np.minimum([load_kw, profiles.wind_kw, profiles.solar_kw], np.c_[list(self.capacity_kw)])
         """True means, by source and step."""
 
     def daily_heat_kwh(self, day: int) -> float:
@@ -50,7 +50,7 @@ class World:
         ]
         expected_kw = [
             np.minimum(over_horizon(mean_kw, timeline, case.steps) * error, capacity_kw)
-            for mean_kw, error, capacity_kw in zip(self.mean_kw, errors, self._capacity_kw, strict=True)
+            for mean_kw, error, capacity_kw in zip(self.mean_kw, errors, self.capacity_kw, strict=True)
         ]
         heat_kw = over_horizon(self.ets_heat_kw, timeline, case.steps) * errors[0]
         return map(Forecast, *expected_kw, heat_kw, self._tcl)
@@ -69,7 +69,7 @@ class World:
                     relative = fluctuation_std(source, self._timeline.minutes)[0] * standard_fluctuations(
                         random, case.steps_a_day, 60 * case.ems.step_min, source.fluctuation_autocorrelation
                     )
-                power_kw.append(within_limits(self.mean_kw[index, today], relative, self._capacity_kw[index]))
+                power_kw.append(within_limits(self.mean_kw[index, today], relative, self.capacity_kw[index]))
             yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist(), self._tcl[today])
 
 

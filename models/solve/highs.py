@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 
 from models.arrays import Flags, Floats, Ints
-from models.solve.program import Bounds, Program
+from models.solve.program import Bounds, Matrix
 
 _MOST_NODES = 20_000
 """Work is limited in nodes and never in seconds, so that a case gives the same result on a slow machine."""
@@ -38,9 +38,13 @@ class Solution:
         """Of an LP. A pinned variable's is the marginal cost of that input."""
         return np.array(self._raw.col_dual)
 
+    @property
+    def row_duals(self) -> Floats:
+        return np.array(self._raw.row_dual)
+
 
 class _Highs:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Matrix) -> None:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set("output_flag", False)
         self._set("threads", 1)
@@ -72,7 +76,7 @@ class _Highs:
 class Lp(_Highs):
     """The relaxation. Each solve starts from the last one's basis."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Matrix) -> None:
         super().__init__(program)
         self._set("presolve", "off")
         self._set("simplex_dual_edge_weight_strategy", 1)  # Devex: a warm solve has too few pivots to repay more.
@@ -95,15 +99,20 @@ class Lp(_Highs):
 
 
 class Milp(_Highs):
-    def __init__(self, program: Program, gap: float, integer: Ints) -> None:
+    def __init__(self, program: Matrix, gap: float, integer: Ints, *, tuned: bool = True) -> None:
         super().__init__(program)
         self._integer = integer.ravel().astype(np.int32)
         kinds = np.full(integer.size, int(highspy.HighsVarType.kInteger), dtype=np.uint8)
         _require(self._highs.changeColsIntegrality(integer.size, self._integer, kinds), "integrality")
         self._set("mip_rel_gap", gap)
         self._set("mip_max_nodes", _MOST_NODES)
-        for option, value in _MILP_OPTIONS.items():
+        for option, value in _MILP_OPTIONS.items() if tuned else ():
             self._set(option, value)
+
+    @property
+    def lower_bound(self) -> float:
+        """Of the last solve."""
+        return float(self._highs.getInfo().mip_dual_bound if len(self._integer) else self._highs.getObjectiveValue())
 
     def solve(self, bounds: Bounds, start: Flags) -> Solution:
         """`start` is a guess at the integer columns."""

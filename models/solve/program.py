@@ -24,8 +24,20 @@ class Bounds:
         return Bounds(self.lower.copy(), self.upper.copy())
 
 
-class Program:
-    """Minimise `cost @ x` with `row_lower <= matrix @ x <= row_upper` and `x` within its bounds.
+@dataclass(eq=False)
+class Matrix:
+    """Minimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `x` within its bounds."""
+
+    bounds: Bounds
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    cost: Floats
+    offset: float
+
+
+class Program(Matrix):
+    """A Pyomo model as a matrix.
 
     Pyomo's own standard-form compiler drops columns that no row uses. Here every variable keeps its
     column, so that a block can set and read its variables whatever else is in the model.

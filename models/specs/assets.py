@@ -23,6 +23,10 @@ class Generator(Spec):
     """Constant term of the fuel curve. A linear fit may make it negative."""
     start_cost: NonNegative = 0
     """Cost of each start."""
+    cold_start_cost: NonNegative | None = None
+    """In place of that, once it has been off for `cold_after_min`. A unit that begins off is cold."""
+    cold_after_min: NonNegative = 0
+    """Time off after which a start is cold."""
     stop_cost: NonNegative = 0
     """Cost of each stop."""
     ramp_kw_per_min: Positive | None = None
@@ -48,7 +52,15 @@ class Generator(Spec):
     def _limits_are_ordered(self) -> Self:
         if 0 < self.max_kw < self.min_kw:
             raise ValueError(f"min_kw ({self.min_kw:g}) is above max_kw ({self.max_kw:g}); lower min_kw")
+        if self.cold_start_premium < 0:
+            raise ValueError(
+                f"cold_start_cost is below start_cost ({self.start_cost:g}); give a cold start's whole cost"
+            )
         return self
+
+    @property
+    def cold_start_premium(self) -> float:
+        return 0.0 if self.cold_start_cost is None else self.cold_start_cost - self.start_cost
 
     @property
     def inertia_kws(self) -> float:
@@ -150,6 +162,25 @@ class Renewable(Spec):
 
     capacity_kw: NonNegative | None = None
     """Rated power. Output never exceeds it."""
+
+
+class GridTie(Spec):
+    """A connection to a larger grid."""
+
+    import_kw: NonNegative
+    """The most that it can bring in."""
+    export_kw: NonNegative = 0
+    """The most that it can send out."""
+    import_price: Number
+    """For each kWh."""
+    export_price: Number = 0
+    """Earned for each kWh."""
+
+    @model_validator(mode="after")
+    def _cannot_be_played(self) -> Self:
+        if self.export_kw and self.export_price > self.import_price:
+            raise ValueError("export_price is above import_price, so power would be bought to be sold; lower it")
+        return self
 
 
 class Heating(Spec):

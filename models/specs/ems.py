@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field, field_validator
 
 from models.specs.base import Fraction, NonNegative, Number, Positive, PositiveCount, Spec
+from models.specs.dayahead import DayAhead, Scenarios, SpinningReserve
 
 MINUTES_A_DAY = 1440
 
@@ -21,8 +22,8 @@ class HorizonPart(Spec):
 class EmsSettings(Spec):
     """How the controller plans, and how the units share what it did not plan."""
 
-    model: Literal["basic", "regulation", "frequency"] = "regulation"
-    """`basic`: one reserve, and no thought for ageing. `regulation`: two reserves. `frequency`: limits in hertz too."""
+    model: Literal["basic", "regulation", "frequency", "day_ahead"] = "regulation"
+    """`basic` has one reserve, `regulation` two, and `frequency` limits in hertz too. `day_ahead` commits once."""
     control: Literal["droop", "agc"] = "agc"
     """Fluctuations are shared by rating (`droop`) or by the regulation reserve that each unit holds (`agc`)."""
     epsilon_forecast: NonNegative = 1
@@ -52,6 +53,14 @@ class EmsSettings(Spec):
     """`exact` solves a MILP at every step. `fast` improves the plan carried over from the last step."""
     mip_gap: Fraction = 0.01
     """Relative gap at which a MILP stops."""
+    scenarios: Scenarios | None = None
+    """For `day_ahead`, as are the next three. Without it, the forecast is the one scenario."""
+    spinning_reserve: SpinningReserve = SpinningReserve()
+    """What must be held in every scenario."""
+    shed_only_when_short: bool = False
+    """Plan no shedding in a step whose load and reserve all units and the tie together could meet (3-22)."""
+    day_ahead: DayAhead = DayAhead()
+    """Its step, gap and replays."""
 
     @field_validator("horizon")
     @classmethod
@@ -68,8 +77,8 @@ class EmsSettings(Spec):
 
     @property
     def step_min(self) -> int:
-        return self.horizon[0].minutes
+        return self.day_ahead.step_min if self.model == "day_ahead" else self.horizon[0].minutes
 
     @property
     def horizon_min(self) -> int:
-        return sum(part.steps * part.minutes for part in self.horizon)
+        return 0 if self.model == "day_ahead" else sum(part.steps * part.minutes for part in self.horizon)

@@ -4,14 +4,14 @@ from typing import Self
 
 from pydantic import model_validator
 
-from models.specs.assets import Battery, Ets, Generator, Heating, Renewable
+from models.specs.assets import Battery, Ets, Generator, GridTie, Heating, Renewable
 from models.specs.base import Count, NonNegative, Positive, Spec
 from models.specs.dynamics import Frequency
 from models.specs.tcl import Tcl
 
 
 class Site(Spec):
-    """One isolated bus."""
+    """One bus."""
 
     generators: dict[str, Generator] = {}
     """Dispatchable units, by name."""
@@ -23,6 +23,8 @@ class Site(Spec):
     """Batteries, by name."""
     wind: Renewable | None = None
     solar: Renewable | None = None
+    grid: GridTie | None = None
+    """Without it the site is isolated. For `ems.model: day_ahead` only."""
     heating: Heating | None = None
     """Electric heating. Needs `temperature`."""
     ets: Ets = Ets()

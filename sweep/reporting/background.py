@@ -24,6 +24,13 @@ _MOST_CPU_S = 60
 _MOST_REASONS, _MOST_NAMED, _MOST_DAYS_DRAWN = 20, 5, 7
 _SIZES = ("max_kw", "energy_kwh")
 _DYNAMICS = re.compile("inertia|transient|governor|_lag_")
+_OF_DAY_AHEAD = re.compile("scenarios|spinning|shed_only|day_ahead")
+_OF_THE_MPC = re.compile("control|epsilon|extra|horizon|reserve_horizon|mip_gap")
+_DAY_AHEAD = (
+    "The generators are committed once, for every scenario of the day's forecast errors, and costs are expected "
+    "values. That commitment is then dispatched against other, random outcomes. Here a limit hit is a step of those "
+    "in which load is shed or power is dumped. The grid is taken as one bus, and equipment does not break down."
+)
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
 _MODEL = (
     "The controller plans a day ahead on forecasts that have errors, and plans again at every step. Each plan is then "
@@ -85,6 +92,9 @@ def failure_section(state: Status) -> Section:
 def inputs_section(results: Results) -> Section:
     study, currency = results.study, currency_of(results)
     site, varied = dict(study["site"]), set(results.design_keys)
+    day_ahead = study["ems"]["model"] == "day_ahead"
+    unused = _OF_THE_MPC if day_ahead else _OF_DAY_AHEAD
+    controller = {key: value for key, value in study["ems"].items() if "ems.model" in varied or not unused.match(key)}
     in_hertz = study["simulation"]["plant"] == "transient" or study["ems"]["model"] == "frequency"
     in_hertz |= bool(varied & {"simulation.plant", "ems.model"})
 
@@ -113,7 +123,7 @@ def inputs_section(results: Results) -> Section:
         ]
         return Table(["", "Value", "Unit"], rows, caption)
 
-    blocks: list[str | Chart | Table] = [_MODEL, *units("generators"), *units("batteries")]
+    blocks: list[str | Chart | Table] = [_DAY_AHEAD if day_ahead else _MODEL, *units("generators"), *units("batteries")]
     if any(key == "site.base" for key in varied):
         blocks.insert(1, "More than one site was run. The values below are the first's.")
     if "synthetic" in str(site["load"]):
@@ -123,7 +133,7 @@ def inputs_section(results: Results) -> Section:
     if not in_hertz:
         del site["frequency"]
     site = {"load": site["load"]} | {name: value for name, value in site.items() if name != "ets" or site["heating"]}
-    blocks += [listing("Site and time series", "site", site), listing("Controller", "ems", study["ems"])]
+    blocks += [listing("Site and time series", "site", site), listing("Controller", "ems", controller)]
     blocks.append(listing("Forecast errors and fluctuations", "uncertainty", study["uncertainty"]))
     blocks.append(listing("Days", "simulation", study["simulation"]))
     if results.record.command == "size" or any(key.startswith("economics.") for key in varied):
@@ -136,7 +146,7 @@ def inputs_section(results: Results) -> Section:
 def _leaves(path: str, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
     """By dotted key, without what is switched off or was not given. A table of numbers is one value."""
     for name, value in values.items():
-        if isinstance(value, dict) and not all(key[:1].isdecimal() for key in value):
+        if isinstance(value, dict) and not all(key.lstrip("-")[:1].isdecimal() for key in value):
             yield from _leaves(f"{path}.{name}", value)
         elif value not in (None, [], {}) and value is not False and (name not in _ABOUT_FILES or values["file"]):
             yield f"{path}.{name}", value

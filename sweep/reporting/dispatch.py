@@ -59,6 +59,9 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     ]
     above += [("Wind", trace["wind_kw"], "#56b4e9"), ("Solar", trace["solar_kw"], "#f0c742")]
     below = [("Dumped", -trace["dump_kw"], "#cc79a7")]
+    if "import_kw" in trace:
+        above.append(("Imported", trace["import_kw"], "#7b3294"))
+        below.append(("Exported", -trace["export_kw"], "#c2a5cf"))
     for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
         above.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(lower=0), colour))
         below.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(upper=0), colour))

@@ -16,7 +16,7 @@ from sweep.labels import value_text
 from sweep.store.files import atomically
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#9aa0a6"
-SERIES = (BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED, "#4d4d4d")
+SERIES = (BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED, "#4d4d4d", "#f0e442")
 """Okabe and Ito's, which colour-blind readers can tell apart."""
 PAGE_WIDTH_IN = 9.6
 

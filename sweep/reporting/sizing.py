@@ -28,6 +28,7 @@ _KINDS = {
     "start_stop": "Starts and stops",
     "penalties": "Unserved load and curtailment",
     "salvage": "Value left at the end",
+    "grid": "Grid and reserve",
 }
 
 

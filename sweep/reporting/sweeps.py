@@ -23,6 +23,8 @@ _PARTS = {
     "cost_stored_energy": "Change in stored energy",
     "cost_curtailment": "Curtailment",
     "cost_shed": "Unserved load",
+    "cost_grid": "Grid",
+    "cost_reserve": "Spinning reserve",
 }
 
 
@@ -54,7 +56,11 @@ def sweep_findings(results: Results) -> Findings:
 
     outcome = f"{money(best['cost_total'], currency)} {span_of(results)}"
     risk = NONCOMPLIANCE if designs["noncompliance_s"].notna().all() else LHP
-    if risk is LHP:
+    if pd.notna(best["cost_realised"]):
+        outcome += (
+            f" as planned, and {money(best['cost_realised'], currency)} on outcomes that the plan did not foresee."
+        )
+    elif risk is LHP:
         outcome += f", and hits a limit in {percent(best['lhp'])} of seconds."
     else:
         outcome += f", and is outside the frequency or RoCoF limit for {figure(best['noncompliance_s'])} s."

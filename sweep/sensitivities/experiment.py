@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats
-from models.records import TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.records import REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
 from sweep.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.plan import Plan
 from sweep.sensitivities.methods import method_of
@@ -18,7 +18,7 @@ from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.space import Point, distinct, point_id
 from sweep.study.study import Study
 
-_OPTIONAL = {*TRANSIENT_COLUMNS, *TRACKING_COLUMNS}
+_OPTIONAL = {*TRANSIENT_COLUMNS, *TRACKING_COLUMNS, *REPLAY_COLUMNS}
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from sweep.study.study import Study
 
 _LITRES_PER_KWH, _LITRES_PER_RATED_KW_H = 0.246, 0.08145
 """The generic diesel fuel curve, for a site that gives no fuel price."""
-_RUNNING = ("fuel", "start_stop", "penalties")
+_RUNNING = ("fuel", "start_stop", "grid", "penalties")
 
 
 def priced_equipment(study: Study, point: Point, standing: Site) -> list[Item]:
@@ -52,7 +52,8 @@ class Appraisal:
     def _as_a_year(self, row: Row) -> Floats:
         """The running costs, then each unit's wear, of a year of such days."""
         penalties = (row["cost_shed"] + row["cost_curtailment"]) * self._economics.count_penalties
-        running = (row["cost_fuel"] + row["cost_stored_energy"], row["cost_start_stop"], penalties)
+        grid = row["cost_grid"] + row["cost_reserve"]
+        running = (row["cost_fuel"] + row["cost_stored_energy"], row["cost_start_stop"], grid, penalties)
         wear = json.loads(row["by_unit"])
         return np.array([self._cases_a_year * total for total in (*running, *(wear[unit] for unit in self._units))])
 
@@ -116,7 +117,9 @@ class Appraisal:
 
     @property
     def renewable_share(self) -> float:
-        """The share of the energy served that the generators did not make."""
+        """The share of the energy served that came from neither the generators nor the grid."""
         if self.served_kwh <= 1e-6 or not self.a_year("renewable_kwh"):
             return 0
-        return max(1 - self._refilling * self.a_year("generator_kwh") / self.served_kwh, 0)
+        return max(
+            1 - (self._refilling * self.a_year("generator_kwh") + self.a_year("import_kwh")) / self.served_kwh, 0
+        )

@@ -14,7 +14,7 @@ from scipy.optimize import brentq
 from models.arrays import Floats
 from sweep.study.economics import Economics
 
-KINDS = ("capital", "fuel", "start_stop", "upkeep", "replacement", "penalties", "salvage")
+KINDS = ("capital", "fuel", "start_stop", "grid", "upkeep", "replacement", "penalties", "salvage")
 _SLIVER_YEARS = 1e-9
 _RATES_TRIED = np.expm1(np.linspace(np.log(0.05), np.log(101), 200))
 """From -95 % to 10,000 %."""
@@ -41,7 +41,7 @@ class CashFlow:
 
     @classmethod
     def of(cls, assets: list[Asset], running: dict[str, float], economics: Economics) -> Self:
-        """`running` has the first year's `fuel`, `start_stop` and `penalties`."""
+        """`running` has the first year's `fuel`, `start_stop`, `grid` and `penalties`."""
         years = economics.years
         yearly = running | {"upkeep": sum(asset.upkeep_a_year for asset in assets)}
         growth = {"fuel": 1 + economics.fuel_escalation}

@@ -66,9 +66,9 @@ def warnings(study: Study) -> list[str]:
 
 def _about_size(site: StudySite, peak_kw: float) -> list[str]:
     firm_kw = sum(sorted((unit.max_kw for unit in site.fleet.values()), reverse=True)[: site.most_generators_on])
-    firm_kw += sum(battery.power_kw for battery in site.bank.values())
+    firm_kw += sum(battery.power_kw for battery in site.bank.values()) + (site.grid.import_kw if site.grid else 0)
     compared = f"The load peaks at {peak_kw:,.4g} kW" if peak_kw < 1000 else f"The load peaks at {peak_kw:,.0f} kW"
-    plant = f"the {firm_kw:,.0f} kW of generators and batteries"
+    plant = f"the {firm_kw:,.0f} kW of generators and batteries" + " and the tie" * bool(site.grid)
     if firm_kw and peak_kw > _OUT_OF_SCALE * firm_kw:
         return [f"{compared}, {peak_kw / firm_kw:,.0f} times {plant}. Is its `unit` right?"]
     if peak_kw < firm_kw / _OUT_OF_SCALE:

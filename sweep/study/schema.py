@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models.records import TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.records import REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
 from models.specs.assets import Renewable
 from models.specs.base import Number, Positive, PositiveCount, Spec
 from models.specs.ems import EmsSettings
@@ -154,7 +154,13 @@ class Settings(Spec):
     """Capital, upkeep and discounting."""
 
     def plant(self) -> Site:
-        """The site as the model sees it. Raises ValueError if it needs inertia and has none."""
+        """The site as the model sees it. Raises ValueError if it does not suit the model."""
+        if self.ems.model != "day_ahead" and self.site.grid:
+            raise ValueError("only `ems.model: day_ahead` has a grid tie. Set that, or `site.grid: null`.")
+        if self.ems.model == "day_ahead" and (self.site.tcl.homes or self.simulation.plant == "transient"):
+            raise ValueError(
+                "the day-ahead model has no controlled homes and no transient plant. Use another ems.model."
+            )
         has_frequency = self.simulation.plant == "transient" or self.ems.model == "frequency"
         return self.site.plant().with_inertia() if has_frequency else self.site.plant()
 
@@ -162,6 +168,8 @@ class Settings(Spec):
         """What must be set for the cases to have a result, if they do not have it."""
         if column in TRANSIENT_COLUMNS and self.simulation.plant != "transient":
             return f"only the transient plant gives {column}. Set simulation.plant: transient."
+        if column in REPLAY_COLUMNS and self.ems.model != "day_ahead":
+            return f"only ems.model: day_ahead gives {column}. Set that."
         if column in TRACKING_COLUMNS and not (self.site.tcl.homes and self.site.tcl.track_homes):
             return f"only tracked homes give {column}. Set site.tcl.homes, and site.tcl.track_homes: true."
         return None

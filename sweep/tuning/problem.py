@@ -15,12 +15,14 @@ Limits = dict[str, float]
 """The most that each result column may be."""
 
 _REGULATION, _RAMP = "ems.epsilon_regulation", "ems.epsilon_ramp"
-_DERATING, _EXTRA = "ems.derating", "ems.extra_reserve_kw"
+_DERATING, _EXTRA, _SPINNING = "ems.derating", "ems.extra_reserve_kw", "ems.spinning_reserve.load"
 
 
 def usual_parameters(settings: Settings, targets: Sequence[Target]) -> dict[str, Interval]:
     """The reserves that the thesis tunes for each EMS."""
     in_hertz = any(target.column in TRANSIENT_COLUMNS for target in targets)
+    if settings.ems.model == "day_ahead":
+        return {_SPINNING: Interval(low=0, high=1)}
     if settings.ems.model == "frequency":
         return {_REGULATION: Interval(low=0.1, high=6), _RAMP: Interval(low=0, high=12)}
     if settings.ems.model == "regulation":
@@ -84,7 +86,7 @@ class Problem:
     def reserve_key(self) -> str | None:
         """The one parameter, if it is a reserve. Then the answer is the least value, whatever the noise in cost."""
         key, *others = self.parameters
-        return key if not others and (key.startswith("ems.epsilon_") or key in (_DERATING, _EXTRA)) else None
+        return key if not others and (key.startswith("ems.epsilon_") or key in (_DERATING, _EXTRA, _SPINNING)) else None
 
     @property
     def near_monotone(self) -> bool:

@@ -12,7 +12,7 @@ from sweep.study.targets import Target
 from sweep.tuning.problem import Limits, Problem
 
 _NOTHING = 1e-9
-_MAY_BE_NEGATIVE = ("cost_total", "cost_fuel", "cost_stored_energy")
+_MAY_BE_NEGATIVE = ("cost_total", "cost_fuel", "cost_stored_energy", "cost_grid", "cost_realised", "tcl_kwh")
 
 
 def interval(rows: Sequence[Row], column: str) -> Ends:
