@@ -1,4 +1,4 @@
-# One study on a Ray cluster that grows with the work and is deleted afterwards. It needs KubeRay 1.5.1 or later.
+# One study on a Ray cluster that grows with the work and is deleted afterwards. Its KubeRay must know authOptions.
 # Set the image and the bucket, then:
 #   kubectl create configmap sweep-study --from-file=study.yaml --from-file=data.csv
 #   kubectl create secret generic sweep-s3 --from-literal=AWS_ACCESS_KEY_ID=... --from-literal=AWS_SECRET_ACCESS_KEY=...

@@ -171,4 +171,4 @@ def test_hangs_and_crashes_are_bounded_and_series_are_stored_once(cluster, tmp_p
     assert errors["1"].startswith("Killed at its deadline of 4 s")
     assert errors["2"].endswith("on 3 attempts.")
     assert not Path(f"/proc/{attempts[1][0]}").exists()
-    assert puts == 2  # The load, and the zeros that stand for wind, solar and temperature.
+    assert puts == 3  # The load, the zeros that stand for wind, solar and temperature, and the empty sunshine.
