@@ -78,12 +78,13 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
     task = bar.add_task("starting", total=None)
     marks: list[tuple[float, Progress]] = []
     began_s = logged_s = time.monotonic()
+    logged = ""
 
     def update(state: "Progress") -> None:
-        nonlocal logged_s
+        nonlocal logged, logged_s
         now_s = time.monotonic()
         text = f"{state.done:,} of {state.total:,} cases" + (f", {state.failed:,} failed" if state.failed else "")
-        text += f", {state.trials:,} trials" if state.trials else ""
+        text += f", trial {state.trials:,}" if state.trials else ""
         if not marks or now_s - began_s < _SETTLED_S:  # Stored results and Ray's start do not count towards the pace.
             marks[:] = [(now_s, state)]
         first_s, first = marks[-1]
@@ -92,10 +93,12 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
         bar.update(task, total=state.total, completed=state.done, description=text)
         if not errors.is_terminal and now_s - logged_s >= min(2 + logged_s - began_s, _LOG_EVERY_S):
             errors.print(text)
-            logged_s = now_s
+            logged, logged_s = text, now_s
 
     with bar:
         yield update
+    if logged not in ("", last := bar.tasks[0].description):  # A job's progress is its log's last count.
+        errors.print(last)
 
 
 def show_examples(examples: dict[str, str]) -> None:

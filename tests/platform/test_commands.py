@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 from pytest import approx
 
 import sweep
+from sweep.cli import display
 from tests.cases import DIESEL, all_cases, study
 from tests.platform.running import in_this_process as command
 from tests.platform.running import write_study
@@ -107,3 +109,14 @@ def test_init_never_replaces_work(tmp_path):
     assert command("init", "--to", mine).status == 2
     assert mine.read_text() == "mine"
     assert "Did you mean 'klfn'?" in command("init", "kfln").err
+
+
+def test_a_log_of_progress_ends_on_the_last_count(monkeypatch, capsys):
+    clock = SimpleNamespace(monotonic=lambda: now_s)
+    monkeypatch.setattr(display, "time", clock)
+    now_s = 0
+    with display.progress_bar() as update:
+        now_s = 3
+        update(sweep.Progress(done=0, total=6, failed=0, trials=1))
+        update(sweep.Progress(done=12, total=12, failed=0, trials=2))
+    assert capsys.readouterr().err.splitlines() == ["0 of 6 cases, trial 1", "12 of 12 cases, trial 2"]
