@@ -20,7 +20,7 @@ from workers.cluster import ANSWER_WITHIN_S, QUIET, TOKEN_ADVICE, ClusterError, 
 ENTRY = "exec python -P -m sweep.jobs.entry"
 OURS = "microgrid-sweep"
 """The key in a job's metadata that marks it as a study. Its value is the command."""
-POLL_S = 0.5
+POLL_S, _START_WITHIN_S = 0.5, 120
 _STATES = {
     "PENDING": "starting",
     "RUNNING": "running",
@@ -121,17 +121,22 @@ class Job:
             return str(self._api.client.get_job_logs(self.id))
 
     def state(self) -> JobState:
+        return self._state_and_logs()[0]
+
+    def _state_and_logs(self) -> tuple[JobState, str]:
+        """The log is read last, so it is whole if the job has ended."""
         with self._api.explained():
             details = self._api.client.get_job_info(self.id)
-        return _state(details, self.logs())
+        log = self.logs()
+        return _state(details, log), log
 
     def follow(self) -> Iterator[str]:
         """The log, a piece at a time, until the job ends."""
         shown, ended, pause_s = 0, False, POLL_S
         while not ended:
-            ended, log = self.state().ended, self.logs()
+            state, log = self._state_and_logs()
             yield log[shown:]
-            shown, pause_s = len(log), min(1.2 * pause_s, 10)
+            shown, ended, pause_s = len(log), state.ended, min(1.2 * pause_s, 10)
             time.sleep(0 if ended else pause_s)
 
     def wait(self) -> JobState:
@@ -159,6 +164,18 @@ class Job:
             raise ClusterError(f"Nothing was fetched. {why_it_failed(log, details)}")
         unpack(log, Path(to))
         return Path(to)
+
+
+def once_begun(job: Job) -> Job:
+    """Wait, for a while, until the head has accepted it."""
+    until_s = time.monotonic() + _START_WITHIN_S
+    state, log = job._state_and_logs()
+    while not state.ended and ACCEPTED not in log and time.monotonic() < until_s:
+        time.sleep(POLL_S)
+        state, log = job._state_and_logs()
+    if state.state == "failed":
+        raise ClusterError(f"Job {job.id} did not start. {state.progress}")
+    return job
 
 
 def list_jobs(address: str) -> list[JobState]:

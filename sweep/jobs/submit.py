@@ -4,14 +4,13 @@ import json
 import os
 import secrets
 import tempfile
-import time
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from sweep.errors import InputError, near_miss
-from sweep.jobs.client import ENTRY, OURS, POLL_S, Job, JobsApi
-from sweep.jobs.entry import ACCEPTED, release
+from sweep.jobs.client import ENTRY, OURS, Job, JobsApi, once_begun
+from sweep.jobs.entry import release
 from sweep.jobs.parcel import ORDER_NAME, Order, pack_study
 from sweep.plan import Plan
 from sweep.sensitivities.experiment import Experiment
@@ -21,10 +20,8 @@ from sweep.sizing.field import Field
 from sweep.study.study import Study, StudySource, load_study
 from sweep.tuning.problem import Problem
 from sweep.tuning.validation import validation_cases
-from workers.cluster import ClusterError
 
 _COMMANDS = ("run", "tune", "size", "sensitivity")
-_START_WITHIN_S = 120
 _STOPPING = {"RAY_JOB_STOP_WAIT_TIME_S": "30"}
 """Between SIGTERM and SIGKILL. Ray's 3 s can be too short to store the last results."""
 
@@ -67,12 +64,7 @@ def submit(
                 runtime_env={"working_dir": parcel, "env_vars": _STOPPING},
                 metadata={OURS: command, "name": loaded.name, "out": order.out},
             )
-    job, until_s = Job(address, name), time.monotonic() + _START_WITHIN_S
-    while not (state := job.state()).ended and ACCEPTED not in job.logs() and time.monotonic() < until_s:
-        time.sleep(POLL_S)
-    if state.state == "failed":
-        raise ClusterError(f"Job {job.id} did not start. {state.progress}")
-    return job
+    return once_begun(Job(address, name))
 
 
 def _validate(study: Study, command: str) -> None:
