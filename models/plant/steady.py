@@ -13,7 +13,7 @@ from models.signals.flexibility import virtual_leak_per_h
 class SteadyPlant:
     def __init__(self, case: Case) -> None:
         self._tcl, self._control = case.site.tcl, case.ems.control
-        self._leak_per_h = virtual_leak_per_h(self._tcl) if self._tcl.homes else 0.0
+        self.leak_per_h = virtual_leak_per_h(self._tcl) if self._tcl.homes else 0.0
         generators, batteries = list(case.site.fleet.values()), list(case.site.bank.values())
         self._min_kw = np.array([g.min_kw for g in generators] + [-b.power_kw for b in batteries], float)
         self._max_kw = np.array([g.max_kw for g in generators] + [b.power_kw for b in batteries], float)
@@ -41,7 +41,7 @@ class SteadyPlant:
     def respond(self, state: State, orders: Dispatch, demand: Demand) -> Response:
         units, generators, batteries = self.units(orders, demand), len(orders.generator_kw), len(orders.battery_kw)
         cells = np.vstack((state.battery_kwh.sum(axis=1), self._cells))
-        kept = np.exp(-self._leak_per_h / 3600 * np.arange(len(demand.load_kw), -1, -1)) if demand.tcl else np.ones(2)
+        kept = np.exp(-self.leak_per_h / 3600 * np.arange(len(demand.load_kw), -1, -1)) if demand.tcl else np.ones(2)
         if demand.tcl:  # As a battery that is half full at the homes' set-points, with the step's leak allowed for.
             left_kwh, part = kept[0] * state.tcl_kwh, kept[1:].mean()
             half_kwh = max(demand.tcl.energy_kwh[0], abs(left_kwh))

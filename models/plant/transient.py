@@ -16,7 +16,6 @@ from models.plant.response import Demand, Excursions, Response
 from models.plant.steady import SteadyPlant
 from models.plant.swing import CELL, ENGINE, Grid, Homes, Records
 from models.records import Dispatch, State
-from models.signals.flexibility import virtual_leak_per_h
 from models.specs.site import Site
 
 _ROCOF_WINDOW_S = 0.5
@@ -82,7 +81,6 @@ class TransientPlant:
         site = self._site = case.site
         self._steady, self._has_agc = SteadyPlant(case), case.ems.control == "agc"
         self.rate = steps_a_second(site, case.transient_step_s)
-        self._leak_per_h = virtual_leak_per_h(site.tcl) if site.tcl.homes else 0.0
         self._oscillating: dict[tuple[bytes, int], bool] = {}
         self._engines, self._cells = np.zeros(len(site.fleet), ENGINE), np.zeros(len(site.bank), CELL)
         for k, unit in enumerate(site.fleet.values()):
@@ -105,7 +103,7 @@ class TransientPlant:
         if demand.tcl:
             discharge_kw, charge_kw, tcl = units.max_kw[-1], -units.min_kw[-1], site.tcl
             power = (orders.tcl_kw, discharge_kw, charge_kw, min(discharge_kw, charge_kw) / tcl.droop)
-            energy = (state.tcl_kwh, demand.tcl.energy_kwh[0], self._leak_per_h)
+            energy = (state.tcl_kwh, demand.tcl.energy_kwh[0], self._steady.leak_per_h)
             values = (*power, units.share_up[-1], units.share_down[-1], *energy, tcl.filter_lag_s, tcl.delay_s)
             homes = Homes(*map(float, values))
         f, gain_kw = site.frequency, engines["gain_kw"].sum() + cells["gain_kw"].sum() + homes.gain_kw

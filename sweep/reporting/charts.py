@@ -7,11 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from sweep.fronts import undominated
 from sweep.labels import figure
 from sweep.reporting.page import wrapped
 from sweep.reporting.saving import BLUE, GREY, RED, SERIES, plain_numbers
 from sweep.reporting.surfaces import MOST_DRAWN_AS_SHAPES, Measure
-from sweep.sizing.ranking import undominated
 
 _MOST_NUMBERED = 24
 

@@ -45,8 +45,7 @@ class Experiment:
             raise study.fault(
                 "sensitivity.factors", "there are none. Add some, as in `site.load.scale: {low: 0.8, high: 1.2}`."
             )
-        samples = {"tornado": 1, "morris": options.samples or 10, "sobol": options.samples or 256}[options.method]
-        study.check_count(samples * (len(options.factors) + 2), "sensitivity")
+        study.check_count(options.base_sample * (len(options.factors) + 2), "sensitivity")
         self.method = method_of(options)
         self._today = study.analyses.size.as_it_stands
         self.yearly = any(name in YEARLY_OUTPUTS for name in options.outputs)

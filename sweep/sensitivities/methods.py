@@ -91,7 +91,7 @@ class Morris(_Sampled):
     def _sample(self) -> Any:
         from SALib.sample import morris
 
-        return morris.sample(self._problem, self._options.samples or 10, self._levels, seed=self._seed)
+        return morris.sample(self._problem, self._options.base_sample, self._levels, seed=self._seed)
 
     def _effects(self, values: Any) -> list[Effect]:
         from SALib.analyze import morris
@@ -113,7 +113,7 @@ class Sobol(_Sampled):
     def _sample(self) -> Any:
         from SALib.sample import sobol
 
-        return sobol.sample(self._problem, self._options.samples or 256, calc_second_order=False, seed=self._seed)
+        return sobol.sample(self._problem, self._options.base_sample, calc_second_order=False, seed=self._seed)
 
     def _effects(self, values: Any) -> list[Effect]:
         from SALib.analyze import sobol

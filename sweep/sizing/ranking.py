@@ -1,8 +1,8 @@
 """Putting designs in order, and saying what the order is worth."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
+from sweep.fronts import undominated
 from sweep.labels import in_words, money
 from sweep.sizing.answers import Confirmation, Design, Rerun
 from sweep.sizing.brief import Brief
@@ -22,15 +22,6 @@ BREAKS = {
 
 def in_order(entrants: list[Entrant]) -> list[Entrant]:
     return sorted(entrants, key=lambda one: (bool(one.breaks), one.cost))
-
-
-def undominated(pairs: Sequence[tuple[float, float]]) -> list[int]:
-    """The indices of the pairs that no other beats in both numbers, by the first."""
-    kept: list[int] = []
-    for k in sorted(range(len(pairs)), key=pairs.__getitem__):
-        if not kept or pairs[k][1] < pairs[kept[-1]][1]:
-            kept.append(k)
-    return kept
 
 
 def ranked(brief: Brief, entrants: list[Entrant]) -> list[Design]:

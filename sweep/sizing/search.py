@@ -20,7 +20,7 @@ from sweep.sizing.field import Entrant
 from sweep.store.files import atomically
 from sweep.study import keys
 from sweep.study.analyses import SizeSearch, Steps
-from sweep.study.space import Point, Sample
+from sweep.study.space import Point, Sample, distinct
 
 _AT_ONCE = 4
 """Designs in a round. Fixed, so that the number of workers changes nothing."""
@@ -73,7 +73,7 @@ def _opening(options: SizeSearch) -> list[Point]:
         *Sample(count=count, seed=options.seed, parameters=unit).points(lambda _: False),
     ]
     points = [{key: _value(key, steps, one[key]) for key, steps in options.parameters.items()} for one in shares]
-    return [point for k, point in enumerate(points) if point not in points[:k]]
+    return list(distinct(points))
 
 
 def _next_round(options: SizeSearch, known: list[tuple[Point, Entrant]]) -> list[Point]:

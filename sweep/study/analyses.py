@@ -131,6 +131,11 @@ class SensitivityOptions(Spec):
     seed: Seed = 0
     """Picks the sample. It has no bearing on the simulations' random numbers."""
 
+    @property
+    def base_sample(self) -> int:
+        """`samples`, or the method's default. A tornado has its one base point."""
+        return {"tornado": 1, "morris": self.samples or 10, "sobol": self.samples or 256}[self.method]
+
     @model_validator(mode="after")
     def _sobol_is_balanced(self) -> Self:
         if self.method == "sobol" and self.samples and self.samples.bit_count() != 1:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from models.records import TRANSIENT_COLUMNS
+from sweep.fronts import undominated
 from sweep.intervals import Ends, mean
 from sweep.store.columns import Row
 from sweep.study.space import Point
@@ -172,8 +173,5 @@ def complete_points(search: Search) -> list[FrontierPoint]:
 
 def frontier(search: Search) -> list[FrontierPoint]:
     """From the most secure to the cheapest."""
-    points: list[FrontierPoint] = []
-    for point in sorted(complete_points(search), key=lambda point: (point.risk, point.cost_total)):
-        if not points or point.cost_total < points[-1].cost_total:
-            points.append(point)
-    return points
+    points = complete_points(search)
+    return [points[k] for k in undominated([(point.risk, point.cost_total) for point in points])]

@@ -9,12 +9,13 @@ import pytest
 from pytest import approx
 
 import sweep
+from sweep.fronts import undominated
 from sweep.intervals import ends
 from sweep.sizing.brief import Brief
 from sweep.sizing.equipment import equipment
 from sweep.sizing.field import Entrant
 from sweep.sizing.finance import Asset, CashFlow, payback_years, rate_of_return
-from sweep.sizing.ranking import confirmation, undominated
+from sweep.sizing.ranking import confirmation
 from sweep.study.economics import Economics
 from sweep.study.study import load_study
 from tests.cases import DIESEL, study
