@@ -12,16 +12,31 @@ from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
 
 
+def _unused() -> Floats:
+    return np.zeros(0)
+
+
 @dataclass(frozen=True)
 class Profiles:
-    """True means for each EMS step, from the case's first midnight to `profile_steps` later."""
+    """True means for each EMS step, from the case's first midnight to `profile_steps` later.
+
+    Those that have a default are empty unless the site needs them.
+    """
 
     load_kw: Floats
     wind_kw: Floats
     solar_kw: Floats
     temperature_degc: Floats
-    sunshine: Floats = field(default_factory=lambda: np.zeros(0))
-    """On the houses, in kW a square metre. Empty unless the site has controlled homes."""
+    sunshine: Floats = field(default_factory=_unused)
+    """On the controlled homes, in kW a square metre."""
+    import_price: Floats = field(default_factory=_unused)
+    export_price: Floats = field(default_factory=_unused)
+    connected: Floats = field(default_factory=_unused)
+    """Zero in a step that an outage touches, and otherwise one."""
+    instruction_kw: Floats = field(default_factory=_unused)
+    """By which the operator moves a firm level. Each is known only in its own step, as is the next."""
+    wind_error_kw: Floats = field(default_factory=_unused)
+    """By which the wind turns out above `wind_kw`."""
 
 
 @dataclass(frozen=True)

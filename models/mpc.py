@@ -2,17 +2,28 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 from models.case import Case
-from models.ems.model import EmsModel
+from models.control.firming import Firmer
+from models.control.predictive import Predictive
+from models.control.rules import RuleBased
 from models.plant.plant import Delivery, Plant
 from models.records import Dispatch, Forecast, State
 from models.signals.world import World
-from models.solve.exact import ExactSolver
-from models.solve.fast import FastSolver
-from models.solve.problem import Solver, Structure
+from models.specs.ems import RULES
 
-_SOLVERS: dict[str, Callable[[Structure, float], Solver]] = {"exact": ExactSolver, "fast": FastSolver}
+
+class Controller(Protocol):
+    @property
+    def fallbacks(self) -> int:
+        """So far."""
+
+    def orders(self, state: State, forecast: Forecast) -> Dispatch:
+        """Steps must come in order."""
+
+
+_CONTROLLERS: dict[str, Callable[[Case], Controller]] = {"firming": Firmer} | dict.fromkeys(RULES, RuleBased)
 
 
 @dataclass(frozen=True)
@@ -26,12 +37,11 @@ class StepRecord:
 
 
 def closed_loop(case: Case) -> Iterator[StepRecord]:
-    world, ems, plant = World(case), EmsModel(case), Plant(case)
-    solver = _SOLVERS[case.ems.solver](ems.structure, case.ems.mip_gap)
+    world, plant, controller = World(case), Plant(case), _CONTROLLERS.get(case.ems.model, Predictive)(case)
     state = plant.initial_state(world.daily_heat_kwh(0))
     for forecast, seconds in zip(world.forecasts(), world.seconds(), strict=True):
-        fallbacks = solver.fallbacks
-        orders = ems.dispatch(solver.solve(ems.step(state, forecast)))
+        fallbacks = controller.fallbacks
+        orders = controller.orders(state, forecast)
         delivery, after = plant.run(state, orders, seconds)
-        yield StepRecord(state, forecast, orders, delivery, after, solver.fallbacks - fallbacks)
+        yield StepRecord(state, forecast, orders, delivery, after, controller.fallbacks - fallbacks)
         state = after

@@ -22,6 +22,8 @@ class State:
     ets_kwh: float
     tcl_kwh: float
     """Electricity that the controlled homes have drawn ahead of their need, and not yet lost."""
+    tie_kw: float = 0.0
+    """The last step's mean import."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,20 @@ class Flexibility:
 
 
 @dataclass(frozen=True)
+class Terms:
+    """What the grid offers, by step. In an outage both limits are zero."""
+
+    import_kw: Floats
+    export_kw: Floats
+    import_price: Floats
+    export_price: Floats
+
+    @property
+    def connected(self) -> Flags:
+        return self.import_kw + self.export_kw > 0
+
+
+@dataclass(frozen=True)
 class Forecast:
     """Expected means for each step of the horizon. The first step's are the true ones."""
 
@@ -43,7 +59,8 @@ class Forecast:
     solar_kw: Floats
     ets_heat_kw: Floats
     """Heat needed by the homes that have a unit."""
-    tcl: Flexibility | None
+    tcl: Flexibility | None = None
+    tie: Terms | None = None
 
 
 @dataclass(frozen=True)
@@ -55,6 +72,19 @@ class Seconds:
     solar_kw: Floats
     ets_heat_kw: float
     tcl: Flexibility | None
+    tie: Terms | None = None
+
+
+@dataclass(frozen=True)
+class Firm:
+    """What a firmed site owes in one step."""
+
+    level_kw: float
+    """As committed the day before."""
+    target_kw: float
+    """With the operator's instruction."""
+    most_kw: float
+    """That it may export."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +106,9 @@ class Dispatch:
     """Held by each generator, then each battery, then the controlled homes."""
     regulation_down_kw: Floats
     reserve_shortfall_kw: float
+    tie_kw: float = 0.0
+    """Positive for import."""
+    firm: Firm | None = None
 
 
 @dataclass(frozen=True)
@@ -117,6 +150,9 @@ class Score:
     export_kwh: float = 0.0
     cost_realised: float | None = None
     shed_realised_kwh: float | None = None
+    committed_kwh: float | None = None
+    commitment_shortfall_kwh: float | None = None
+    level_changes: float | None = None
     frequency_outside_s: float | None = None
     rocof_outside_s: float | None = None
     noncompliance_s: float | None = None
@@ -134,7 +170,7 @@ TRACKING_COLUMNS = ("tcl_tracking_error_kw", "tcl_outside_deadband_degc")
 """Empty unless the homes are tracked."""
 REPLAY_COLUMNS = ("cost_realised", "shed_realised_kwh")
 """Empty unless the model is `day_ahead`."""
-TRANSIENT_COLUMNS = tuple(
-    one.name for one in fields(Score) if one.default is None and one.name not in TRACKING_COLUMNS + REPLAY_COLUMNS
-)
+FIRMING_COLUMNS = ("committed_kwh", "commitment_shortfall_kwh", "level_changes")
+"""Empty unless the model is `firming`."""
+TRANSIENT_COLUMNS = tuple(name for name in SCORE_COLUMNS if name.endswith("_s") or "_hz" in name)
 """Empty unless the plant is the transient one."""

@@ -10,6 +10,7 @@ from models.mpc import StepRecord
 from models.plant.ageing import life_used
 from models.plant.homes import track
 from models.plant.switching import switching
+from models.plant.tie import bill
 from models.records import Score
 from models.signals.world import World
 
@@ -30,7 +31,7 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
 
     on = np.array([step.after.generator_on for step in steps])
     switches = [switching(unit, on[:, k], case.ems.step_min) for k, unit in enumerate(site.fleet.values())]
-    worn = _life_used(case, steps)
+    worn, firmness = _life_used(case, steps), _firmness(case, steps)
     costs = {
         "cost_fuel": total("fuel_cost_per_h"),
         "cost_start_stop": float(sum(cost for _, cost in switches)),
@@ -38,6 +39,8 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         "cost_shed": site.shed_cost_per_kwh * total("shed_kw"),
         "cost_curtailment": site.curtailment_cost_per_kwh * total("curtailed_kw"),
         "cost_stored_energy": _energy_value_per_kwh(case, steps) * _run_down_kwh(case, steps),
+        "cost_grid": _bill(case, steps)
+        + case.ems.firming.penalty_per_kwh * firmness.get("commitment_shortfall_kwh", 0),
     }
     return Score(
         cost_total=sum(costs.values()),
@@ -52,6 +55,8 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         emergency_curtailed_kwh=total("emergency_curtailed_kw"),
         shed_kwh=total("shed_kw"),
         emergency_shed_kwh=total("emergency_shed_kw"),
+        import_kwh=total("import_kw"),
+        export_kwh=total("export_kw"),
         dumped_kwh=total("dump_kw"),
         battery_charge_kwh=total("charge_kw"),
         battery_discharge_kwh=total("discharge_kw"),
@@ -64,9 +69,30 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         fallbacks=sum(step.fallbacks for step in steps),
         by_unit={f"generators.{name}.hours": hours * int(on[:, k].sum()) for k, name in enumerate(site.fleet)}
         | {f"batteries.{name}.life_used": used for name, used in worn.items()},
+        **firmness,
         **_frequency(steps),
         **_tracking(case, steps),
     )
+
+
+def _bill(case: Case, steps: Sequence[StepRecord]) -> float:
+    flows_kw = np.array([(step.delivery.import_kw, step.delivery.export_kw) for step in steps]).T
+    return bill(case, *flows_kw) if case.site.grid else 0.0
+
+
+def _firmness(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
+    """The shortfall is against each step's target. Delivering more at another time does not cancel it."""
+    owed = [(firm.level_kw, firm.target_kw, step.delivery.export_kw) for step in steps if (firm := step.orders.firm)]
+    if not owed:
+        return {}
+    (level_kw, target_kw, export_kw), hours = np.array(owed).T, case.ems.step_min / 60
+    changes = np.abs(np.diff(level_kw, prepend=level_kw[0])) > 1e-3
+    changes[:: case.steps_a_day] = False
+    return {
+        "committed_kwh": hours * float(level_kw.sum()),
+        "commitment_shortfall_kwh": hours * float(np.maximum(target_kw - export_kw, 0).round(4).sum()),
+        "level_changes": float(changes.sum()),
+    }
 
 
 def _frequency(steps: Sequence[StepRecord]) -> dict[str, float]:
@@ -95,14 +121,19 @@ def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
     """Electricity that the stores could have supplied or saved at the start, less the same at the end.
 
     A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in
-    summer would earn money. What controlled homes save by running cold is owed to them.
+    summer would earn money. What controlled homes save by running cold is owed to them. With a grid, a battery's loss
+    counts as what it would take to put back.
     """
     first, last = steps[0].before, steps[-1].after
-    efficiency = [battery.discharge_efficiency for battery in case.site.bank.values()]
-    battery_kwh = float((first.battery_kwh - last.battery_kwh).sum(axis=1) @ efficiency)
+    battery_kwh = sum(
+        lost_kwh / one.charge_efficiency if case.site.grid and lost_kwh > 0 else lost_kwh * one.discharge_efficiency
+        for one, lost_kwh in zip(
+            case.site.bank.values(), (first.battery_kwh - last.battery_kwh).sum(axis=1), strict=True
+        )
+    )
     useful_heat_kwh = min(last.ets_kwh, max(first.ets_kwh, World(case).daily_heat_kwh(case.duration_days)))
     unheated_kwh = case.ems.step_min / 60 * sum(step.delivery.tcl_kw for step in steps)
-    return (
+    return float(
         battery_kwh
         + max(unheated_kwh, first.tcl_kwh - last.tcl_kwh)
         + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
@@ -112,7 +143,7 @@ def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
 def _energy_value_per_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
     """The marginal fuel cost of the dearest running unit, averaged over the steps in which any runs.
 
-    If none ever runs, the cheapest unit's.
+    If none ever runs, the cheapest unit's. With a tie it is the case's lowest price, if that is less.
     """
     if case.site.stored_energy_value_per_kwh is not None:
         return case.site.stored_energy_value_per_kwh
@@ -123,4 +154,8 @@ def _energy_value_per_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
         for step in steps
         if step.after.generator_on.any()
     ]
-    return float(np.mean(marginal)) if marginal else float(min(linear, default=0))
+    fuel = float(np.mean(marginal)) if marginal else float(min(linear, default=np.inf))
+    tie, profiles = case.site.grid, case.profiles
+    prices = (profiles.import_price if tie.import_kw else profiles.export_price)[: case.steps] if tie else ()
+    value = min([fuel, *np.maximum(prices, 0).tolist()])
+    return value if np.isfinite(value) else 0.0

@@ -21,7 +21,7 @@ class Timeline:
 
     @classmethod
     def of(cls, ems: EmsSettings) -> Self:
-        minutes = np.repeat([part.minutes for part in ems.horizon], [part.steps for part in ems.horizon])
+        minutes = np.repeat([part.minutes for part in ems.look_ahead], [part.steps for part in ems.look_ahead])
         begin_min = np.cumsum(minutes) - minutes
         return cls(minutes, begin_min, minutes / 60, int(np.sum(begin_min < ems.reserve_horizon_min)))
 

@@ -16,6 +16,11 @@ def trace(case: Case, steps: Sequence[StepRecord]) -> dict[str, Floats]:
     series = {name: [getattr(step.delivery, name) for step in steps] for name in _SITE_WIDE}
     series["ets_kwh"] = [step.after.ets_kwh for step in steps]
     series["reserve_shortfall_kw"] = [step.orders.reserve_shortfall_kw for step in steps]
+    if case.site.grid:
+        series |= {name: [getattr(step.delivery, name) for step in steps] for name in ("import_kw", "export_kw")}
+        series |= {name: list(getattr(case.profiles, name)[: len(steps)]) for name in ("import_price", "connected")}
+    if firms := [step.orders.firm for step in steps if step.orders.firm]:
+        series["committed_kw"], series["target_kw"] = [one.level_kw for one in firms], [one.target_kw for one in firms]
     if case.site.tcl.homes:
         series["tcl_kw"], series["tcl_kwh"] = [s.delivery.tcl_kw for s in steps], [s.after.tcl_kwh for s in steps]
     if case.transient_step_s:

@@ -21,6 +21,7 @@ from sweep.tuning.problem import Problem
 from sweep.tuning.validation import validation_cases
 from workers.job import estimate_cpu_s
 
+_UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
 _USUAL_TRIALS = 4
 """For each design that has a security level."""
 
@@ -76,12 +77,12 @@ class Check:
 def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
     """Validate every design of a study, read its series and estimate its running time. Raises `InputError`."""
     loaded = load_study(study, overrides)
-    firsts: dict[tuple[str, bool], Case] = {}
-    steps: Counter[tuple[str, bool]] = Counter()
+    firsts: dict[tuple[str, str], Case] = {}
+    steps: Counter[tuple[str, str]] = Counter()
 
     def counted(cases: list[PlannedCase]) -> list[PlannedCase]:
         case = cases[0].job.case
-        firsts.setdefault((kind := (case.ems.solver, case.ems.model == "day_ahead")), case)
+        firsts.setdefault((kind := (case.ems.solver, case.ems.model)), case)
         steps[kind] += case.steps * len(cases)
         return cases
 
@@ -96,8 +97,8 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
         designs=plan.designs,
         swept_keys=loaded.swept_keys,
         series={
-            name: _summarise(series[name], loaded.reading(spec), "degC" if name == "temperature" else "kW")
-            for name, spec in loaded.settings.site.inputs.items()
+            name: _summarise(series[name], loaded.reading(spec), _UNITS.get(name, "kW"))
+            for name, spec in loaded.settings.inputs.items()
             if spec
         },
         warnings=warnings(loaded),

@@ -31,7 +31,7 @@ _UNITS = {
 _UNITS_OF_NAMES = {
     r".*_cost|cost_.*|capital.*|saving": _MONEY,
     r"epsilon_.*": "standard deviations",
-    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds": "number",
+    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds|level_changes": "number",
     r"(im|ex)port_price": f"{_MONEY}/kWh",
     r"load|wind|solar|load_error": "fraction",
     r"c_rate": "kW/kWh",
@@ -41,7 +41,8 @@ _UNITS_OF_NAMES = {
     r"generator_hours": "h",
     r"diesel_litres": "litres a year",
     r"discount_rate|fuel_escalation": "fraction a year",
-    r"scale|gain|cop|.*_gain|load_damping": "times",
+    r"battery_margin|energy_allowance|setpoint_soc": "fraction",
+    r"scale|bill_multiplier|gain|cop|.*_gain|load_damping": "times",
     r".*(_exponent|_autocorrelation)": "no unit",
     r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|ageing_coefficient": "fraction",
 }

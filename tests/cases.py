@@ -1,10 +1,12 @@
 """Small studies for tests, and a closed-loop run that checks the laws which every run must obey."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 from pytest import approx
 
+import sweep
 from models.mpc import closed_loop
 from models.score import score
 from sweep.study.study import load_study
@@ -31,6 +33,10 @@ def case_of(source, **overrides):
     return next(load_study(source, dotted).cases_at({})).job.case
 
 
+def example(name):
+    return Path(sweep.__file__).parent / "examples" / f"{name}.yaml"
+
+
 def builtin(site, day, **overrides):
     return case_of({"site": {"base": site}, "simulation": {"days": [day]}}, **overrides)
 
@@ -52,8 +58,10 @@ def result(source, **overrides):
 def check_balances(step):
     orders, real = step.orders, step.delivery
     planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw + orders.tcl_kw
+    planned_kw += orders.tie_kw
     assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] + orders.ets_kw - orders.shed_kw, abs=2e-3)
     delivered_kw = real.generator_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.wind_kw + real.solar_kw
+    delivered_kw += real.import_kw - real.export_kw
     assert delivered_kw - real.dump_kw == approx(real.load_kw - real.shed_kw, abs=2e-3)
     assert real.load_kw - real.ets_kw + real.tcl_kw + real.relief_kw == approx(step.forecast.load_kw[0], abs=1e-4)
     available_kw = step.forecast.wind_kw[0] + step.forecast.solar_kw[0]
@@ -71,6 +79,8 @@ def check_limits(case, step):
         assert on * low_kw <= step.delivery.generator_kw[k] <= on * high_kw
     for battery, path_kwh in zip(case.site.bank.values(), step.delivery.battery_path_kwh, strict=True):
         assert 0 <= path_kwh.min() <= path_kwh.max() <= battery.usable_kwh
+    if tie := step.forecast.tie:
+        assert step.delivery.import_kw <= tie.import_kw[0] + 1e-6 and step.delivery.export_kw <= tie.export_kw[0] + 1e-6
     assert case.site.min_generators_on <= step.orders.generator_on.sum() <= case.site.most_generators_on
 
 

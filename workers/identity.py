@@ -14,8 +14,9 @@ def case_id(case: Case) -> str:
     """
     settings = [spec.model_dump(exclude_defaults=True) for spec in (case.site, case.ems, case.uncertainty)]
     digest = hashlib.sha256(json.dumps([REVISION, settings, case.day, case.seed, case.duration_days]).encode())
-    for values in vars(case.profiles).values():
-        digest.update(values.astype("<f8").tobytes())
+    for name, values in vars(case.profiles).items():
+        if values.size:
+            digest.update(name.encode() + values.astype("<f8").tobytes())
     for source, replay in case.replays.items():
         digest.update(f"{source} {replay.digest}".encode())
     if case.transient_step_s:

@@ -11,6 +11,7 @@ from models.dayahead.model import DayModel
 from models.dayahead.outcomes import tree, unseen
 from models.plant.ageing import life_used
 from models.plant.switching import switching
+from models.plant.tie import bill
 from models.records import Forecast, Score
 from models.solve.highs import Lp
 from models.solve.stochastic import TwoStage, decomposed, extensive_form, recourse
@@ -111,7 +112,7 @@ def _totals(case: Case, series: Mapping[str, Floats]) -> _Totals:
         found["battery_charge_kwh"] += hours * np.maximum(-power_kw, 0).sum()
         found["battery_discharge_kwh"] += hours * np.maximum(power_kw, 0).sum()
     if site.grid:
-        costs["cost_grid"] = site.grid.import_price * found["import_kwh"] - site.grid.export_price * found["export_kwh"]
+        costs["cost_grid"] = bill(case, series["import_kw"], series["export_kw"])
     costs["cost_reserve"] = case.ems.spinning_reserve.price_per_kwh * hours * series["headroom_kw"].sum()
     costs["cost_shed"] = site.shed_cost_per_kwh * found["shed_kwh"]
     costs["cost_curtailment"] = site.curtailment_cost_per_kwh * found["curtailed_kwh"]

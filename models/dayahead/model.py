@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 
 from models.arrays import Floats
 from models.case import Case
+from models.dayahead.outcomes import as_forecast
 from models.ems.balance import BalanceBlock
 from models.ems.battery import BatteryBlock
 from models.ems.bus import Block, Bus
@@ -20,7 +21,6 @@ from models.plant.plant import Plant
 from models.records import Forecast
 from models.signals.world import World
 from models.solve.program import Bounds, Program
-from models.specs.assets import GridTie
 from models.specs.ems import EmsSettings, HorizonPart
 
 _RESERVE_OVER_LOAD = 1000
@@ -39,20 +39,24 @@ class DayModel:
             shortfall_cost_per_kwh=2 * max(site.shed_cost_per_kwh, site.curtailment_cost_per_kwh),
         )
         planned = replace(case, ems=planner)
-        bus, self.world, self._limits = Bus(planned), World(planned), site.grid or GridTie(import_kw=0, import_price=0)
+        bus, self.world = Bus(planned), World(planned)
         self._state = Plant(planned).initial_state(self.world.daily_heat_kwh(0))
         self._generators = [GeneratorBlock(bus, k, unit, ems.derating) for k, unit in enumerate(site.fleet.values())]
         limit_units_on(bus, self._generators, site)
         self._batteries = [BatteryBlock(bus, k, battery, planner) for k, battery in enumerate(site.bank.values())]
         self._ets = [EtsBlock(bus, site.ets)] if site.ets.installed else []
-        self._tie, self._renewables = TieBlock(bus, self._limits), RenewablesBlock(bus, site.curtailment_cost_per_kwh)
+        self._ties = [TieBlock(bus, site.grid, rolling=False)] if site.grid else []
+        self._renewables = RenewablesBlock(bus, site.curtailment_cost_per_kwh)
+        spinning_tie = self._ties[0] if site.grid and site.grid.holds_reserve else None
         missing = ems.shortfall_cost_per_kwh or _RESERVE_OVER_LOAD * site.shed_cost_per_kwh
-        self._spinning = SpinningBlock(bus, ems.spinning_reserve, self._generators, self._tie, self._limits, missing)
+        self._spinning = SpinningBlock(bus, ems.spinning_reserve, self._generators, spinning_tie, missing)
         self._balance = BalanceBlock(bus, site)
         for ets in self._ets:
             ets.end_no_emptier(bus)
         bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
         self.program = Program(bus.model)
+        priced = self.bounds(as_forecast(self.world, case.steps), planning=False).cost
+        self.program.cost = self.program.cost if priced is None else priced  # The same in every scenario.
 
         def columns(variables: list[object]) -> list[int]:
             return [int(column) for variable in variables for column in self.program.columns(variable).flat]
@@ -64,7 +68,7 @@ class DayModel:
         """Once the day has come, the reserve is there to be used, and any load may be shed."""
         program, bounds = self.program, self.program.bounds.copy()
         blocks: list[Block] = [*self._generators, *self._batteries, *self._ets, self._renewables, self._balance]
-        for block in blocks:
+        for block in (*blocks, *self._ties):
             block.update(program, bounds, self._state, outcome)
         if planning:
             reserve_kw = need_kw(self._ems.spinning_reserve, outcome)
@@ -76,7 +80,7 @@ class DayModel:
     def _forbid_needless_shedding(self, bounds: Bounds, outcome: Forecast, reserve_kw: Floats) -> None:
         """(3-22). The last resort remains, so that any commitment has a dispatch."""
         ratings_kw = sorted((one.max_kw for one in self._generators), reverse=True)[: self._site.most_generators_on]
-        most_kw = sum(ratings_kw) + self._limits.import_kw + outcome.wind_kw + outcome.solar_kw
+        most_kw = sum(ratings_kw) + (outcome.tie.import_kw if outcome.tie else 0) + outcome.wind_kw + outcome.solar_kw
         enough = outcome.load_kw + outcome.ets_heat_kw + reserve_kw <= most_kw
         bounds.upper[self.program.columns(self._balance.block.shed_kw)[enough]] = 0
 
@@ -88,6 +92,7 @@ class DayModel:
 
         nothing, balance, used = np.zeros(len(outcome.load_kw)), self._balance.block, self._renewables.block
         ets_kw = sum((of(ets.block.charge_kw) for ets in self._ets), nothing)
+        tie_kw = sum((of(tie.block.net_kw) for tie in self._ties), nothing)
         series = {
             "load_kw": outcome.load_kw + ets_kw,
             "wind_kw": of(used.wind_kw),
@@ -98,8 +103,8 @@ class DayModel:
             "ets_kwh": sum((of(ets.block.stored_kwh) for ets in self._ets), nothing),
             "shed_kw": of(balance.shed_kw) + of(self._spinning.block.last_resort_kw),
             "dump_kw": of(balance.dump_kw),
-            "import_kw": of(self._tie.block.import_kw),
-            "export_kw": of(self._tie.block.export_kw),
+            "import_kw": np.maximum(tie_kw, 0),
+            "export_kw": np.maximum(-tie_kw, 0),
             "headroom_kw": of(self._spinning.block.headroom_kw),
             "reserve_shortfall_kw": of(self._spinning.block.shortfall_kw),
         }

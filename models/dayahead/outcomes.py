@@ -7,7 +7,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.case import Case
-from models.records import Forecast
+from models.records import Forecast, Terms
 from models.signals.forecasts import error_std
 from models.signals.noise import autoregressive, stream
 from models.signals.world import World
@@ -18,7 +18,12 @@ from models.specs.uncertainty import SOURCES
 def _scaled(world: World, steps: int, factors: Floats) -> Forecast:
     """`factors` has a row for each source. Heat shares the load's."""
     power_kw = np.minimum(world.mean_kw[:, :steps] * factors, np.c_[list(world.capacity_kw)])
-    return Forecast(power_kw[0], power_kw[1], power_kw[2], world.ets_heat_kw[:steps] * factors[0], None)
+    terms = world.terms and Terms(*(series[:steps] for series in vars(world.terms).values()))
+    return Forecast(power_kw[0], power_kw[1], power_kw[2], world.ets_heat_kw[:steps] * factors[0], tie=terms)
+
+
+def as_forecast(world: World, steps: int) -> Forecast:
+    return _scaled(world, steps, np.ones((len(SOURCES), 1)))
 
 
 def tree(case: Case, world: World) -> tuple[list[Forecast], Floats]:

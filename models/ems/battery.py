@@ -57,6 +57,10 @@ class BatteryBlock:
     def _stored_before_kwh(self, segment: int, t: int) -> Expression:
         return self.block.stored_kwh[segment, t - 1] if t else self.block.initial_kwh[segment]
 
+    def deliverable_kwh(self, t: int) -> Expression:
+        """At the end of a step."""
+        return self._battery.discharge_efficiency * sum(self.block.stored_kwh[s, t] for s in self._segments)
+
     def _track_energy(self, b: Any) -> None:
         """(3.3), (3.22), (3.31), (4.11), (4.12)"""
         bus, battery, segments = self._bus, self._battery, self._segments

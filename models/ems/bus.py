@@ -39,6 +39,8 @@ class Provider:
     """The most that it can hold in one direction."""
     varying_gain_kw: Any = None
     """A variable by step, in place of the last two, for a unit whose size changes."""
+    droops: bool = True
+    """Whether it takes a fixed share of the regulation under droop."""
 
     def gain_kw(self, t: int) -> Expression:
         if self.varying_gain_kw is not None:

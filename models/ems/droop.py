@@ -14,7 +14,7 @@ def share_by_droop(bus: Bus, product: Product) -> None:
     The response is scaled so that at one, no unit could take any more.
     """
     steps = [t for t in product.steps if t < product.droop_steps]
-    providers = [unit for unit in bus.providers if unit.varying_gain_kw is None]
+    providers = [unit for unit in bus.providers if unit.droops]
     if not steps or len(providers) < 2:
         return
     widest = max(unit.range_kw / unit.droop_gain_kw for unit in providers)

@@ -13,11 +13,13 @@ from models.ems.ets import EtsBlock
 from models.ems.fleet import describe_fleet, limit_units_on
 from models.ems.frequency import hold_inertia, limit_regulation
 from models.ems.generator import GeneratorBlock
+from models.ems.outage import OutageBlock
 from models.ems.outlook import sketch
 from models.ems.products import REGULATION
 from models.ems.renewables import RenewablesBlock
 from models.ems.reserves import ReserveBlock, held_by_the_units
 from models.ems.tcl import TclBlock
+from models.ems.tie import TieBlock
 from models.records import Dispatch, Forecast, State
 from models.solve.highs import Solution
 from models.solve.problem import Step, Store, Structure
@@ -35,6 +37,9 @@ class EmsModel:
         self._tcl = [TclBlock(bus, site)] if site.tcl.homes else []
         self._storage: list[EtsBlock | TclBlock | BatteryBlock] = [*self._ets, *self._tcl, *self._batteries]
         renewables = RenewablesBlock(bus, site.curtailment_cost_per_kwh)
+        self._ties = [TieBlock(bus, site.grid, rolling=True)] if site.grid else []
+        backed_up = self._batteries and not generators and not case.profiles.connected.all()
+        outages = [OutageBlock(bus, case, self._batteries)] if backed_up else []
         balance = BalanceBlock(bus, site)
         sources = (balance.block.load_kw, renewables.block.wind_kw, renewables.block.solar_kw)
         if bus.hertz_steps:
@@ -45,7 +50,7 @@ class EmsModel:
         for product in bus.products:
             share_by_droop(bus, product)
         bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
-        self._blocks: list[Block] = [*generators, *self._storage, renewables, balance, *reserves]
+        self._blocks: list[Block] = [*generators, *self._storage, *self._ties, *outages, renewables, balance, *reserves]
 
         program = self._program = Program(bus.model)
         columns, shape = program.columns, (len(generators), len(bus.steps))
@@ -63,10 +68,9 @@ class EmsModel:
         self._above_min: Ints = np.array([columns(g.block.above_min_kw)[0] for g in generators], dtype=np.int64)
         self._orders = [columns(sources[1])[0], columns(sources[2])[0], shed[0], dump[0]]
         regulated = any(product.name == REGULATION for product in bus.held(0))
+        units = bus.providers[: len(bus.providers) - len(self._ties)]
         self._regulation = {
-            direction: program.reader(
-                [unit.reserve_kw(REGULATION, direction, 0) if regulated else 0 for unit in bus.providers]
-            )
+            direction: program.reader([unit.reserve_kw(REGULATION, direction, 0) if regulated else 0 for unit in units])
             for direction in (UP, DOWN)
         }
         self._shortfall = shortfall[0]
@@ -79,7 +83,7 @@ class EmsModel:
             bounds,
             state.generator_on,
             state.generator_locked_min,
-            outlook=lambda: sketch(self.bus, self._site, forecast),
+            outlook=lambda: sketch(self.bus, self._site, self.structure.fleet, forecast),
             stores=self._stores,
         )
 
@@ -105,4 +109,5 @@ class EmsModel:
             regulation_up_kw=self._regulation[UP] @ values,
             regulation_down_kw=self._regulation[DOWN] @ values,
             reserve_shortfall_kw=float(values[self._shortfall].sum()),
+            tie_kw=float(sum(values[program.columns(tie.block.net_kw)[0]] for tie in self._ties)),
         )

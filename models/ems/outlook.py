@@ -7,13 +7,22 @@ from models.ems.frequency import ramp_per_inertia
 from models.ems.products import REGULATION
 from models.ems.reserves import by_planes_kw
 from models.records import Forecast
-from models.solve.problem import Outlook
+from models.solve.problem import Fleet, Offers, Outlook
 from models.specs.site import Site
 
 _USED_SHARES = np.array([1, 0.75, 0.5, 0.25, 0])[:, None]
 
 
-def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
+def _offers(fleet: Fleet, forecast: Forecast) -> Offers:
+    width_kw, cost_per_kwh = np.zeros((2, len(forecast.load_kw), len(fleet.max_kw) + 2))
+    width_kw[:, :-2], cost_per_kwh[:, :-2] = fleet.max_kw - fleet.min_kw, fleet.cost_per_kwh
+    if tie := forecast.tie:
+        width_kw[:, -2:] = np.c_[tie.export_kw, tie.import_kw]
+        cost_per_kwh[:, -2:] = np.c_[tie.export_price, tie.import_price]
+    return Offers(width_kw, cost_per_kwh, np.argsort(cost_per_kwh, axis=1, kind="stable"))
+
+
+def sketch(bus: Bus, site: Site, fleet: Fleet, forecast: Forecast) -> Outlook:
     """Tabulate the reserves at a few levels of curtailment, taken first from the source that needs most."""
     uncurtailed_kw = np.array([forecast.load_kw, forecast.wind_kw, forecast.solar_kw])
     used_kw = _USED_SHARES * (forecast.wind_kw + forecast.solar_kw)
@@ -37,10 +46,13 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
         brief_kw += (1 - product.lasts) * need_kw
         use_kw += product.expected_use * need_kw
         droop_kw[:, : product.droop_steps] += need_kw[..., : product.droop_steps]
+    if forecast.tie and site.grid and site.grid.holds_reserve:
+        droop_kw *= ~forecast.tie.connected
     if bus.ramp:
         ramp_kw += by_planes_kw(bus.ramp, power_kw) - ramp_per_inertia(site) * site.inverter_inertia_kws
     return Outlook(
         forecast.load_kw.copy(),
+        _offers(fleet, forecast),
         used_kw.T.copy(),
         reserve_kw.T.copy(),
         use_kw.T.copy(),
@@ -49,6 +61,7 @@ def sketch(bus: Bus, site: Site, forecast: Forecast) -> Outlook:
         hertz_kw.T.copy(),
         ramp_kw.T.copy(),
         site.frequency.limit if bus.hertz_steps else 0.0,
+        site.grid is None or site.grid.holds_reserve,
         float(site.shed_cost_per_kwh),
         float(bus.shortfall_cost_per_kwh),
         float(site.curtailment_cost_per_kwh),

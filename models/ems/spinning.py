@@ -5,11 +5,10 @@ from typing import Any
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import Bus, Expression, rule
+from models.ems.bus import UP, Bus, Expression, rule
 from models.ems.generator import GeneratorBlock
 from models.ems.tie import TieBlock
 from models.records import Forecast
-from models.specs.assets import GridTie
 from models.specs.dayahead import SpinningReserve
 
 
@@ -20,15 +19,17 @@ def need_kw(reserve: SpinningReserve, forecast: Forecast) -> Floats:
 
 
 class SpinningBlock:
-    """Built before the balance. Its last resort is shedding at a price that only an impossible commitment pays."""
+    """Built before the balance. Its last resort is shedding at a price that only an impossible commitment pays.
+
+    `tie` is given if it holds reserve.
+    """
 
     def __init__(
         self,
         bus: Bus,
         reserve: SpinningReserve,
         generators: list[GeneratorBlock],
-        tie: TieBlock,
-        limits: GridTie,
+        tie: TieBlock | None,
         missing_cost_per_kwh: float,
     ) -> None:
         b = self.block = bus.block("spinning_reserve")
@@ -44,7 +45,8 @@ class SpinningBlock:
         @rule(b, bus.steps)
         def headroom_is_what_is_left(b: Any, t: int) -> Expression:
             units_kw = sum(one.range_kw * one.block.on[t] - one.block.above_min_kw[t] for one in generators)
-            return b.headroom_kw[t] == units_kw + limits.import_kw - tie.block.import_kw[t]
+            tie_kw = tie.block.most_kw[UP, t] - tie.block.import_kw[t] if tie else 0
+            return b.headroom_kw[t] == units_kw + tie_kw
 
         @rule(b, bus.steps)
         def headroom_covers_the_need(b: Any, t: int) -> Expression:

@@ -31,7 +31,7 @@ class TclBlock:
         self._track_energy(b, max((unit.fuel_cost_per_kwh for unit in site.fleet.values()), default=0))
         for t in bus.steps:
             bus.supply_kw[t].append(b.discharge_kw[t])
-        bus.providers.append(Provider(lambda *key: b.reserve_kw[key], None, 0, 0, b.gain_kw))
+        bus.providers.append(Provider(lambda *key: b.reserve_kw[key], None, 0, 0, b.gain_kw, droops=False))
 
     def _limit_power(self, b: Any) -> None:
         """(5.14c), (5.14d)"""

@@ -1,6 +1,6 @@
 """One step of the plant: orders and real power in; what was delivered, and the next state, out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,8 +8,9 @@ from models.arrays import Flags, Floats
 from models.case import Case
 from models.plant import ets
 from models.plant.ageing import move_through_segments, turning_points
-from models.plant.response import Demand, Excursions, Responder
+from models.plant.response import Demand, Excursions, Responder, Response
 from models.plant.steady import SteadyPlant
+from models.plant.tie import Tie
 from models.plant.transient import TransientPlant
 from models.records import Dispatch, Seconds, State
 
@@ -38,6 +39,8 @@ class Delivery:
     shed_kw: float
     emergency_shed_kw: float
     dump_kw: float
+    import_kw: float
+    export_kw: float
     limit_hit: float
     """Share of the step's seconds."""
     excursions: Excursions | None
@@ -47,7 +50,7 @@ class Delivery:
 
 class Plant:
     def __init__(self, case: Case) -> None:
-        self._site, self._ems = case.site, case.ems
+        self._case, self._site, self._ems = case, case.site, case.ems
         self._generators, self._batteries = list(case.site.fleet.values()), list(case.site.bank.values())
         self._units: Responder = SteadyPlant(case) if case.transient_step_s is None else TransientPlant(case)
 
@@ -70,7 +73,7 @@ class Plant:
         demand_kw = real.load_kw + orders.ets_kw
         planned_shed_kw = _curtailed(demand_kw, orders.shed_kw)
         demand = Demand(demand_kw - planned_shed_kw + orders.dump_kw, renewable_kw, real.tcl)
-        response = self._units.respond(state, orders, demand)
+        response, tie_kw = self._respond(state, orders, demand, real)
 
         # Emergency control. A shortage stops dumping, then ETS charging, and only then sheds load.
         # A surplus curtails wind and solar, then restores load that was to be shed, and the rest is dumped.
@@ -98,6 +101,8 @@ class Plant:
             shed_kw=_mean(planned_shed_kw - restored_kw + shed_kw),
             emergency_shed_kw=_mean(shed_kw),
             dump_kw=orders.dump_kw + _mean(dumped_kw - undumped_kw),
+            import_kw=_mean(np.maximum(tie_kw, 0)),
+            export_kw=_mean(np.maximum(-tie_kw, 0)),
             limit_hit=np.count_nonzero(response.hit) / len(response.hit),
             excursions=response.excursions,
             tcl_seconds_kw=response.tcl_kw.copy() if self._site.tcl.track_homes else None,
@@ -112,7 +117,19 @@ class Plant:
             battery_kwh=np.array(list(segments_kwh)).reshape(state.battery_kwh.shape),
             ets_kwh=ets.stored_after_kwh(heaters, state.ets_kwh, ets_kw, real.ets_heat_kw, hours),
             tcl_kwh=response.tcl_kwh,
+            tie_kw=_mean(tie_kw),
         )
+
+    def _respond(self, state: State, orders: Dispatch, demand: Demand, real: Seconds) -> tuple[Response, Floats]:
+        """The units' response, and the flow into the site."""
+        if real.tie is None:
+            return self._units.respond(state, orders, demand), np.zeros(1)
+        tie, planned_kw = Tie.of(self._case, orders, real.tie), orders.generator_kw.sum() + orders.battery_kw.sum()
+        flow_kw = tie.before_the_units(demand.load_kw - demand.renewable_kw - planned_kw - orders.tcl_kw)
+        response = self._units.respond(state, orders, replace(demand, load_kw=demand.load_kw - flow_kw))
+        more_kw = tie.after_the_units(flow_kw, response.short_kw - response.surplus_kw)
+        short_kw, surplus_kw = response.short_kw - np.maximum(more_kw, 0), response.surplus_kw + np.minimum(more_kw, 0)
+        return replace(response, short_kw=short_kw, surplus_kw=surplus_kw), flow_kw + more_kw
 
     def _fuel_cost_per_h(self, on: Flags, power_kw: Floats) -> float:
         return sum(

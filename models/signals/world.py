@@ -1,12 +1,12 @@
 """One case's demand and weather: as forecast, and as they turn out."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from models.case import Case
-from models.records import Flexibility, Forecast, Seconds
+from models.records import Flexibility, Forecast, Seconds, Terms
 from models.signals.flexibility import flexibility
 from models.signals.fluctuations import fluctuation_std, standard_fluctuations, within_limits
 from models.signals.forecasts import error_factors, over_horizon
@@ -24,8 +24,11 @@ class World:
         profiles = case.profiles
         load_kw, self.ets_heat_kw = split_demand(case.site, profiles.load_kw, profiles.temperature_degc)
         self.capacity_kw = (np.inf, _capacity_kw(case.site.wind), _capacity_kw(case.site.solar))
-        self.mean_kw = np.minimum([load_kw, profiles.wind_kw, profiles.solar_kw], np.c_[list(self.capacity_kw)])
+        self._foreseen_kw = np.minimum([load_kw, profiles.wind_kw, profiles.solar_kw], np.c_[list(self.capacity_kw)])
+        self.mean_kw = self._foreseen_kw.copy()
         """True means, by source and step."""
+        if profiles.wind_error_kw.size:
+            self.mean_kw[1] = np.clip(self.mean_kw[1] + profiles.wind_error_kw, 0, self.capacity_kw[1])
 
     def daily_heat_kwh(self, day: int) -> float:
         """Heat that the ETS homes need on a day of the case, or on the day after its last."""
@@ -41,6 +44,24 @@ class World:
         limits = vars(flexibility(case, self.mean_kw[0])).values()
         return list(map(Flexibility, *(over_horizon(one, self._timeline, case.steps, np.min) for one in limits)))
 
+    @cached_property
+    def terms(self) -> Terms | None:
+        """For each step of the profiles."""
+        tie, profiles = self._case.site.grid, self._case.profiles
+        if tie is None:
+            return None
+        limits_kw = (tie.import_kw * profiles.connected, tie.export_kw * profiles.connected)
+        return Terms(*limits_kw, profiles.import_price, profiles.export_price)
+
+    @cached_property
+    def _tie(self) -> list[Terms | None]:
+        """As seen from each step. A long step of the horizon that an outage touches has no tie."""
+        if self.terms is None:
+            return [None] * self._case.steps
+        seen = partial(over_horizon, timeline=self._timeline, steps=self._case.steps)
+        limits_kw = [seen(one, summary=np.min) for one in (self.terms.import_kw, self.terms.export_kw)]
+        return list(map(Terms, *limits_kw, seen(self.terms.import_price), seen(self.terms.export_price)))
+
     def forecasts(self) -> Iterator[Forecast]:
         """What the EMS is told at each step. Heat shares the load's error, whoever supplies it."""
         case, timeline = self._case, self._timeline
@@ -50,10 +71,11 @@ class World:
         ]
         expected_kw = [
             np.minimum(over_horizon(mean_kw, timeline, case.steps) * error, capacity_kw)
-            for mean_kw, error, capacity_kw in zip(self.mean_kw, errors, self.capacity_kw, strict=True)
+            for mean_kw, error, capacity_kw in zip(self._foreseen_kw, errors, self.capacity_kw, strict=True)
         ]
+        expected_kw[1][:, 0] = self.mean_kw[1, : case.steps]
         heat_kw = over_horizon(self.ets_heat_kw, timeline, case.steps) * errors[0]
-        return map(Forecast, *expected_kw, heat_kw, self._tcl)
+        return map(Forecast, *expected_kw, heat_kw, self._tcl, self._tie)
 
     def seconds(self) -> Iterator[Seconds]:
         """What happens during each step, made a day at a time."""
@@ -70,7 +92,7 @@ class World:
                         random, case.steps_a_day, 60 * case.ems.step_min, source.fluctuation_autocorrelation
                     )
                 power_kw.append(within_limits(self.mean_kw[index, today], relative, self.capacity_kw[index]))
-            yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist(), self._tcl[today])
+            yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist(), self._tcl[today], self._tie[today])
 
 
 def _capacity_kw(plant: Renewable | None) -> float:

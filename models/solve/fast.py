@@ -72,10 +72,11 @@ class FastSolver:
     def _propose(self, proposer: Proposer, search: Search, hold_min: float = 0) -> None:
         structure = self._structure
         step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
-        hours, dearest = structure.timeline.hours, structure.fleet.cost_per_kwh.max()
+        outlook, hours = step.outlook(), structure.timeline.hours
+        dearest = outlook.offers.cost_per_kwh.max()
         prices = np.clip(search.solution.reduced_costs[structure.load] / hours, 0, dearest)
         price = next(self._price_factors) * float(np.average(prices, weights=hours))
-        search.offer(proposer.propose(step, step.outlook(), step.stores(search.solution), price, search.plan))
+        search.offer(proposer.propose(step, outlook, step.stores(search.solution), price, search.plan))
 
     def _think_twice(self, proposer: Proposer, search: Search) -> None:
         """A switch cannot be taken back, and forecasts get better: see whether it can wait."""

@@ -48,7 +48,7 @@ class _Highs:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set("output_flag", False)
         self._set("threads", 1)
-        self._bounds = program.bounds.copy()
+        self._bounds, self._cost = program.bounds.copy(), program.cost
         lp = highspy.HighsLp()
         lp.num_row_, lp.num_col_ = program.matrix.shape
         lp.col_cost_, lp.offset_ = program.cost, program.offset
@@ -67,6 +67,10 @@ class _Highs:
         lower, upper = bounds.lower[changed], bounds.upper[changed]
         _require(self._highs.changeColsBounds(len(changed), changed.astype(np.int32), lower, upper), "bounds")
         self._bounds = bounds.copy()
+        if bounds.cost is not None and bounds.cost is not self._cost:
+            changed = np.flatnonzero(bounds.cost != self._cost)
+            _require(self._highs.changeColsCost(len(changed), changed.astype(np.int32), bounds.cost[changed]), "costs")
+            self._cost = bounds.cost
 
     def _solution(self) -> Solution:
         raw = self._highs.getSolution()

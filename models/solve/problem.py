@@ -47,10 +47,19 @@ class Store(NamedTuple):
     """Zero for a store that holds no reserve."""
 
 
+class Offers(NamedTuple):
+    """By step: the generators above their minima, then exporting less, then importing."""
+
+    width_kw: Floats
+    cost_per_kwh: Floats
+    merit_order: Ints
+
+
 class Outlook(NamedTuple):
     """A sketch of the horizon, from which the fast solver proposes commitments."""
 
     load_kw: Floats
+    offers: Offers
     renewable_kw: Floats
     """By step and level of curtailment, least curtailed first. The reserve arrays match it."""
     reserve_kw: Floats
@@ -66,6 +75,7 @@ class Outlook(NamedTuple):
     """The ramp that the generators' inertia must meet."""
     frequency_limit: float
     """As a share of the nominal frequency. Zero if the last two do not apply."""
+    tie_holds_reserve: bool
     shed_cost_per_kwh: float
     shortfall_cost_per_kwh: float
     curtailment_cost_per_kwh: float

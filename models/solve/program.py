@@ -1,4 +1,4 @@
-"""A Pyomo model compiled once to a sparse matrix. Only its column bounds change afterwards."""
+"""A Pyomo model compiled once to a sparse matrix. Only its column bounds and prices change afterwards."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -15,13 +15,15 @@ from models.arrays import Flags, Floats, Ints
 class Bounds:
     lower: Floats
     upper: Floats
+    cost: Floats | None = None
+    """In place of the program's. Copies share it, so it is replaced and never written to."""
 
     def pin(self, columns: Ints, values: Floats | Flags | float) -> None:
         """Make the variables inputs with these values."""
         self.lower[columns] = self.upper[columns] = values
 
     def copy(self) -> "Bounds":
-        return Bounds(self.lower.copy(), self.upper.copy())
+        return Bounds(self.lower.copy(), self.upper.copy(), self.cost)
 
 
 @dataclass(eq=False)
@@ -84,6 +86,11 @@ class Program(Matrix):
             flat = np.array([self._column[id(entry)] for entry in variable.values()], dtype=np.int64)
             self._columns[id(variable)] = flat.reshape(shape)
         return self._columns[id(variable)]
+
+    def price(self, bounds: Bounds, variable: Any, costs: Floats) -> None:
+        """Give a variable other costs, for as long as these bounds hold."""
+        bounds.cost = (self.cost if bounds.cost is None else bounds.cost).copy()
+        bounds.cost[self.columns(variable)] = costs
 
     def reader(self, expressions: list[Any]) -> csr_array:
         """A matrix that turns a solution into the values of these sums of variables."""

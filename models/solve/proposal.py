@@ -92,7 +92,6 @@ class Proposer:
         summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw]
         allowed = (fleet.fewest_on <= running.sum(axis=1)) & (running.sum(axis=1) <= fleet.most_on)
         self._table = _Combinations._make([*((running * values).sum(axis=1) for values in summed), allowed])
-        self._merit_order = np.argsort(fleet.cost_per_kwh, kind="stable")
         self._slots = np.full((1 << units, (2 * _BANDS + 1) ** 2), -1, dtype=np.int64)
         at_once = range(1 + (3 if units <= 6 else 2))
         self._flips = np.array([sum(bits) for k in at_once for bits in combinations(self._bits, k)], dtype=np.int64)
@@ -112,7 +111,6 @@ class Proposer:
             self._flips,
             self._table,
             self._fleet,
-            self._merit_order,
             outlook,
             _Stores._make(columns),
             price,
@@ -132,7 +130,6 @@ def _search(
     flips: Ints,
     table: _Combinations,
     fleet: Fleet,
-    merit_order: Ints,
     outlook: Outlook,
     stores: _Stores,
     price: float,
@@ -140,7 +137,7 @@ def _search(
     hours: Floats,
     slots: Ints,
 ) -> Ints:
-    depth, units = len(hours), len(merit_order)
+    depth, units = len(hours), len(fleet.max_kw)
     masks = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
     parents = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
     paths, free_at_min = _no_candidates(1, len(stores.min_kw)), locked_min.copy().reshape(1, units)
@@ -149,7 +146,7 @@ def _search(
         arrivals = _switch(paths, free_at_min, begin_min[t], planned[t], flips, table, slots)
         if len(arrivals.mask) == 0:
             return planned
-        found = _dispatch(arrivals, table, fleet, merit_order, outlook, stores, price, t, hours[t], slots)
+        found = _dispatch(arrivals, table, outlook, stores, price, t, hours[t], slots)
         kept = _promising(found, table, price)
         free_at_min = free_at_min[kept.parent]
         for k, mask in enumerate(kept.mask):
@@ -245,8 +242,6 @@ def _room_kw(forced_kw: float, wanted_kw: float, transient_kw: float) -> float:
 def _dispatch(
     arrivals: _Candidates,
     table: _Combinations,
-    fleet: Fleet,
-    merit_order: Ints,
     outlook: Outlook,
     stores: _Stores,
     price: float,
@@ -255,7 +250,7 @@ def _dispatch(
     slots: Ints,
 ) -> _Candidates:
     """Run each arrival through step `t` in a few ways, and keep the cheapest for each combination and band."""
-    number = len(stores.min_kw)
+    number, offers = len(stores.min_kw), outlook.offers
     is_battery = stores.droop_gain_kw > 0
     ways = _WAYS if is_battery.any() and not is_battery.all() else _WAYS - 2
     found, count = _no_candidates(ways * len(arrivals.mask), number), 0
@@ -266,6 +261,8 @@ def _dispatch(
     renewable_kw, reserve_kw, droop_kw = (outlook.renewable_kw[t], outlook.reserve_kw[t], outlook.droop_reserve_kw[t])
     load_kw, brief_kw, battery_gain_kw = (outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum())
     battery_kwh, heat_kwh = stores.capacity_kwh[is_battery].sum(), stores.capacity_kwh[~is_battery].sum()
+    width_kw, cost_per_kwh, merit_order = offers.width_kw[t], offers.cost_per_kwh[t], offers.merit_order[t]
+    tie_bits = 3 << (len(merit_order) - 2)
     heat_bands = _HEAT_BANDS if battery_kwh > 0 else _BANDS
     losses = (1 / stores.discharge_efficiency - stores.charge_efficiency) / 2
     use_cost_per_kwh = ((stores.wear_per_kwh + price * losses) * stores.droop_gain_kw).sum() / max(
@@ -273,7 +270,11 @@ def _dispatch(
     )
 
     for i, mask in enumerate(arrivals.mask):
-        min_kw, max_kw, gain_kw = table.min_kw[mask], table.max_kw[mask], table.droop_gain_kw[mask]
+        min_kw, max_kw, gain_kw = (
+            table.min_kw[mask] - width_kw[-2],
+            table.max_kw[mask] + width_kw[-1],
+            table.droop_gain_kw[mask],
+        )
         droop_share = gain_kw / (gain_kw + battery_gain_kw) if gain_kw > 0 else 0.0
 
         # By level: the reserve that must be on these units, how much of it may pass their steady limits, and how far
@@ -372,11 +373,11 @@ def _dispatch(
             for k in range(len(renewable_kw) if renewable_kw[0] > 0 else 1):
                 units_kw = droop_share * droop_kw[k]
                 output_kw, batteries_kw = load_kw - supplied_kw - renewable_kw[k], droop_kw[k] - units_kw
-                over_kw = output_kw - max_kw + _room_kw(on_units_kw[k], reserve_kw[k] - stores_up_kw, overload_kw[k])
-                under_kw = (
-                    min_kw - output_kw + _room_kw(on_units_kw[k], reserve_kw[k] - stores_down_kw, underload_kw[k])
-                )
-                under_kw = max(under_kw, sluggish_kw[k])
+                head_kw = _room_kw(on_units_kw[k], reserve_kw[k] - stores_up_kw, overload_kw[k])
+                foot_kw = _room_kw(on_units_kw[k], reserve_kw[k] - stores_down_kw, underload_kw[k])
+                over_kw, under_kw = output_kw - max_kw + head_kw, max(min_kw - output_kw + foot_kw, sluggish_kw[k])
+                if not outlook.tie_holds_reserve:
+                    under_kw = max(under_kw, head_kw + foot_kw - table.max_kw[mask] + table.min_kw[mask])
                 if batteries_kw > 0:
                     over_kw = max(over_kw, batteries_kw - stores_up_kw)
                     under_kw = max(under_kw, batteries_kw - stores_down_kw)
@@ -406,9 +407,9 @@ def _dispatch(
                 rate += use_cost_per_kwh * on_batteries_kw * outlook.reserve_use_kw[t, level] / reserve_kw[level]
             output_kw -= min_kw
             for g in merit_order:
-                if output_kw > 0 and mask >> g & 1:
-                    rate += fleet.cost_per_kwh[g] * min(output_kw, fleet.max_kw[g] - fleet.min_kw[g])
-                    output_kw -= fleet.max_kw[g] - fleet.min_kw[g]
+                if output_kw > 0 and (mask | tie_bits) >> g & 1:
+                    rate += cost_per_kwh[g] * min(output_kw, width_kw[g])
+                    output_kw -= width_kw[g]
 
             cost = arrivals.cost[i] + hours * rate
             merit = cost - price * (gained_kwh + gained_heat_kwh)

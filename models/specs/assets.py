@@ -165,22 +165,14 @@ class Renewable(Spec):
 
 
 class GridTie(Spec):
-    """A connection to a larger grid."""
+    """A connection to a larger grid. Its prices and outages are among a case's profiles."""
 
     import_kw: NonNegative
     """The most that it can bring in."""
     export_kw: NonNegative = 0
     """The most that it can send out."""
-    import_price: Number
-    """For each kWh."""
-    export_price: Number = 0
-    """Earned for each kWh."""
-
-    @model_validator(mode="after")
-    def _cannot_be_played(self) -> Self:
-        if self.export_kw and self.export_price > self.import_price:
-            raise ValueError("export_price is above import_price, so power would be bought to be sold; lower it")
-        return self
+    holds_reserve: bool = True
+    """It takes fluctuations first, and counts as reserve. If not, it keeps its schedule while the site's units can."""
 
 
 class Heating(Spec):

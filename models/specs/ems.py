@@ -1,6 +1,6 @@
 """Settings of the energy management system."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field, field_validator
 
@@ -8,6 +8,8 @@ from models.specs.base import Fraction, NonNegative, Number, Positive, PositiveC
 from models.specs.dayahead import DayAhead, Scenarios, SpinningReserve
 
 MINUTES_A_DAY = 1440
+Rule = Literal["load_following", "cycle_charging", "peak_shaving", "backup", "standby"]
+RULES: tuple[Rule, ...] = get_args(Rule)
 
 
 class HorizonPart(Spec):
@@ -19,11 +21,24 @@ class HorizonPart(Spec):
     """Length of each."""
 
 
+class Firming(Spec):
+    """A day-ahead commitment of the site's export, by the hour (Syed ch. 4)."""
+
+    battery_margin: Annotated[Number, Field(ge=0, le=0.5)] = 0.2
+    """Share of each battery's usable energy that the commitment leaves alone at each end, for what is not foreseen."""
+    energy_allowance: Fraction = 0.01
+    """Share of the most energy that could be committed which may be given up for fewer changes of level."""
+    deliver_surplus: bool = True
+    """Export above the level what would otherwise be curtailed, and make up what was not delivered."""
+    penalty_per_kwh: NonNegative = 0
+    """Paid on the shortfall, besides its lost price. It is part of `cost_grid`."""
+
+
 class EmsSettings(Spec):
     """How the controller plans, and how the units share what it did not plan."""
 
-    model: Literal["basic", "regulation", "frequency", "day_ahead"] = "regulation"
-    """`basic` has one reserve, `regulation` two, and `frequency` limits in hertz too. `day_ahead` commits once."""
+    model: Literal["basic", "regulation", "frequency", "day_ahead", "firming", Rule] = "regulation"
+    """The first three are predictive. `day_ahead` commits once, `firming` sells a firm level, the rest are rules."""
     control: Literal["droop", "agc"] = "agc"
     """Fluctuations are shared by rating (`droop`) or by the regulation reserve that each unit holds (`agc`)."""
     epsilon_forecast: NonNegative = 1
@@ -32,6 +47,8 @@ class EmsSettings(Spec):
     """Reserve against fluctuations, in standard deviations. `basic` holds none."""
     epsilon_ramp: NonNegative = 0
     """Inertia against the fluctuations' ramps, in standard deviations. Only `frequency` holds it."""
+    epsilon_outage: NonNegative = 3
+    """Battery energy against forecast errors through an outage, in standard deviations, if there is no generator."""
     extra_reserve_kw: NonNegative = 0
     """A fixed reserve, upward and downward, on top of the others."""
     derating: Annotated[Number, Field(ge=0, lt=1)] = 0
@@ -54,13 +71,17 @@ class EmsSettings(Spec):
     mip_gap: Fraction = 0.01
     """Relative gap at which a MILP stops."""
     scenarios: Scenarios | None = None
-    """For `day_ahead`, as are the next three. Without it, the forecast is the one scenario."""
+    """For `day_ahead`. Without it, the forecast is the one scenario."""
     spinning_reserve: SpinningReserve = SpinningReserve()
-    """What must be held in every scenario."""
+    """What `day_ahead` holds in every scenario, and the rules in every step."""
     shed_only_when_short: bool = False
-    """Plan no shedding in a step whose load and reserve all units and the tie together could meet (3-22)."""
+    """`day_ahead` sheds nothing in a step whose load and reserve all units and the tie together could meet (3-22)."""
     day_ahead: DayAhead = DayAhead()
     """Its step, gap and replays."""
+    firming: Firming = Firming()
+    """For `firming`."""
+    setpoint_soc: Fraction = 0.8
+    """The charge to which `cycle_charging` keeps a generator running, and `peak_shaving` fills from the grid."""
 
     @field_validator("horizon")
     @classmethod
@@ -81,4 +102,12 @@ class EmsSettings(Spec):
 
     @property
     def horizon_min(self) -> int:
-        return 0 if self.model == "day_ahead" else sum(part.steps * part.minutes for part in self.horizon)
+        return 0 if self.model == "day_ahead" else sum(part.steps * part.minutes for part in self.look_ahead)
+
+    @property
+    def look_ahead(self) -> tuple[HorizonPart, ...]:
+        """Firming sees a whole day in the EMS's own steps, and a rule only the step that it is in."""
+        if self.model == "firming" or self.model in RULES:
+            steps = MINUTES_A_DAY // self.step_min if self.model == "firming" else 1
+            return (HorizonPart(steps=steps, minutes=self.step_min),)
+        return self.horizon

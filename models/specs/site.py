@@ -24,7 +24,7 @@ class Site(Spec):
     wind: Renewable | None = None
     solar: Renewable | None = None
     grid: GridTie | None = None
-    """Without it the site is isolated. For `ems.model: day_ahead` only."""
+    """Without it the site is isolated."""
     heating: Heating | None = None
     """Electric heating. Needs `temperature`."""
     ets: Ets = Ets()
@@ -38,7 +38,7 @@ class Site(Spec):
     curtailment_cost_per_kwh: NonNegative = 0
     """Cost of wind and solar energy that is not used."""
     stored_energy_value_per_kwh: NonNegative | None = None
-    """Worth of a kWh that storage can still deliver. By default, the case's mean marginal fuel cost."""
+    """Worth of a kWh that storage can still deliver. By default, the marginal fuel cost or the grid's lowest price."""
 
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:

@@ -23,6 +23,14 @@ def temperature(reading: Reading) -> Series:
     return _within(_in_one_of(reading, units.TEMPERATURE), -90, 60, "degC")
 
 
+def price(reading: Reading) -> Series:
+    return _in_one_of(reading, units.PRICE)
+
+
+def change(reading: Reading) -> Series:
+    return _in_one_of(reading, units.POWER)
+
+
 def load(spec: LoadInput, reading: Reading) -> Series:
     series = (
         _shaped(spec.profile, reading)

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import date, datetime, time
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -17,17 +17,30 @@ from sweep.inputs.days import Day
 from sweep.inputs.files.reading import Reading, read_file
 from sweep.inputs.files.spec import FileSpec, zone
 from sweep.inputs.measured import as_measured, replay_of
+from sweep.inputs.periods import Minutes, minutes_from
 from sweep.inputs.series import SECONDS_A_DAY, Series, midnight_s
-from sweep.inputs.sources import LoadInput, OutputSource, SolarInput, Source, SpeedSource, TemperatureSource, WindInput
+from sweep.inputs.sources import (
+    ChangeSource,
+    LoadInput,
+    OutputSource,
+    PriceSource,
+    SolarInput,
+    Source,
+    SpeedSource,
+    TemperatureSource,
+    WindInput,
+)
 
-Input = LoadInput | SolarInput | WindInput | TemperatureSource
+Input = LoadInput | SolarInput | WindInput | TemperatureSource | PriceSource | ChangeSource
+_USUAL_UNITS: dict[type, str] = {TemperatureSource: "degC", SpeedSource: "m/s", PriceSource: "per_kWh"}
 
 
 @dataclass(frozen=True)
 class Request:
     """The series that a design needs, the load first, and how much of them."""
 
-    inputs: tuple[Input | None, ...]
+    inputs: tuple[tuple[str, Input | None], ...]
+    """With the names of their profiles."""
     timezone: str | None
     days: int
     steps: int
@@ -35,7 +48,7 @@ class Request:
 
 
 def source_of(spec: Input) -> Source:
-    if isinstance(spec, TemperatureSource):
+    if isinstance(spec, Source):
         return spec
     source = spec.profile or (spec.speed if isinstance(spec, WindInput) else None)
     assert source is not None
@@ -50,26 +63,37 @@ class Library:
         self.replay = lru_cache(maxsize=16)(self._replay)
         self._cached_window = lru_cache(maxsize=4096)(self._window)
 
-    def windows(self, request: Request, day: Day) -> list[Floats]:
+    def windows(self, request: Request, day: Day) -> dict[str, Floats]:
         offset_s = self.utc_offset_s(request, day)
-        return [
-            self._cached_window(spec, day, request.days, request.steps, request.step_min, offset_s)
-            for spec in request.inputs
-        ]
+        return {
+            name: self._cached_window(spec, day, request.days, request.steps, request.step_min, offset_s)
+            for name, spec in request.inputs
+        }
+
+    def _load(self, request: Request) -> Series:
+        (_, spec), *_ = request.inputs
+        assert spec is not None
+        return self.series(spec)
+
+    def _date(self, request: Request, day: Day) -> date:
+        """A day without a year takes the load's."""
+        first = self._load(request).day_of(0)
+        if day.dated or not first.dated:
+            return day.date
+        return next(d for year in (0, 1) if (d := day.date.replace(year=first.date.year + year)) >= first.date)
+
+    def clock(self, request: Request, day: Day) -> Minutes:
+        """A typical year has no daylight saving."""
+        timezone = request.timezone if self._load(request).day_of(0).dated else None
+        return minutes_from(self._date(request, day), request.steps, request.step_min, timezone)
 
     def utc_offset_s(self, request: Request, day: Day) -> int | None:
         """Of the site's clock at a day's midnight: by its time zone, or else by its load's file, if that has one."""
-        assert request.inputs[0] is not None
-        load = self.series(request.inputs[0])
-        date = day.date
-        if not day.dated and load.day_of(0).dated:
-            date = next(
-                d for year in (0, 1) if (d := date.replace(year=load.day_of(0).date.year + year)) >= load.day_of(0).date
-            )
+        load, today = self._load(request), self._date(request, day)
         if request.timezone:
-            offset = zone(request.timezone).utcoffset(datetime.combine(date, time()))
+            offset = zone(request.timezone).utcoffset(datetime.combine(today, time()))
             return int(offset.total_seconds()) if offset else 0
-        return load.clock.ahead_at(midnight_s(date)) if load.clock.zoned else None
+        return load.clock.ahead_at(midnight_s(today)) if load.clock.zoned else None
 
     def _window(
         self, spec: Input | None, day: Day, days: int, steps: int, step_min: int, offset_s: int | None
@@ -78,7 +102,7 @@ class Library:
 
     def _first_day(self, request: Request) -> Day:
         """The first that all of the series can serve. Files of different years meet on a month and day."""
-        starts = [self.series(spec).day_of(0) for spec in request.inputs if spec]
+        starts = [self.series(spec).day_of(0) for _, spec in request.inputs if spec]
         first = max(starts, key=lambda day: (day.dated, day.date))
         for start in (first, Day.parse("01-01")):
             for day in map(start.shifted, range(366)):
@@ -95,6 +119,10 @@ class Library:
         reading = self.read(source)
         if isinstance(spec, TemperatureSource):
             return converting.temperature(reading)
+        if isinstance(spec, PriceSource):
+            return converting.price(reading)
+        if isinstance(spec, ChangeSource):
+            return converting.change(reading)
         if isinstance(spec, LoadInput):
             return converting.load(spec, reading)
         if isinstance(spec, WindInput) and isinstance(source, SpeedSource):
@@ -106,7 +134,7 @@ class Library:
         """In the standard unit of its kind, before it is scaled or turned into power."""
         if source.file is not None:
             return self._read_file(source.file_spec)
-        usual = "degC" if isinstance(source, TemperatureSource) else "m/s" if isinstance(source, SpeedSource) else "kW"
+        usual = _USUAL_UNITS.get(type(source), "kW")
         if source.builtin is not None:
             return Reading(builtin_series(source.builtin), "pu" if usual == "kW" else usual, None)
         values, unit = np.array(source.values, dtype=float), source.unit or usual

@@ -36,8 +36,8 @@ class Source(FileSpec):
             raise ValueError("give exactly one of file, values and builtin")
         if self.file is None:
             allowed = ("unit", "step_min") if self.values else ()
-            for name, field in FileSpec.model_fields.items():
-                if name not in allowed and getattr(self, name) != field.default:
+            for name in FileSpec.model_fields:
+                if name not in allowed and getattr(self, name) != type(self).model_fields[name].default:
                     raise ValueError(
                         f"`{name}` does not apply to {'values' if self.values else 'a built-in series'}; remove it"
                     )
@@ -120,6 +120,26 @@ class TemperatureSource(Source):
     """A built-in year of air temperature."""
     unit: Literal["degC", "degF", "K"] | None = None
     """For a file, needed unless it states one; otherwise degC."""
+
+
+class PriceSource(Source):
+    builtin: None = None
+    """There are no built-in prices."""
+    unit: Literal["per_kWh", "per_MWh", "cents_per_kWh"] | None = None
+    """For a file, needed unless it states one, as in `Price ($/MWh)`; otherwise per_kWh."""
+    spikes: Literal["remove", "keep"] = "keep"
+    """A market's spikes are real."""
+
+
+class ChangeSource(Source):
+    builtin: None = None
+    """There are no built-in changes."""
+    unit: Literal["kW", "W", "MW"] | None = None
+    """For a file, needed unless it states one; otherwise kW."""
+    gaps: Literal["zero"] = "zero"
+    """A blank means no change."""
+    spikes: Literal["keep"] = "keep"
+    """A lone value is what is expected here."""
 
 
 class LoadInput(Spec):

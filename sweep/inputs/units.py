@@ -12,19 +12,27 @@ IRRADIANCE = {"kW/m2": 1.0, "W/m2": 1e-3}
 IRRADIATION = {"kWh/m2": 1.0, "Wh/m2": 1e-3, "MJ/m2": 1 / 3.6}
 SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 TEMPERATURE = {"degC": 1.0, "degF": 5 / 9, "K": 1.0}
+PRICE = {"per_kWh": 1.0, "per_MWh": 1e-3, "cents_per_kWh": 1e-2}
 
-_FACTORS = POWER | ENERGY | PER_UNIT | IRRADIANCE | IRRADIATION | SPEED | TEMPERATURE
+_FACTORS = PRICE | POWER | ENERGY | PER_UNIT | IRRADIANCE | IRRADIATION | SPEED | TEMPERATURE
 _ZEROS = {"degF": 32.0, "K": 273.15}
 _SPELLINGS = {unit.casefold(): unit for unit in _FACTORS} | {
     **{"c": "degC", "celsius": "degC", "f": "degF", "watts": "W", "kmh": "km/h", "kph": "km/h", "kt": "knots"},
     **{"kn": "knots", "kwhr": "kWh", "kwhr/m2": "kWh/m2", "kw-hr/m2": "kWh/m2", "mj/hr": "MJ/m2", "p.u.": "pu"},
 }
+_CENTS = ("c", "ct", "cent", "cents", "p", "pence", "¢")
+_MONEY = r"[a-z]{0,3}[$€£¥₹]|usd|cad|aud|nzd|eur|gbp|chf|nok|sek|dkk|jpy|inr|pkr|zar|"
+"""Other words, such as `mills` or `öre`, may be fractions of a currency: the study must then give the unit."""
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 
 def named(text: str) -> str | None:
     """The unit that a word such as `KW`, `W/m^2` or `deg C` stands for."""
     plain = re.sub(r"[\s^°º()\[\]]|degrees?", "", text.casefold().replace("²", "2"))
+    if price := re.fullmatch(r"(.*?)_?(?:/|per_?)([km])wh", plain):
+        if price[1] in _CENTS:
+            return "cents_per_kWh" if price[2] == "k" else None
+        return {"k": "per_kWh", "m": "per_MWh"}[price[2]] if re.fullmatch(_MONEY, price[1]) else None
     return _SPELLINGS.get(plain)
 
 
@@ -32,6 +40,8 @@ def split_name(name: str) -> tuple[str, str | None]:
     """A column's name without its unit, and the unit: `Load (kW)` or `load_kw`."""
     if (match := _BRACKETED.search(name)) and (unit := named(match[1])):
         return name[: match.start()], unit
+    if match := re.search(r"(?i)(?:^|[\s_])([^\s_]*(?:/|[\s_]per[\s_])[km]wh)$", name):
+        return name[: match.start()] or name, named(match[1])
     if (match := re.search(r"(?:^|[\s_])([kKM]?[Ww]h?|mwh?|KWH|MWH)$", name)) and len(match[1]) > 1:
         return name[: match.start()] or name, named(match[1])
     return name, None
@@ -55,5 +65,11 @@ def standard(values: Floats, unit: str, step_s: int) -> Floats:
 
 
 def standard_name(unit: str) -> str:
-    families = {"kW": POWER | ENERGY, "kW/kWp": PER_UNIT, "kW/m2": IRRADIANCE | IRRADIATION, "m/s": SPEED}
+    families = {
+        "kW": POWER | ENERGY,
+        "kW/kWp": PER_UNIT,
+        "kW/m2": IRRADIANCE | IRRADIATION,
+        "m/s": SPEED,
+        "per_kWh": PRICE,
+    }
     return next((name for name, family in families.items() if unit in family), "degC")

@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from sweep.labels import day_in_words, describe, label, name_of, unit_of, value_text
+from sweep.reporting.controllers import described
 from sweep.reporting.dispatch import draw_dispatch
 from sweep.reporting.page import Cell, Chart, Section, Table, shortened, value_cell
 from sweep.reporting.saving import svg
@@ -24,20 +25,7 @@ _MOST_CPU_S = 60
 _MOST_REASONS, _MOST_NAMED, _MOST_DAYS_DRAWN = 20, 5, 7
 _SIZES = ("max_kw", "energy_kwh")
 _DYNAMICS = re.compile("inertia|transient|governor|_lag_")
-_OF_DAY_AHEAD = re.compile("scenarios|spinning|shed_only|day_ahead")
-_OF_THE_MPC = re.compile("control|epsilon|extra|horizon|reserve_horizon|mip_gap")
-_DAY_AHEAD = (
-    "The generators are committed once, for every scenario of the day's forecast errors, and costs are expected "
-    "values. That commitment is then dispatched against other, random outcomes. Here a limit hit is a step of those "
-    "in which load is shed or power is dumped. The grid is taken as one bus, and equipment does not break down."
-)
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
-_MODEL = (
-    "The controller plans a day ahead on forecasts that have errors, and plans again at every step. Each plan is then "
-    "played against second-by-second demand, wind and sun, and all costs come from what was delivered. A limit hit is "
-    "a second in which a generator or battery was asked for more than it could give. The grid is taken as one bus, "
-    "and equipment does not break down."
-)
 
 
 def day_section(results: Results) -> Section:
@@ -92,8 +80,9 @@ def failure_section(state: Status) -> Section:
 def inputs_section(results: Results) -> Section:
     study, currency = results.study, currency_of(results)
     site, varied = dict(study["site"]), set(results.design_keys)
-    day_ahead = study["ems"]["model"] == "day_ahead"
-    unused = _OF_THE_MPC if day_ahead else _OF_DAY_AHEAD
+    about, unused = described(study["ems"]["model"])
+    about += " Equipment does not break down."
+    about += " Other controllers were run too; this is the study's own." * ("ems.model" in varied)
     controller = {key: value for key, value in study["ems"].items() if "ems.model" in varied or not unused.match(key)}
     in_hertz = study["simulation"]["plant"] == "transient" or study["ems"]["model"] == "frequency"
     in_hertz |= bool(varied & {"simulation.plant", "ems.model"})
@@ -123,7 +112,7 @@ def inputs_section(results: Results) -> Section:
         ]
         return Table(["", "Value", "Unit"], rows, caption)
 
-    blocks: list[str | Chart | Table] = [_DAY_AHEAD if day_ahead else _MODEL, *units("generators"), *units("batteries")]
+    blocks: list[str | Chart | Table] = [about, *units("generators"), *units("batteries")]
     if any(key == "site.base" for key in varied):
         blocks.insert(1, "More than one site was run. The values below are the first's.")
     if "synthetic" in str(site["load"]):
@@ -159,11 +148,18 @@ def _unit(key: str, value: Any, currency: str | None) -> str:
     return "" if unit in ("number", "no unit") else unit
 
 
+def _entry_text(entry: dict[str, Any]) -> str:
+    if set(entry) == {"steps", "minutes"}:
+        return f"{entry['steps']} steps of {entry['minutes']} min"
+    listed = {key: one if isinstance(one, list) else [one] for key, one in entry.items() if one not in (None, [])}
+    return ", ".join(f"{key.replace('_', ' ')} {' and '.join(map(value_text, one))}" for key, one in listed.items())
+
+
 def _value_cell(value: Any) -> Cell:
     if isinstance(value, dict):
         return Cell(shortened(", ".join(f"{float(at):g}: {value_text(one)}" for at, one in value.items()), 200))
     if isinstance(value, list) and len(value) > 1 and not isinstance(value[0], dict):
         return Cell(shortened(", ".join(map(value_text, value)), 200), aside=f"{len(value):,} values")
     if isinstance(value, list) and isinstance(value[0], dict):
-        return Cell(", ".join(f"{part['steps']} steps of {part['minutes']} min" for part in value))
+        return Cell(shortened("; ".join(map(_entry_text, value)), 300))
     return Cell(shortened(value_text(value[0] if isinstance(value, list) else value), 200))

@@ -29,7 +29,8 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
     stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
 
     heights = [4, 1.4, 1] if stores else [4, 1]
-    heights += [1.2] * ("frequency_min_hz" in held)
+    priced = "import_price" in held and held["import_price"].nunique() > 1
+    heights += [1.2] * ("frequency_min_hz" in held or priced)
     panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
     _draw_power(panels[0], held)
     if stores:
@@ -38,6 +39,9 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
         lowest, highest = held["frequency_min_hz"], held["frequency_max_hz"]
         panels[-1].fill_between(held.index, lowest, highest, step="post", color="#0072b2", linewidth=0.5)
         panels[-1].set_ylabel("Frequency\nrange (Hz)")
+    if priced:
+        panels[-1].step(held.index, held["import_price"], where="post", color="#7b3294")
+        panels[-1].set_ylabel("Import price\n(a kWh)")
     hits = panels[1 + stores]
     hits.fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
     hits.set(ylabel="Limit hits\n(% of seconds)", xlim=(0, end_min / 60))
@@ -81,6 +85,11 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     if "tcl_kw" in trace:
         usual_kw = trace["load_kw"] + trace["tcl_kw"]
         lines["Load with homes left alone"] = axes.step(trace.index, usual_kw, "--", where="post", color="#7b3294")[0]
+    if "committed_kw" in trace:
+        lines["Commitment"] = axes.step(trace.index, trace["committed_kw"], where="post", color="#d55e00")[0]
+    if "connected" in trace and not trace["connected"].all():
+        across, down = axes.get_xaxis_transform(), 1 - trace["connected"]
+        legend["Outage"] = axes.fill_between(trace.index, down, step="post", transform=across, color="#eee", zorder=0)
     axes.legend(
         [*lines.values(), *legend.values()],
         [*lines, *legend],

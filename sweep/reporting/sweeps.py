@@ -89,9 +89,10 @@ def sweep_findings(results: Results) -> Findings:
     parts = {name: designs[column].head(_MOST_BARS).tolist() for column, name in _PARTS.items()}
     breakdown = svg(partial(draw_parts, bars, parts, cost.label), 1.4 + 0.56 * len(bars))
     secure_differently = designs[risk.column].nunique() > 1
-    fuelled = Measure("generator_kwh", "Energy from generators", f"kWh {span_of(results)}")
+    column, source = _main_energy(designs)
+    energy = Measure(column, source, f"kWh {span_of(results)}")
     sections = [
-        *surfaces(designs, keys, [cost, risk if secure_differently else fuelled], currency),
+        *surfaces(designs, keys, [cost, risk if secure_differently else energy], currency),
         Section("Cost against security", [Chart(svg(draw_frontier, 4), frontier)] if secure_differently else []),
         _table(results, listed, extra, len(designs)),
         Section("Where the money goes", [Chart(breakdown, "The parts of the operating cost, cheapest design first.")]),
@@ -99,10 +100,19 @@ def sweep_findings(results: Results) -> Findings:
     headlines = {
         f"Operating cost {span_of(results)}": money(best["cost_total"], currency),
         "Limit-hit probability": percent(best["lhp"]),
-        f"From generators {span_of(results)}": f"{figure(best['generator_kwh'])} kWh",
+        f"{source} {span_of(results)}": f"{figure(best[column])} kWh",
         f"Unserved load {span_of(results)}": f"{figure(round(best['shed_kwh'], 1))} kWh",
     }
     return Findings("sweep" if len(designs) > 1 else "simulation", answer, sections, headlines, notes)
+
+
+def _main_energy(designs: pd.DataFrame) -> tuple[str, str]:
+    """The column that says most about these designs, and its name."""
+    if designs["commitment_shortfall_kwh"].notna().all():
+        return "commitment_shortfall_kwh", "Short of the commitment"
+    if designs["import_kwh"].sum() > designs["generator_kwh"].sum():
+        return "import_kwh", "From the grid"
+    return "generator_kwh", "From generators"
 
 
 def _extra_cost(results: Results, designs: pd.DataFrame) -> list[Ends]:
@@ -122,7 +132,7 @@ def _extra_cost(results: Results, designs: pd.DataFrame) -> list[Ends]:
 
 def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], count: int) -> Section:
     keys, cost = [key for key in results.design_keys if key != "tuning_trials"], operating_cost(results)
-    totals = {"generator_kwh": "From generators", "curtailed_kwh": "Curtailed", "shed_kwh": "Unserved"}
+    totals = dict([_main_energy(pd.DataFrame(listed))]) | {"curtailed_kwh": "Curtailed", "shed_kwh": "Unserved"}
     if any(pd.notna(one["noncompliance_s"]) for one in listed):
         totals = {"shed_kwh": "Unserved"} | {name: name_of(name) for name in ("frequency_outside_s", "noncompliance_s")}
     headers = ["No.", *(label(key, currency_of(results)) for key in keys), cost.label, "More than no. 1", LHP.label]

@@ -53,7 +53,7 @@ def choose_year(study: Study, points: list[Point]) -> Year:
     notes = []
     if span < 0.95 * DAYS_A_YEAR:
         notes.append(f"The data has only {span} usable days. They are scaled to a year, so a missing season is lost.")
-    load, wind, solar, _ = shapes
+    load, wind, solar, *_ = shapes
     peak = int(load.max(axis=1).argmax())
     supply = (wind + solar).mean(axis=1)
     poorest = int(supply.argmin()) if supply.any() else None
@@ -74,7 +74,7 @@ def _summing_to_a_year(weights: dict[str, float]) -> dict[str, float]:
 
 
 def _shapes(study: Study, designs: list[Settings]) -> tuple[list[Day], Floats]:
-    """The usable days, and their load, wind, solar and cold, by day and step and in shares of the mean load."""
+    """The usable days, and their load, wind, solar, cold and any tariff, by day and step, in shares of the load."""
     base = study.settings
     sources = [base, _with_most(designs, "wind") or base, _with_most(designs, "solar") or base]
     sources = [one.model_copy(update={"ems": base.ems, "simulation": base.simulation}) for one in sources]
@@ -86,7 +86,8 @@ def _shapes(study: Study, designs: list[Settings]) -> tuple[list[Day], Floats]:
     for day in map(first.shifted, range(0, max(count - length, 0) + 1, length)):
         with suppress(InputError):
             own, windy, sunny = (study.profiles(one, day) for one in sources)
-            series = (own.load_kw, windy.wind_kw, sunny.solar_kw, own.temperature_degc)
+            series: tuple[Floats, ...] = (own.load_kw, windy.wind_kw, sunny.solar_kw, own.temperature_degc)
+            series += (own.import_price, own.export_price, own.connected) if base.site.grid else ()
             found[day] = [values[:steps] for values in series]
     if not found:
         raise study.fault("site", "its series have no whole day in common. `sweep check` shows what each covers.")
@@ -94,6 +95,7 @@ def _shapes(study: Study, designs: list[Settings]) -> tuple[list[Day], Floats]:
     for values, share in zip(shapes, (1, _USUAL_WIND, _USUAL_SOLAR), strict=False):
         values *= share / (values.mean() or 1)
     shapes[3] *= -_COLD if base.site.heating else 0
+    shapes[4:6] /= np.abs(shapes[4:6]).mean(axis=(1, 2)).max(initial=0) or 1
     return list(found), shapes.round(4)
 
 
@@ -111,7 +113,7 @@ def representatives(shapes: Floats, count: int, extremes: list[int]) -> dict[int
     every = range(shapes.shape[1])
     if count >= len(every):
         return dict.fromkeys(every, 1.0)
-    load, wind, solar, _ = shapes
+    load, wind, solar, *_ = shapes
     residuals = [np.maximum(load - times * (wind + solar), 0) for times in (1, 2)]
     means = np.array([values.mean(axis=1) for values in (*shapes, *residuals)]).T
     parts = np.array_split(shapes, min(_BLOCKS_A_DAY, shapes.shape[2]), axis=2)

@@ -26,7 +26,7 @@ def announce(study: Study) -> list[str]:
 def warnings(study: Study) -> list[str]:
     settings, swept = study.settings, study.swept_keys
     site, series = settings.site, study.series(settings)
-    found = _about_size(site, float(np.nanmax(series["load"].values)))
+    found = [] if settings.ems.model == "firming" else _about_size(site, float(np.nanmax(series["load"].values)))
     found += [
         f"The {name} has long gaps on {one.gap_days_text()}."
         for name, one in series.items()
@@ -49,6 +49,8 @@ def warnings(study: Study) -> list[str]:
             found.append(
                 f"site.{name}.capacity_kw is swept, but its profile will not scale with it. Set its `system_kw`."
             )
+    if settings.ems.firming.changes and settings.ems.model != "firming" and "ems.model" not in swept:
+        found.append("ems.firming has instructions or wind errors, which only ems.model: firming meets.")
     if settings.ems.model == "basic" and "ems.epsilon_regulation" in swept and "ems.model" not in swept:
         found.append("ems.epsilon_regulation is swept, but the basic EMS holds no regulation reserve.")
     if (

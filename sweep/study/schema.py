@@ -4,11 +4,12 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models.records import REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.records import FIRMING_COLUMNS, REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
 from models.specs.assets import Renewable
 from models.specs.base import Number, Positive, PositiveCount, Spec
-from models.specs.ems import EmsSettings
+from models.specs.ems import EmsSettings, Firming
 from models.specs.site import Site
+from models.specs.suitability import check_suits
 from models.specs.uncertainty import Uncertainty
 from sweep.inputs.files.spec import FileSpec, Zone
 from sweep.inputs.library import Input
@@ -16,6 +17,7 @@ from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindI
 from sweep.study.analyses import SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
 from sweep.study.economics import Economics
+from sweep.study.grid import StudyFirming, StudyGrid
 from sweep.study.space import Space
 from sweep.study.targets import Target, Tune
 
@@ -48,6 +50,8 @@ class StudySite(Site):
     """Solar power."""
     temperature: TemperatureSource | None = None
     """Outdoor air temperature."""
+    grid: StudyGrid | None = None
+    """Without it the site is isolated."""
     fuel: Fuel | None = None
     """The price of fuel."""
 
@@ -65,16 +69,12 @@ class StudySite(Site):
         known = self.solar is not None and self.solar.profile.per_unit
         return self.solar.model_copy(update={"capacity_kw": 1.0, "losses": 0.0}) if self.solar and known else None
 
-    @property
-    def inputs(self) -> dict[str, Input | None]:
-        """In the order of the fields of `Profiles`."""
-        return {"load": self.load, "wind": self.wind, "solar": self.solar, "temperature": self.temperature}
-
     def plant(self) -> Site:
         """The site as the model sees it, with no word of files."""
         fields = {name: getattr(self, name) for name in Site.model_fields}
         for name in ("wind", "solar"):
             fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw)
+        fields["grid"] = self.grid and self.grid.tie()
         if self.fuel and self.fuel.price_per_litre:
             factor = self.fuel.price_per_litre / self.fuel.curve_price_per_litre
             fields["generators"] = {name: unit.with_fuel_price_times(factor) for name, unit in self.generators.items()}
@@ -103,10 +103,13 @@ class StudyEms(EmsSettings):
 
     security_level: Target | None = None
     """Tune each design to this target before it is scored: `low`, `medium`, `high`, an LHP or a mapping."""
+    firming: StudyFirming = StudyFirming()
+    """For `firming`."""
 
     def controller(self) -> EmsSettings:
         """The settings as the model sees them."""
-        return EmsSettings(**{name: getattr(self, name) for name in EmsSettings.model_fields})
+        firming = Firming(**{name: getattr(self.firming, name) for name in Firming.model_fields})
+        return EmsSettings(**{name: getattr(self, name) for name in EmsSettings.model_fields} | {"firming": firming})
 
 
 class Replays(Spec):
@@ -153,16 +156,25 @@ class Settings(Spec):
     economics: Economics = Economics()
     """Capital, upkeep and discounting."""
 
+    @property
+    def inputs(self) -> dict[str, Input | None]:
+        """The four series that every case has, the load first, and any others that this design reads."""
+        site, grid, firming = self.site, self.site.grid, self.ems.firming
+        others: dict[str, Input | None] = {}
+        if grid:
+            others |= {"import_prices": grid.import_prices, "export_prices": grid.export_prices}
+        if grid and self.ems.model == "firming":
+            others |= {"instructions": firming.instructions.series, "wind_errors": firming.wind_errors.series}
+        usual: dict[str, Input | None] = {
+            name: getattr(site, name) for name in ("load", "wind", "solar", "temperature")
+        }
+        return usual | {name: spec for name, spec in others.items() if spec}
+
     def plant(self) -> Site:
         """The site as the model sees it. Raises ValueError if it does not suit the model."""
-        if self.ems.model != "day_ahead" and self.site.grid:
-            raise ValueError("only `ems.model: day_ahead` has a grid tie. Set that, or `site.grid: null`.")
-        if self.ems.model == "day_ahead" and (self.site.tcl.homes or self.simulation.plant == "transient"):
-            raise ValueError(
-                "the day-ahead model has no controlled homes and no transient plant. Use another ems.model."
-            )
-        has_frequency = self.simulation.plant == "transient" or self.ems.model == "frequency"
-        return self.site.plant().with_inertia() if has_frequency else self.site.plant()
+        site, transient = self.site.plant(), self.simulation.plant == "transient"
+        check_suits(site, self.ems, transient=transient)
+        return site.with_inertia() if transient or self.ems.model == "frequency" else site
 
     def lacks(self, column: str) -> str | None:
         """What must be set for the cases to have a result, if they do not have it."""
@@ -170,6 +182,8 @@ class Settings(Spec):
             return f"only the transient plant gives {column}. Set simulation.plant: transient."
         if column in REPLAY_COLUMNS and self.ems.model != "day_ahead":
             return f"only ems.model: day_ahead gives {column}. Set that."
+        if column in FIRMING_COLUMNS and self.ems.model != "firming":
+            return f"only ems.model: firming gives {column}. Set that."
         if column in TRACKING_COLUMNS and not (self.site.tcl.homes and self.site.tcl.track_homes):
             return f"only tracked homes give {column}. Set site.tcl.homes, and site.tcl.track_homes: true."
         return None

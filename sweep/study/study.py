@@ -10,13 +10,13 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from models.case import Case, Profiles, Replay, profile_steps
+from models.case import Case, Profiles, Replay
 from sweep.errors import InputError, near_miss
 from sweep.inputs import units
 from sweep.inputs.days import Day
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.files.spec import FileSpec
-from sweep.inputs.library import Input, Library, Request, source_of
+from sweep.inputs.library import Input, Library, source_of
 from sweep.inputs.series import Series
 from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
@@ -25,6 +25,7 @@ from sweep.store.homes import Home
 from sweep.study import keys
 from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
 from sweep.study.messages import findings
+from sweep.study.profiles import profiles_of, request_of
 from sweep.study.schema import Analyses, Settings, StudyFile
 from sweep.study.sites import on_its_base
 from sweep.study.space import MOST_CASES, Point, distinct
@@ -36,6 +37,9 @@ StudySource = str | os.PathLike[str] | Mapping[str, Any]
 
 _Section = TypeVar("_Section", bound=BaseModel)
 _MOST_FAULTS_SHOWN = 10
+_SECTIONS = dict.fromkeys(("import_prices", "export_prices"), ("site", "grid"))
+_SECTIONS |= dict.fromkeys(("instructions", "wind_errors"), ("ems", "firming"))
+"""Of the series that are not the site's own."""
 
 
 @dataclass(frozen=True)
@@ -98,15 +102,12 @@ class Study:
         except ValueError as error:
             raise self.fault("site", str(error)) from None
         step_s = simulation.transient_step_s if simulation.plant == "transient" else None
-        request, uncertainty = _request(settings), settings.uncertainty.statistics()
+        uncertainty = settings.uncertainty.statistics()
         replays = {name: self._replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
         if omitted := [key for key in self.swept_keys if key not in point]:
             point = point | self.values_at(point, omitted)
         for day in self.days(settings):
-            try:
-                profiles = Profiles(*self._library.windows(request, day))
-            except InputError as error:
-                raise InputError(f"{self._place(('simulation', 'days'), point)}: {error}") from None
+            profiles = self.profiles(settings, day, point)
             shown = point | {WEIGHT: self.weights[str(day)]} if self.weights else point
             for seed in simulation.seeds:
                 case = Case(site, ems, uncertainty, profiles, str(day), seed, simulation.duration_days, replays, step_s)
@@ -121,12 +122,17 @@ class Study:
         resolved = self.resolve(point).model_dump(mode="json")
         return {key: keys.value_at(resolved, keys.split(key)) for key in wanted}
 
-    def profiles(self, settings: Settings, day: Day) -> Profiles:
-        return Profiles(*self._library.windows(_request(settings), day))
+    def profiles(self, settings: Settings, day: Day, point: Point | None = None) -> Profiles:
+        try:
+            return profiles_of(self._library, settings, day)
+        except InputError as error:
+            raise InputError(f"{self._place(('simulation', 'days'), point or {})}: {error}") from None
+        except ValueError as error:
+            raise self.fault("site.grid", f"in the case of {day}, {error}") from None
 
     def series(self, settings: Settings) -> dict[str, Series]:
-        """Whole series by name, in kW or degrees Celsius."""
-        return {name: self._series(name, spec) for name, spec in settings.site.inputs.items() if spec}
+        """Whole series by name, in kW, degrees Celsius or money for a kWh."""
+        return {name: self._series(name, spec) for name, spec in settings.inputs.items() if spec}
 
     def days(self, settings: Settings) -> list[Day]:
         self.series(settings)  # A fault in a file is named as that, before it can look like a missing day.
@@ -135,11 +141,11 @@ class Study:
         return [self.first_day(settings)]
 
     def first_day(self, settings: Settings) -> Day:
-        return self._library.first_day(_request(settings))
+        return self._library.first_day(request_of(settings))
 
     def utc_offset_s(self, settings: Settings) -> int | None:
         """Of the site's clock on the first day, if that is known."""
-        return self._library.utc_offset_s(_request(settings), self.days(settings)[0])
+        return self._library.utc_offset_s(request_of(settings), self.days(settings)[0])
 
     def reading(self, spec: Input) -> Reading:
         """A series before it is scaled or turned into power."""
@@ -178,7 +184,8 @@ class Study:
         try:
             return self._library.series(spec)
         except InputError as error:
-            raise InputError(f"{self._document.place(('site', name))}: site.{name}: {error}") from None
+            path = (*_SECTIONS.get(name, ("site",)), name)
+            raise InputError(f"{self._document.place(path)}: {'.'.join(path)}: {error}") from None
 
     def _replay(self, name: str, spec: FileSpec, step_min: int) -> Replay:
         try:
@@ -240,12 +247,6 @@ class Study:
             if not self._overrides:
                 return self._document.name
         return f"{self._document.name}, --set"
-
-
-def _request(settings: Settings) -> Request:
-    site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
-    inputs = (*site.inputs.values(), *([site.sunshine] if site.tcl.homes else []))
-    return Request(inputs, site.timezone, days, profile_steps(ems, days), ems.step_min)
 
 
 def _plain(value: Any) -> Any:

@@ -15,6 +15,7 @@ Limits = dict[str, float]
 """The most that each result column may be."""
 
 _REGULATION, _RAMP = "ems.epsilon_regulation", "ems.epsilon_ramp"
+_MARGIN = "ems.firming.battery_margin"
 _DERATING, _EXTRA, _SPINNING = "ems.derating", "ems.extra_reserve_kw", "ems.spinning_reserve.load"
 
 
@@ -23,14 +24,17 @@ def usual_parameters(settings: Settings, targets: Sequence[Target]) -> dict[str,
     in_hertz = any(target.column in TRANSIENT_COLUMNS for target in targets)
     if settings.ems.model == "day_ahead":
         return {_SPINNING: Interval(low=0, high=1)}
+    if settings.ems.model == "firming":
+        return {_MARGIN: Interval(low=0, high=0.5)}
     if settings.ems.model == "frequency":
         return {_REGULATION: Interval(low=0.1, high=6), _RAMP: Interval(low=0, high=12)}
     if settings.ems.model == "regulation":
         return {_REGULATION: Interval(low=0.1, high=6 if in_hertz else 5)}
-    if not in_hertz:
+    if settings.ems.model == "basic" and not in_hertz:
         return {_DERATING: Interval(low=0, high=0.4)}
     site = settings.site
     both_ways_kw = sum(unit.max_kw - unit.min_kw for unit in site.fleet.values()) / 2
+    both_ways_kw += (site.grid.import_kw + site.grid.export_kw) / 2 if site.grid else 0
     return {_EXTRA: Interval(low=0, high=max(both_ways_kw + sum(one.power_kw for one in site.bank.values()), 1))}
 
 
@@ -74,11 +78,11 @@ class Problem:
                 raise self.study.fault(
                     "sweep", f"{key} is swept, but it is also what tuning sets. Remove it, or tune another key."
                 )
-        if model == "basic" and list(self.parameters) == [_REGULATION]:
+        if model not in ("regulation", "frequency") and list(self.parameters) == [_REGULATION]:
+            usual = " and ".join(usual_parameters(self.study.resolve(self.point), self.targets))
             raise self.study.fault(
-                f"tune.parameters.{_REGULATION}", f"the basic EMS holds no regulation reserve. Tune {_DERATING}."
+                f"tune.parameters.{_REGULATION}", f"the {model} EMS holds no regulation reserve. Tune {usual}."
             )
-
         if model != "frequency" and _RAMP in self.parameters:
             raise self.study.fault(f"tune.parameters.{_RAMP}", "only the frequency EMS holds this. Set ems.model.")
 
@@ -86,7 +90,11 @@ class Problem:
     def reserve_key(self) -> str | None:
         """The one parameter, if it is a reserve. Then the answer is the least value, whatever the noise in cost."""
         key, *others = self.parameters
-        return key if not others and (key.startswith("ems.epsilon_") or key in (_DERATING, _EXTRA, _SPINNING)) else None
+        return (
+            key
+            if not others and (key.startswith("ems.epsilon_") or key in (_DERATING, _EXTRA, _SPINNING, _MARGIN))
+            else None
+        )
 
     @property
     def near_monotone(self) -> bool:

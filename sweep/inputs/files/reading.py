@@ -46,6 +46,8 @@ def read_file(folder: Path, spec: FileSpec) -> Reading:
         values, coded = cleaning.without_codes(records.values, spec)
         files[k], notes = replace(records, values=values), notes + coded
     stated = first.unit or _USUAL_UNITS.get((spec.column or "").casefold())
+    if spec.unit in units.PRICE and stated in units.ENERGY:  # A header such as `price_mwh`.
+        stated = None
     unit = spec.unit or stated
     amounts = unit is not None and units.is_amount(unit)
     if spec.cumulative and unit and not amounts:

@@ -46,7 +46,7 @@ def _valid_start(text: str) -> str:
         raise ValueError(f"'{text}' is not a time such as 2016-01-15 00:00") from None
 
 
-def _as_tuple(given: Any) -> Any:
+def as_tuple(given: Any) -> Any:
     return given if isinstance(given, list | tuple) else [given]
 
 
@@ -55,7 +55,7 @@ def as_pairs(given: Any) -> Any:
 
 
 Zone = Annotated[str, BeforeValidator(_valid_zone)]
-Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(_as_tuple)]
+Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_tuple)]
 
 
 class FileSpec(Spec):
@@ -91,7 +91,7 @@ class FileSpec(Spec):
     """Use a dated file for any year."""
     cumulative: bool | None = None
     """Whether the values are a meter's running total."""
-    missing: Annotated[tuple[Number, ...], BeforeValidator(_as_tuple)] = ()
+    missing: Annotated[tuple[Number, ...], BeforeValidator(as_tuple)] = ()
     """Numbers that stand for a missing value, besides the usual ones such as -999."""
     max_gap_min: NonNegative = 120
     """Gaps up to this long are filled by a straight line."""

@@ -1,0 +1,25 @@
+"""Model-predictive control: plan the whole horizon, and order its first step."""
+
+from collections.abc import Callable
+
+from models.case import Case
+from models.ems.model import EmsModel
+from models.records import Dispatch, Forecast, State
+from models.solve.exact import ExactSolver
+from models.solve.fast import FastSolver
+from models.solve.problem import Solver, Structure
+
+_SOLVERS: dict[str, Callable[[Structure, float], Solver]] = {"exact": ExactSolver, "fast": FastSolver}
+
+
+class Predictive:
+    def __init__(self, case: Case) -> None:
+        self._ems = EmsModel(case)
+        self._solver = _SOLVERS[case.ems.solver](self._ems.structure, case.ems.mip_gap)
+
+    @property
+    def fallbacks(self) -> int:
+        return self._solver.fallbacks
+
+    def orders(self, state: State, forecast: Forecast) -> Dispatch:
+        return self._ems.dispatch(self._solver.solve(self._ems.step(state, forecast)))

@@ -1,0 +1,136 @@
+"""The grid as a study describes it: its tariff, its outages and its operator's instructions."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+import numpy as np
+from pydantic import BeforeValidator, model_validator
+
+from models.arrays import Floats
+from models.specs.assets import GridTie
+from models.specs.base import NonNegative, Number, Spec
+from models.specs.ems import Firming
+from sweep.inputs.files.spec import as_tuple
+from sweep.inputs.periods import Dates, Minutes, Period
+from sweep.inputs.sources import ChangeSource, PriceSource
+
+
+class Rate(Period):
+    """A time-of-use period and its prices."""
+
+    import_price: Number
+    """For each kWh."""
+    export_price: Number | None = None
+    """If it is not the usual one."""
+
+
+class StudyGrid(GridTie):
+    """A connection to a larger grid."""
+
+    import_price: Number | None = None
+    """For each kWh, outside the periods of `time_of_use`."""
+    export_price: Number = 0
+    """Earned for each kWh."""
+    import_prices: PriceSource | None = None
+    """A series, in place of `import_price`."""
+    export_prices: PriceSource | None = None
+    """A series, in place of `export_price`."""
+    time_of_use: dict[str, Rate] = {}
+    """Periods with other prices, by name. Where two overlap, the first holds."""
+    holidays: Dates = ()
+    """Days such as `12-25` or `2016-03-25`."""
+    bill_multiplier: NonNegative = 1
+    """The bill over its energy charge, with delivery and taxes. It applies to exports only under net metering."""
+    net_metering: bool = False
+    """Exports are credited at the import price of their time. `export_kw` is then `import_kw` unless it is given."""
+    outages: Annotated[tuple[Period, ...], BeforeValidator(as_tuple)] = ()
+    """Times at which the grid is down. They are known ahead."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _net_metering_exports(cls, given: Any) -> Any:
+        metered = isinstance(given, dict) and given.get("net_metering") is True and "import_kw" in given
+        return {"export_kw": given["import_kw"]} | given if metered else given
+
+    @model_validator(mode="after")
+    def _has_one_price_each_way(self) -> Self:
+        if self.import_price is not None and self.import_prices:
+            raise ValueError("give import_price or import_prices, and set the other to null")
+        if self.import_price is None and not self.import_prices and (self.import_kw or self.net_metering):
+            raise ValueError("add import_price, or a series as import_prices")
+        if self.export_price and self.export_prices:
+            raise ValueError("give export_price or export_prices, not both")
+        own_rates = any(rate.export_price is not None for rate in self.time_of_use.values())
+        if self.net_metering and (self.export_price or self.export_prices or own_rates):
+            raise ValueError("net metering pays the import price for exports; remove the export prices")
+        return self
+
+    def tie(self) -> GridTie:
+        return GridTie(**{name: getattr(self, name) for name in GridTie.model_fields})
+
+    def profiles(self, clock: Minutes, series: Mapping[str, Floats]) -> dict[str, Floats]:
+        """`series` has the windows of those prices that are series. Raises ValueError."""
+        bought, sold = (
+            np.repeat(series[name], clock.step_min) if name in series else np.full(len(clock.of_day), float(flat or 0))
+            for name, flat in (("import_price", self.import_price), ("export_price", self.export_price))
+        )
+        for rate in reversed(self.time_of_use.values()):
+            covered = rate.covers(clock, self.holidays)
+            bought[covered] = rate.import_price
+            if rate.export_price is not None:
+                sold[covered] = rate.export_price
+        bought = clock.by_step(self.bill_multiplier * bought)
+        sold = bought if self.net_metering else clock.by_step(sold)
+        if self.import_kw and self.export_kw and (above := np.flatnonzero(sold > bought + 1e-9)).size:
+            k = int(above[0])
+            hour, minute = divmod(int(clock.of_day[k * clock.step_min]), 60)
+            raise ValueError(
+                f"at {hour:02}:{minute:02} the export price ({sold[k]:g}) is above the import price ({bought[k]:g}), "
+                "so power would be bought to be sold. Lower it, or set import_kw or export_kw to 0."
+            )
+        down = sum((outage.covers(clock, self.holidays) for outage in self.outages), np.zeros(len(clock.of_day)))
+        return {"import_price": bought, "export_price": sold, "connected": 1.0 * (clock.by_step(down) == 0)}
+
+
+class Event(Period):
+    """A change of power that lasts for a period."""
+
+    change_kw: Number
+    """Positive for more."""
+
+
+class Changes(Spec):
+    """A list of events, or a mapping with a `series` of changes in kW. Changes that overlap add up."""
+
+    events: tuple[Event, ...] = ()
+    """Such as `{hours: 07:35-07:40, change_kw: -600}`."""
+    series: ChangeSource | None = None
+    """With a row for every step, and zero or a blank where nothing changes."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_shorthand(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "file" in given:
+            return {"series": given}
+        return {"events": given} if isinstance(given, list | tuple) else given
+
+    def profile(self, clock: Minutes, series: Floats | None) -> Floats:
+        by_minute = np.zeros(len(clock.of_day))
+        for event in self.events:
+            by_minute[event.covers(clock)] += event.change_kw
+        return clock.by_step(by_minute) + (0 if series is None else series)
+
+
+class StudyFirming(Firming):
+    """A day-ahead commitment of the site's export, by the hour (Syed ch. 4)."""
+
+    instructions: Changes = Changes()
+    """By which the operator dispatches the site up or down from its level. Each comes without notice."""
+    wind_errors: Changes = Changes()
+    """By which the wind turns out above its profile, without notice. These are on top of `uncertainty`."""
+
+    @property
+    def changes(self) -> dict[str, Changes]:
+        """Those that there are, by the name of their profile."""
+        given = {"instruction_kw": self.instructions, "wind_error_kw": self.wind_errors}
+        return {name: one for name, one in given.items() if one.events or one.series}

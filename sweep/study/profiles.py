@@ -1,0 +1,32 @@
+"""A design's profiles for one day: windows of its series, and what its calendar adds."""
+
+from models.case import Profiles, profile_steps
+from sweep.inputs.days import Day
+from sweep.inputs.library import Library, Request
+from sweep.study.schema import Settings
+
+_PROFILES = {
+    **{"load": "load_kw", "wind": "wind_kw", "solar": "solar_kw", "temperature": "temperature_degc"},
+    **{"import_prices": "import_price", "export_prices": "export_price"},
+    **{"instructions": "instruction_kw", "wind_errors": "wind_error_kw"},
+}
+"""By the name of the series."""
+
+
+def request_of(settings: Settings) -> Request:
+    site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
+    inputs = [(_PROFILES[name], spec) for name, spec in settings.inputs.items()]
+    inputs += [("sunshine", site.sunshine)] if site.tcl.homes else []
+    return Request(tuple(inputs), site.timezone, days, profile_steps(ems, days), ems.step_min)
+
+
+def profiles_of(library: Library, settings: Settings, day: Day) -> Profiles:
+    """Raises `InputError` for a day that the data lacks, and ValueError for a tariff that cannot be used."""
+    request = request_of(settings)
+    series = library.windows(request, day)
+    if grid := settings.site.grid:
+        clock = library.clock(request, day)
+        series |= grid.profiles(clock, series)
+        changes = settings.ems.firming.changes if settings.ems.model == "firming" else {}
+        series |= {name: one.profile(clock, series.get(name)) for name, one in changes.items()}
+    return Profiles(**series)
