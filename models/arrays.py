@@ -1,4 +1,4 @@
-"""Array types, and the one way in which loops over arrays are compiled."""
+"""Array types, a merit order, and the one way in which loops over arrays are compiled."""
 
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
@@ -11,6 +11,12 @@ Ints = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def fill(amount: Floats | float, widths: Floats) -> Floats:
+    """How much goes into each of some places, which are filled in turn along the last axis."""
+    before = np.cumsum(np.insert(widths[..., :-1], 0, 0, axis=-1), axis=-1)
+    return np.asarray(np.clip(np.asarray(amount)[..., None] - before, 0, widths))
 
 
 def compiled(function: _Function) -> _Function:

@@ -37,6 +37,12 @@ class Profiles:
     """By which the operator moves a firm level. Each is known only in its own step, as is the next."""
     wind_error_kw: Floats = field(default_factory=_unused)
     """By which the wind turns out above `wind_kw`."""
+    smart_kw: Floats = field(default_factory=_unused)
+    """One smart home's estimated load, by cap and step."""
+    smart_caps_kw: Floats = field(default_factory=_unused)
+    """Rising. The last stands for no cap."""
+    smart_error_kw: Floats = field(default_factory=_unused)
+    """One value: the estimate's standard error."""
 
 
 @dataclass(frozen=True)

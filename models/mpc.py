@@ -1,11 +1,13 @@
 """The closed loop: forecast, solve, apply the first step, and carry the state on."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
 from models.case import Case
 from models.control.firming import Firmer
+from models.control.network import Decoupled, Integrated
+from models.control.objective import as_planned
 from models.control.predictive import Predictive
 from models.control.rules import RuleBased
 from models.plant.plant import Delivery, Plant
@@ -23,7 +25,14 @@ class Controller(Protocol):
         """Steps must come in order."""
 
 
-_CONTROLLERS: dict[str, Callable[[Case], Controller]] = {"firming": Firmer} | dict.fromkeys(RULES, RuleBased)
+def _controller(case: Case) -> Controller:
+    if case.ems.model in RULES:
+        return RuleBased(case)
+    if case.ems.model == "firming":
+        return Firmer(case)
+    if case.ems.network == "decoupled":
+        return Decoupled(case)
+    return Predictive(case) if case.ems.network == "none" else Integrated(case)
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,8 @@ class StepRecord:
 
 
 def closed_loop(case: Case) -> Iterator[StepRecord]:
-    world, plant, controller = World(case), Plant(case), _CONTROLLERS.get(case.ems.model, Predictive)(case)
+    planned = as_planned(case)
+    world, plant, controller = World(planned), Plant(case), _controller(planned)
     state = plant.initial_state(world.daily_heat_kwh(0))
     for forecast, seconds in zip(world.forecasts(), world.seconds(), strict=True):
         fallbacks = controller.fallbacks

@@ -24,6 +24,10 @@ class State:
     """Electricity that the controlled homes have drawn ahead of their need, and not yet lost."""
     tie_kw: float = 0.0
     """The last step's mean import."""
+    shift_owed_kwh: float = 0.0
+    """Shiftable load that is still to be made up. Negative if it was brought forward."""
+    smart_owed_kwh: float = 0.0
+    """What the cap has put off in the smart homes."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,10 @@ class Forecast:
     """Heat needed by the homes that have a unit."""
     tcl: Flexibility | None = None
     tie: Terms | None = None
+    smart_kw: Floats | None = None
+    """How much more the smart homes would draw than with no cap, by cap and step."""
+    minute: int = 0
+    """Of the day, now."""
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,21 @@ class Seconds:
     ets_heat_kw: float
     tcl: Flexibility | None
     tie: Terms | None = None
+    smart_error_kw: float = 0.0
+    """How much more the smart homes draw than was estimated."""
+
+
+@dataclass(frozen=True)
+class Setpoints:
+    """The EMS's orders for the network."""
+
+    voltage_pu: float
+    """At the source bus."""
+    unit_kvar: Floats
+    """From each generator, then each battery, then the tie."""
+    shortfall_kvar: float
+    forced: int = 0
+    """Units that run only because the power flow needed them."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +132,16 @@ class Dispatch:
     tie_kw: float = 0.0
     """Positive for import."""
     firm: Firm | None = None
+    shift_kw: float = 0.0
+    """Positive for more load, as is the next."""
+    smart_kw: float = 0.0
+    cap_kw: float | None = None
+    """For each smart home."""
+    setpoints: Setpoints | None = None
+
+    def served_kw(self, load_kw: float) -> float:
+        """What these orders leave of a load, besides the storage heaters."""
+        return load_kw - self.shed_kw + self.shift_kw + self.smart_kw - self.tcl_kw
 
 
 @dataclass(frozen=True)
@@ -148,11 +181,23 @@ class Score:
     cost_reserve: float = 0.0
     import_kwh: float = 0.0
     export_kwh: float = 0.0
+    emissions_t: float = 0.0
+    peak_kw: float = 0.0
+    shifted_kwh: float = 0.0
+    deferred_kwh: float = 0.0
     cost_realised: float | None = None
     shed_realised_kwh: float | None = None
     committed_kwh: float | None = None
     commitment_shortfall_kwh: float | None = None
     level_changes: float | None = None
+    losses_kwh: float | None = None
+    voltage_min_pu: float | None = None
+    voltage_max_pu: float | None = None
+    line_loading_max: float | None = None
+    active_error_max: float | None = None
+    reactive_error_max: float | None = None
+    reactive_shortfall_kvarh: float | None = None
+    forced_commitments: float | None = None
     frequency_outside_s: float | None = None
     rocof_outside_s: float | None = None
     noncompliance_s: float | None = None
@@ -172,5 +217,7 @@ REPLAY_COLUMNS = ("cost_realised", "shed_realised_kwh")
 """Empty unless the model is `day_ahead`."""
 FIRMING_COLUMNS = ("committed_kwh", "commitment_shortfall_kwh", "level_changes")
 """Empty unless the model is `firming`."""
+NETWORK_COLUMNS = SCORE_COLUMNS[SCORE_COLUMNS.index("losses_kwh") : SCORE_COLUMNS.index("forced_commitments") + 1]
+"""Empty unless the EMS has a network."""
 TRANSIENT_COLUMNS = tuple(name for name in SCORE_COLUMNS if name.endswith("_s") or "_hz" in name)
 """Empty unless the plant is the transient one."""

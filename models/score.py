@@ -34,7 +34,7 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
     worn, firmness = _life_used(case, steps), _firmness(case, steps)
     costs = {
         "cost_fuel": total("fuel_cost_per_h"),
-        "cost_start_stop": float(sum(cost for _, cost in switches)),
+        "cost_start_stop": float(sum(one.cost for one in switches)),
         "cost_degradation": float(sum(site.bank[name].replacement_cost * used for name, used in worn.items())),
         "cost_shed": site.shed_cost_per_kwh * total("shed_kw"),
         "cost_curtailment": site.curtailment_cost_per_kwh * total("curtailed_kw"),
@@ -42,6 +42,8 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         "cost_grid": _bill(case, steps)
         + case.ems.firming.penalty_per_kwh * firmness.get("commitment_shortfall_kwh", 0),
     }
+    emissions_kg = total("emissions_kg_per_h") + sum(one.emissions_kg for one in switches)
+    emissions_kg += site.grid.emissions_kg_per_kwh * total("import_kw") if site.grid else 0
     return Score(
         cost_total=sum(costs.values()),
         **costs,
@@ -57,6 +59,10 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         emergency_shed_kwh=total("emergency_shed_kw"),
         import_kwh=total("import_kw"),
         export_kwh=total("export_kw"),
+        emissions_t=emissions_kg / 1000,
+        peak_kw=max(step.delivery.load_kw for step in steps),
+        shifted_kwh=hours * sum(max(-step.orders.shift_kw, 0) for step in steps),
+        deferred_kwh=hours * sum(max(-step.orders.smart_kw, 0) for step in steps),
         dumped_kwh=total("dump_kw"),
         battery_charge_kwh=total("charge_kw"),
         battery_discharge_kwh=total("discharge_kw"),
@@ -65,12 +71,13 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
         tcl_kwh=total("tcl_kw"),
         reserve_shortfall_kwh=hours * sum(step.orders.reserve_shortfall_kw for step in steps),
         generator_hours=hours * int(on.sum()),
-        starts=sum(starts for starts, _ in switches),
+        starts=sum(one.starts for one in switches),
         fallbacks=sum(step.fallbacks for step in steps),
         by_unit={f"generators.{name}.hours": hours * int(on[:, k].sum()) for k, name in enumerate(site.fleet)}
         | {f"batteries.{name}.life_used": used for name, used in worn.items()},
         **firmness,
         **_frequency(steps),
+        **_network(case, steps),
         **_tracking(case, steps),
     )
 
@@ -101,6 +108,23 @@ def _frequency(steps: Sequence[StepRecord]) -> dict[str, float]:
     return {name: float(_OVER_STEPS.get(name, sum)([one[name] for one in excursions])) for name in names}
 
 
+def _network(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
+    flows, hours = [step.delivery.flow for step in steps if step.delivery.flow], case.ems.step_min / 60
+    if not flows:
+        return {}
+    setpoints = [step.orders.setpoints for step in steps if step.orders.setpoints]
+    return {
+        "losses_kwh": hours * sum(flow.losses_kw for flow in flows),
+        "voltage_min_pu": min(float(flow.voltage_pu.min()) for flow in flows),
+        "voltage_max_pu": max(float(flow.voltage_pu.max()) for flow in flows),
+        "line_loading_max": max(float(flow.loading.max(initial=0)) for flow in flows),
+        "active_error_max": max(abs(flow.active_error) for flow in flows),
+        "reactive_error_max": max(abs(flow.reactive_error) for flow in flows),
+        "reactive_shortfall_kvarh": hours * float(sum(one.shortfall_kvar for one in setpoints)),
+        "forced_commitments": float(sum(one.forced for one in setpoints)),
+    }
+
+
 def _tracking(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
     seconds_kw = [step.delivery.tcl_seconds_kw for step in steps if step.delivery.tcl_seconds_kw is not None]
     if not (seconds_kw and case.site.tcl.homes):
@@ -120,9 +144,9 @@ def _life_used(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
 def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
     """Electricity that the stores could have supplied or saved at the start, less the same at the end.
 
-    A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in
-    summer would earn money. What controlled homes save by running cold is owed to them. With a grid, a battery's loss
-    counts as what it would take to put back.
+    A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in summer would earn
+    money. What controlled homes save by running cold is owed to them, as is load that was put off. With a grid, a
+    battery's loss counts as what it would take to put back.
     """
     first, last = steps[0].before, steps[-1].after
     battery_kwh = sum(
@@ -136,6 +160,8 @@ def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
     return float(
         battery_kwh
         + max(unheated_kwh, first.tcl_kwh - last.tcl_kwh)
+        + last.shift_owed_kwh
+        + last.smart_owed_kwh
         + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
     )
 

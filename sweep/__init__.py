@@ -1,4 +1,4 @@
-"""Sweep closed-loop simulations of an isolated microgrid. The names in `__all__` are the public API.
+"""Sweep closed-loop simulations of a microgrid. The names in `__all__` are the public API.
 
 They are imported on first use, so that `sweep --help` starts at once.
 """

@@ -9,6 +9,7 @@ import numpy as np
 
 from models.case import Case
 from sweep.inputs import units
+from sweep.inputs.estimator import Fit
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.series import Series
 from sweep.plan import Plan
@@ -72,6 +73,8 @@ class Check:
     """From a few steps of the first case, so good to about a factor of two."""
     analyses: dict[str, Workload]
     """For `size` and `sensitivity`, if the study has their sections."""
+    estimator: Fit | None
+    """Of the smart homes' load, if there are any."""
 
 
 def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
@@ -82,7 +85,7 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
 
     def counted(cases: list[PlannedCase]) -> list[PlannedCase]:
         case = cases[0].job.case
-        firsts.setdefault((kind := (case.ems.solver, case.ems.model)), case)
+        firsts.setdefault((kind := (case.ems.solver, f"{case.ems.model} {case.ems.network}")), case)
         steps[kind] += case.steps * len(cases)
         return cases
 
@@ -104,6 +107,7 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
         warnings=warnings(loaded),
         estimated_cpu_s=cpu_s * _with_trials(plan),
         analyses=_analyses(loaded, cpu_s / steps.total()),
+        estimator=loaded.estimator_fit(loaded.settings),
     )
 
 

@@ -12,6 +12,10 @@ _MONEY = "{money}"
 _UNITS = {
     r"_quadratic_per_kw2h": f"{_MONEY}/kW²h",
     r"_per_(kw|kwh|unit)_year": rf"{_MONEY}/\1 a year",
+    r"_kg_per_kw2h": "kg/kW²h",
+    r"_?kg_per_(kwh|h|litre)": r"kg/\1",
+    r"_t_a_day": "t a day",
+    r"_a_day": f"{_MONEY} a day",
     r"_hz_per_s": "Hz/s",
     r"_fraction_per_hz": "fraction/Hz",
     r"_hz": "Hz",
@@ -20,9 +24,11 @@ _UNITS = {
     r"_kw_per_min": "kW/min",
     r"_kw_per_degc": "kW/°C",
     r"(?<=loss)_per_h": "fraction/h",
-    r"_per_(kw|kwh|unit|h|litre)": rf"{_MONEY}/\1",
+    r"_per_(kw|kwh|unit|h|litre|t)": rf"{_MONEY}/\1",
     r"_m_s": "m/s",
-    r"(?<!soc)_(kw|kwh|min|h|s|m|years|days)": r"\1",
+    r"(?<!soc)_(kw|kwh|kva|kvarh|kv|kg|t|pu|ohm|min|h|s|m|years|days)": r"\1",
+    r"_microsiemens": "µS",
+    r"_a": "A",
     r"_degc": "°C",
     r"_deg": "degrees",
     r"_fraction": "fraction",
@@ -31,7 +37,8 @@ _UNITS = {
 _UNITS_OF_NAMES = {
     r".*_cost|cost_.*|capital.*|saving": _MONEY,
     r"epsilon_.*": "standard deviations",
-    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds|level_changes": "number",
+    r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds": "number",
+    r"level_changes|neurons|forced_commitments": "number",
     r"(im|ex)port_price": f"{_MONEY}/kWh",
     r"load|wind|solar|load_error": "fraction",
     r"c_rate": "kW/kWh",
@@ -41,7 +48,7 @@ _UNITS_OF_NAMES = {
     r"generator_hours": "h",
     r"diesel_litres": "litres a year",
     r"discount_rate|fuel_escalation": "fraction a year",
-    r"battery_margin|energy_allowance|setpoint_soc": "fraction",
+    r"battery_margin|energy_allowance|setpoint_soc|.*power_factor|cost_weight|.*(error|loading)_max": "fraction",
     r"scale|bill_multiplier|gain|cop|.*_gain|load_damping": "times",
     r".*(_exponent|_autocorrelation)": "no unit",
     r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|ageing_coefficient": "fraction",
@@ -81,14 +88,19 @@ _WORDS = {
     "builtin": "built-in series",
     "values": "",
     "saving": "net saving",
+    "voltage_min_pu": "lowest voltage",
+    "voltage_max_pu": "highest voltage",
+    "line_loading_max": "highest line loading",
+    "active_error_max": "active power error",
+    "reactive_error_max": "reactive power error",
 }
-_SPELLING = {"kwh": "kWh", "kw": "kW"}
+_SPELLING = {"kwh": "kWh", "kw": "kW", "kva": "kVA", "kv": "kV"}
 
 
 def _name_and_unit(key: str) -> tuple[str, str | None]:
     *path, last = key.split(".")
     path = path[1:] if path[:1] in (["site"], ["economics"], ["simulation"], ["uncertainty"]) else path
-    if last.isdecimal() and path:  # An entry of a table or a list.
+    if last.isdecimal() and path and path[-1] != "buses":  # An entry of a table or a list.
         name, unit = _name_and_unit(key.rpartition(".")[0])
         return f"{name} {last}", unit
     stem, unit = last, next((unit for names, unit in _UNITS_OF_NAMES.items() if re.fullmatch(names, last)), None)
@@ -98,6 +110,8 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
             break
     if key in ("site.load", "site.wind", "site.solar"):
         unit = None
+    if path[-1:] == ["buses"]:
+        unit = "share"
     if last == "cost_of_energy":
         unit = f"{_MONEY}/kWh"
     own = [k > 0 and path[k - 1] in ("generators", "batteries") for k in range(len(path))]
@@ -106,8 +120,10 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
         for part, named in zip(path, own, strict=True)
     ]
     leaf = _WORDS.get(last, re.sub(r"^cost_", "cost of ", stem).replace("_", " "))
+    if key == "site.shiftable.max_kw":
+        leaf = "load"
     name = " ".join([*(words if words != ["EMS"] or last in ("model", "control", "solver") else []), leaf])
-    return name.strip(), unit and re.sub(r"\bkwh?\b", lambda found: _SPELLING[found[0]], unit)
+    return name.strip(), unit and re.sub(r"\b(kwh?|kva?)\b", lambda found: _SPELLING[found[0]], unit)
 
 
 def noun(key: str) -> str:

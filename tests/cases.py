@@ -58,12 +58,15 @@ def result(source, **overrides):
 def check_balances(step):
     orders, real = step.orders, step.delivery
     planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw + orders.tcl_kw
-    planned_kw += orders.tie_kw
+    planned_kw += orders.tie_kw - orders.shift_kw - orders.smart_kw
+    if flow := real.flow:
+        planned_kw += flow.slack_kva.real - flow.extra_kw
     assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] + orders.ets_kw - orders.shed_kw, abs=2e-3)
     delivered_kw = real.generator_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.wind_kw + real.solar_kw
-    delivered_kw += real.import_kw - real.export_kw
+    delivered_kw += real.import_kw - real.export_kw - (flow.losses_kw if flow else 0)
     assert delivered_kw - real.dump_kw == approx(real.load_kw - real.shed_kw, abs=2e-3)
-    assert real.load_kw - real.ets_kw + real.tcl_kw + real.relief_kw == approx(step.forecast.load_kw[0], abs=1e-4)
+    usual_kw = real.load_kw - real.ets_kw + real.tcl_kw + real.relief_kw - orders.shift_kw - orders.smart_kw
+    assert usual_kw == approx(step.forecast.load_kw[0], abs=1e-4)
     available_kw = step.forecast.wind_kw[0] + step.forecast.solar_kw[0]
     assert real.wind_kw + real.solar_kw + real.curtailed_kw == approx(available_kw, abs=1e-4)
     assert min(real.shed_kw, real.dump_kw, real.curtailed_kw, real.ets_kw) > -1e-6

@@ -10,8 +10,8 @@ import numpy as np
 from models.arrays import Floats
 from models.case import Case, Profiles, profile_steps
 from models.records import Score
-from models.specs.assets import Generator
 from models.specs.ems import EmsSettings, HorizonPart
+from models.specs.generator import Generator
 from models.specs.site import Site
 from models.specs.tcl import Tcl
 from models.specs.uncertainty import Uncertainty

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, fill
 from models.case import Case
 from models.records import State
 
@@ -10,12 +10,6 @@ _MOST_ENUMERATED = 10
 """A larger fleet is started in the order of its cost at full load."""
 _SWITCH_PAYS_BACK_H = 1
 """A switch must repay its cost within this time, or the units would change places at every step."""
-
-
-def fill(amount: Floats | float, widths: Floats) -> Floats:
-    """How much goes into each of some places, which are filled in turn along the last axis."""
-    before = np.cumsum(np.insert(widths[..., :-1], 0, 0, axis=-1), axis=-1)
-    return np.asarray(np.clip(np.asarray(amount)[..., None] - before, 0, widths))
 
 
 class Combinations:

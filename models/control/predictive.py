@@ -14,12 +14,12 @@ _SOLVERS: dict[str, Callable[[Structure, float], Solver]] = {"exact": ExactSolve
 
 class Predictive:
     def __init__(self, case: Case) -> None:
-        self._ems = EmsModel(case)
-        self._solver = _SOLVERS[case.ems.solver](self._ems.structure, case.ems.mip_gap)
+        self.ems = EmsModel(case)
+        self.solver = _SOLVERS[case.ems.solver](self.ems.structure, case.ems.mip_gap)
 
     @property
     def fallbacks(self) -> int:
-        return self._solver.fallbacks
+        return self.solver.fallbacks
 
     def orders(self, state: State, forecast: Forecast) -> Dispatch:
-        return self._ems.dispatch(self._solver.solve(self._ems.step(state, forecast)))
+        return self.ems.dispatch(self.solver.solve(self.ems.step(state, forecast)))

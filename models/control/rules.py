@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Floats, fill
 from models.case import Case
-from models.control.combinations import Combinations, fill
+from models.control.combinations import Combinations
 from models.ems.spinning import need_kw
 from models.plant.ets import heat_leaving_kw
 from models.records import Dispatch, Forecast, State

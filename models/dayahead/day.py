@@ -7,6 +7,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.case import Case
+from models.control.objective import as_planned
 from models.dayahead.model import DayModel
 from models.dayahead.outcomes import tree, unseen
 from models.plant.ageing import life_used
@@ -48,7 +49,7 @@ def two_stage(case: Case, model: DayModel) -> tuple[TwoStage, list[Forecast]]:
 
 def run_day_ahead(case: Case) -> tuple[Score, Series]:
     """The trace is the expected dispatch, with the replays' share of limit hits."""
-    model, gap = DayModel(case), case.ems.day_ahead.mip_gap
+    model, gap = DayModel(as_planned(case)), case.ems.day_ahead.mip_gap
     problem, scenarios = two_stage(case, model)
     decomposing = case.ems.solver == "fast" and len(scenarios) > 1
     commitment = decomposed(problem, gap, case.steps) if decomposing else None
@@ -90,16 +91,15 @@ def _totals(case: Case, series: Mapping[str, Floats]) -> _Totals:
     site, hours = case.site, case.ems.step_min / 60
     found = {column: hours * float(series[name].sum()) for column, name in _ENERGIES.items()}
     found |= dict.fromkeys(
-        ("generator_kwh", "generator_hours", "starts", "battery_charge_kwh", "battery_discharge_kwh"), 0.0
+        ("generator_kwh", "generator_hours", "starts", "battery_charge_kwh", "battery_discharge_kwh", "emissions_t"),
+        0.0,
     )
     costs, by_unit = dict.fromkeys(("cost_fuel", "cost_start_stop", "cost_degradation", "cost_grid"), 0.0), {}
     for name, unit in site.fleet.items():
         on, power_kw = series[f"generators.{name}.on"], series[f"generators.{name}.kw"]
-        per_h = unit.no_load_cost_per_h * on + power_kw * (
-            unit.fuel_cost_per_kwh + unit.fuel_cost_quadratic_per_kw2h * power_kw
-        )
-        starts, cost = switching(unit, on > 0.5, case.ems.step_min)
-        costs["cost_fuel"] += hours * per_h.sum()
+        starts, cost, switching_kg = switching(unit, on > 0.5, case.ems.step_min)
+        costs["cost_fuel"] += hours * float(on @ unit.fuel.per_h(power_kw))
+        found["emissions_t"] += (hours * float(on @ unit.emitted.curve.per_h(power_kw)) + switching_kg) / 1000
         costs["cost_start_stop"] += cost
         by_unit[f"generators.{name}.hours"] = hours * on.sum()
         found["generator_hours"] += hours * on.sum()
@@ -111,7 +111,9 @@ def _totals(case: Case, series: Mapping[str, Floats]) -> _Totals:
         costs["cost_degradation"] += battery.replacement_cost * used
         found["battery_charge_kwh"] += hours * np.maximum(-power_kw, 0).sum()
         found["battery_discharge_kwh"] += hours * np.maximum(power_kw, 0).sum()
+    found["peak_kw"] = series["load_kw"].max()
     if site.grid:
+        found["emissions_t"] += site.grid.emissions_kg_per_kwh * found["import_kwh"] / 1000
         costs["cost_grid"] = bill(case, series["import_kw"], series["export_kw"])
     costs["cost_reserve"] = case.ems.spinning_reserve.price_per_kwh * hours * series["headroom_kw"].sum()
     costs["cost_shed"] = site.shed_cost_per_kwh * found["shed_kwh"]

@@ -6,9 +6,11 @@ from typing import Any, Protocol
 
 import pyomo.environ as pyo
 
+from models.arrays import Floats
 from models.case import Case
 from models.ems.products import Product, products, ramp_product
 from models.records import Forecast, State
+from models.solve.problem import Store
 from models.solve.program import Bounds, Program
 from models.timeline import Timeline
 
@@ -53,6 +55,14 @@ class Block(Protocol):
         """Set the bounds that carry this step's state and forecast into the block."""
 
 
+class Storing(Block, Protocol):
+    def power_kw(self, program: Program, values: Floats) -> Floats:
+        """As planned for each step."""
+
+    def store(self, program: Program, values: Floats) -> Store:
+        """As the fast solver's proposals see it."""
+
+
 class Bus:
     def __init__(self, case: Case) -> None:
         self.model = pyo.ConcreteModel()
@@ -70,6 +80,8 @@ class Bus:
         ]
         self.shortfall_cost_per_kwh = case.ems.shortfall_cost_per_kwh or case.site.shed_cost_per_kwh / 4
         self.supply_kw: list[list[Expression]] = [[] for _ in self.steps]
+        self.moved_kw: list[list[Expression]] = [[] for _ in self.steps]
+        """By how much the load itself is raised."""
         self.costs: list[Expression] = []
         self.providers: list[Provider] = []
         self._held = [[product for product in self.products if t in product.steps] for t in self.steps]
@@ -78,6 +90,10 @@ class Bus:
         block = pyo.Block(concrete=True)
         self.model.add_component(name, block)
         return block
+
+    def move_load(self, t: int, more_kw: Expression) -> None:
+        self.moved_kw[t].append(more_kw)
+        self.supply_kw[t].append(-more_kw)
 
     def held(self, t: int) -> list[Product]:
         """The reserves that are held in a step."""

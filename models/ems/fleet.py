@@ -33,6 +33,7 @@ def describe_fleet(generators: list[GeneratorBlock], site: Site) -> Fleet:
         max_kw=max_kw,
         cost_per_kwh=each("fuel_cost_per_kwh") + quadratic * (min_kw + max_kw),
         no_load_cost_per_h=each("no_load_cost_per_h") - quadratic * min_kw * max_kw,
+        quadratic_per_kw2h=quadratic,
         start_cost=each("start_cost"),
         stop_cost=each("stop_cost"),
         min_up_min=each("min_up_min"),
@@ -41,6 +42,7 @@ def describe_fleet(generators: list[GeneratorBlock], site: Site) -> Fleet:
         ramp_kw_per_s=each("inertia_kws") * ramp_per_inertia(site),
         overload_kw=np.array([generator.transient_kw[UP] for generator in generators], dtype=float),
         underload_kw=np.array([generator.transient_kw[DOWN] for generator in generators], dtype=float),
+        max_kvar=each("max_kvar"),
         fewest_on=site.min_generators_on,
         most_on=site.most_generators_on,
     )

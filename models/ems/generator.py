@@ -9,7 +9,7 @@ from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Provider, rule
 from models.ems.products import REGULATION
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
-from models.specs.assets import Generator
+from models.specs.generator import Generator
 
 _FUEL_TANGENTS = 6
 """Tangents under a quadratic fuel curve. They miss it by at most 1 % of `quadratic * (max - min)^2`."""
@@ -39,10 +39,10 @@ class GeneratorBlock:
         self._limit_ramps(b)
         self._pay_for_fuel(b)
         for t in bus.steps:
-            bus.supply_kw[t].append(self._power_kw(t))
+            bus.supply_kw[t].append(self.output_kw(t))
         bus.providers.append(Provider(lambda *key: b.reserve_kw[key], b.on, unit.max_kw / unit.droop, self.range_kw))
 
-    def _power_kw(self, t: int) -> Expression:
+    def output_kw(self, t: int) -> Expression:
         return self.min_kw * self.block.on[t] + self.block.above_min_kw[t]
 
     def _limit_power(self, b: Any) -> None:
@@ -135,7 +135,7 @@ class GeneratorBlock:
         """Fuel is burnt for the set-point plus the expected use of the reserves (4.10)."""
         bus, unit = self._bus, self.unit
         expected_kw = [
-            self._power_kw(t)
+            self.output_kw(t)
             + sum(
                 product.expected_use * (b.reserve_kw[product.name, UP, t] - b.reserve_kw[product.name, DOWN, t])
                 for product in bus.held(t)

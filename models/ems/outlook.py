@@ -10,16 +10,23 @@ from models.records import Forecast
 from models.solve.problem import Fleet, Offers, Outlook
 from models.specs.site import Site
 
+_PIECES = 4
+"""Of a quadratic fuel curve."""
 _USED_SHARES = np.array([1, 0.75, 0.5, 0.25, 0])[:, None]
 
 
 def _offers(fleet: Fleet, forecast: Forecast) -> Offers:
-    width_kw, cost_per_kwh = np.zeros((2, len(forecast.load_kw), len(fleet.max_kw) + 2))
-    width_kw[:, :-2], cost_per_kwh[:, :-2] = fleet.max_kw - fleet.min_kw, fleet.cost_per_kwh
+    pieces = np.where(fleet.quadratic_per_kw2h > 0, _PIECES, 1)
+    unit = np.repeat(np.arange(len(pieces)), pieces)
+    middle = np.array([(k + 0.5) / count for count in pieces for k in range(count)])
+    range_kw = (fleet.max_kw - fleet.min_kw)[unit]
+    width_kw, cost_per_kwh = np.zeros((2, len(forecast.load_kw), len(unit) + 2))
+    width_kw[:, :-2] = range_kw / pieces[unit]
+    cost_per_kwh[:, :-2] = fleet.cost_per_kwh[unit] + fleet.quadratic_per_kw2h[unit] * range_kw * (2 * middle - 1)
     if tie := forecast.tie:
         width_kw[:, -2:] = np.c_[tie.export_kw, tie.import_kw]
         cost_per_kwh[:, -2:] = np.c_[tie.export_price, tie.import_price]
-    return Offers(width_kw, cost_per_kwh, np.argsort(cost_per_kwh, axis=1, kind="stable"))
+    return Offers(np.append(1 << unit, [0, 0]), width_kw, cost_per_kwh, np.argsort(cost_per_kwh, axis=1, kind="stable"))
 
 
 def sketch(bus: Bus, site: Site, fleet: Fleet, forecast: Forecast) -> Outlook:
@@ -61,6 +68,7 @@ def sketch(bus: Bus, site: Site, fleet: Fleet, forecast: Forecast) -> Outlook:
         hertz_kw.T.copy(),
         ramp_kw.T.copy(),
         site.frequency.limit if bus.hertz_steps else 0.0,
+        np.zeros(len(bus.steps)),
         site.grid is None or site.grid.holds_reserve,
         float(site.shed_cost_per_kwh),
         float(bus.shortfall_cost_per_kwh),

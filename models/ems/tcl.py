@@ -30,7 +30,7 @@ class TclBlock:
         self._limit_power(b)
         self._track_energy(b, max((unit.fuel_cost_per_kwh for unit in site.fleet.values()), default=0))
         for t in bus.steps:
-            bus.supply_kw[t].append(b.discharge_kw[t])
+            bus.move_load(t, -b.discharge_kw[t])
         bus.providers.append(Provider(lambda *key: b.reserve_kw[key], None, 0, 0, b.gain_kw, droops=False))
 
     def _limit_power(self, b: Any) -> None:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
+from models.arrays import Floats
 from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Provider, rule
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
@@ -50,3 +51,7 @@ class TieBlock:
         bounds.upper[program.columns(b.export_kw)] = terms.export_kw
         program.price(bounds, b.import_kw, self._weight_h * terms.import_price)
         program.price(bounds, b.export_kw, -self._weight_h * terms.export_price)
+
+    def power_kw(self, program: Program, values: Floats) -> Floats:
+        """Positive for import."""
+        return values[program.columns(self.block.net_kw)]

@@ -6,8 +6,10 @@ import numpy as np
 
 from models.arrays import Flags, Floats
 from models.case import Case
+from models.network.flow import Flow
 from models.plant import ets
 from models.plant.ageing import move_through_segments, turning_points
+from models.plant.feeders import Feeders
 from models.plant.response import Demand, Excursions, Responder, Response
 from models.plant.steady import SteadyPlant
 from models.plant.tie import Tie
@@ -27,6 +29,7 @@ class Delivery:
     """By which the load fell with frequency and voltage."""
     generator_kw: Floats
     fuel_cost_per_h: float
+    emissions_kg_per_h: float
     charge_kw: Floats
     discharge_kw: Floats
     battery_path_kwh: list[Floats]
@@ -43,6 +46,7 @@ class Delivery:
     export_kw: float
     limit_hit: float
     """Share of the step's seconds."""
+    flow: Flow | None
     excursions: Excursions | None
     tcl_seconds_kw: Floats | None
     """Kept only if the homes are to be tracked."""
@@ -52,6 +56,8 @@ class Plant:
     def __init__(self, case: Case) -> None:
         self._case, self._site, self._ems = case, case.site, case.ems
         self._generators, self._batteries = list(case.site.fleet.values()), list(case.site.bank.values())
+        self._feeders = Feeders(case.site) if case.ems.network != "none" else None
+        self._emitted = [unit.emitted.curve for unit in self._generators]
         self._units: Responder = SteadyPlant(case) if case.transient_step_s is None else TransientPlant(case)
 
     def initial_state(self, daily_heat_kwh: float) -> State:
@@ -70,9 +76,12 @@ class Plant:
         hours, heaters = self._ems.step_min / 60, self._site.ets
         wind_kw, solar_kw = (_curtailed(real.wind_kw, orders.wind_kw), _curtailed(real.solar_kw, orders.solar_kw))
         renewable_kw = wind_kw + solar_kw
-        demand_kw = real.load_kw + orders.ets_kw
+        load_kw = _moved(real.load_kw, orders.shift_kw + orders.smart_kw + real.smart_error_kw)
+        demand_kw = load_kw + orders.ets_kw
         planned_shed_kw = _curtailed(demand_kw, orders.shed_kw)
-        demand = Demand(demand_kw - planned_shed_kw + orders.dump_kw, renewable_kw, real.tcl)
+        flow = self._feeders.carry(orders, real) if self._feeders else None
+        extra_kw, losses_kw = (flow.extra_kw, flow.losses_kw) if flow else (0.0, 0.0)
+        demand = Demand(_moved(demand_kw - planned_shed_kw, extra_kw) + orders.dump_kw, renewable_kw, real.tcl)
         response, tie_kw = self._respond(state, orders, demand, real)
 
         # Emergency control. A shortage stops dumping, then ETS charging, and only then sheds load.
@@ -84,12 +93,16 @@ class Plant:
         ets_kw = orders.ets_kw - _mean(ets_cut_kw)
 
         generator_kw, battery_kw, energy_kwh = response.generator_kw, response.battery_kw, response.battery_kwh
+        running = np.flatnonzero(orders.generator_on).tolist()
+        moments = {k: (_mean(generator_kw[k]), _mean(generator_kw[k] ** 2)) for k in running}
+        relief_kw = response.relief_kw + losses_kw - extra_kw
         delivery = Delivery(
-            load_kw=_mean(real.load_kw) + ets_kw - _mean(response.tcl_kw) - response.relief_kw,
+            load_kw=_mean(load_kw) + ets_kw - _mean(response.tcl_kw) - relief_kw,
             tcl_kw=_mean(response.tcl_kw),
-            relief_kw=response.relief_kw,
+            relief_kw=relief_kw,
             generator_kw=generator_kw.mean(axis=1),
-            fuel_cost_per_h=self._fuel_cost_per_h(orders.generator_on, generator_kw),
+            fuel_cost_per_h=sum(self._generators[k].fuel.mean_per_h(*one) for k, one in moments.items()),
+            emissions_kg_per_h=sum(self._emitted[k].mean_per_h(*one) for k, one in moments.items()),
             charge_kw=np.maximum(-battery_kw, 0).mean(axis=1),
             discharge_kw=np.maximum(battery_kw, 0).mean(axis=1),
             battery_path_kwh=[turning_points(path_kwh) for path_kwh in energy_kwh],
@@ -104,6 +117,7 @@ class Plant:
             import_kw=_mean(np.maximum(tie_kw, 0)),
             export_kw=_mean(np.maximum(-tie_kw, 0)),
             limit_hit=np.count_nonzero(response.hit) / len(response.hit),
+            flow=flow,
             excursions=response.excursions,
             tcl_seconds_kw=response.tcl_kw.copy() if self._site.tcl.track_homes else None,
         )
@@ -118,6 +132,8 @@ class Plant:
             ets_kwh=ets.stored_after_kwh(heaters, state.ets_kwh, ets_kw, real.ets_heat_kw, hours),
             tcl_kwh=response.tcl_kwh,
             tie_kw=_mean(tie_kw),
+            shift_owed_kwh=state.shift_owed_kwh - hours * orders.shift_kw,
+            smart_owed_kwh=state.smart_owed_kwh - hours * orders.smart_kw,
         )
 
     def _respond(self, state: State, orders: Dispatch, demand: Demand, real: Seconds) -> tuple[Response, Floats]:
@@ -131,15 +147,6 @@ class Plant:
         short_kw, surplus_kw = response.short_kw - np.maximum(more_kw, 0), response.surplus_kw + np.minimum(more_kw, 0)
         return replace(response, short_kw=short_kw, surplus_kw=surplus_kw), flow_kw + more_kw
 
-    def _fuel_cost_per_h(self, on: Flags, power_kw: Floats) -> float:
-        return sum(
-            unit.no_load_cost_per_h
-            + unit.fuel_cost_per_kwh * _mean(unit_kw)
-            + unit.fuel_cost_quadratic_per_kw2h * _mean(unit_kw * unit_kw)
-            for unit, running, unit_kw in zip(self._generators, on, power_kw, strict=True)
-            if running
-        )
-
     def _locked_min(self, state: State, on: Flags) -> Floats:
         after_switch_min = [
             unit.min_up_min if running else unit.min_down_min
@@ -151,6 +158,13 @@ class Plant:
 
 def _mean(values: Floats) -> float:
     return float(values.sum()) / len(values)
+
+
+def _moved(load_kw: Floats, more_kw: float) -> Floats:
+    """What is added is steady. What is taken off takes its fluctuations with it."""
+    if more_kw >= 0:
+        return load_kw + more_kw if more_kw else load_kw
+    return load_kw - _curtailed(load_kw, -more_kw)
 
 
 def _curtailed(available_kw: Floats, ordered_kw: float) -> Floats:

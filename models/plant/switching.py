@@ -1,18 +1,26 @@
-"""What a generator's starts and stops cost."""
+"""What a generator's starts and stops cost and emit."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Flags
-from models.specs.assets import Generator
+from models.specs.generator import Generator
 
 
-def switching(unit: Generator, on: Flags, step_min: int) -> tuple[int, float]:
-    """The number of starts, and the cost. A unit that begins off is cold."""
-    starts, cost, stopped_min = 0, 0.0, -np.inf
+class Switching(NamedTuple):
+    starts: int
+    cost: float
+    emissions_kg: float
+
+
+def switching(unit: Generator, on: Flags, step_min: int) -> Switching:
+    """A unit that begins off is cold."""
+    starts, stops, cold_starts, stopped_min = 0, 0, 0, -np.inf
     for step in np.flatnonzero(np.diff(on, prepend=unit.initially_on)).tolist():
         if on[step]:
-            cold = step * step_min - stopped_min >= unit.cold_after_min
-            starts, cost = starts + 1, cost + unit.start_cost + cold * unit.cold_start_premium
+            starts, cold_starts = starts + 1, cold_starts + (step * step_min - stopped_min >= unit.cold_after_min)
         else:
-            stopped_min, cost = step * step_min, cost + unit.stop_cost
-    return starts, cost
+            stops, stopped_min = stops + 1, step * step_min
+    cost = starts * unit.start_cost + cold_starts * unit.cold_start_premium + stops * unit.stop_cost
+    return Switching(starts, cost, starts * unit.emitted.start_kg + stops * unit.emitted.stop_kg)

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from models.arrays import Floats
 from models.case import Case
 from models.records import Flexibility, Forecast, Seconds, Terms
 from models.signals.flexibility import flexibility
@@ -23,6 +24,8 @@ class World:
         self._timeline = Timeline.of(case.ems)
         profiles = case.profiles
         load_kw, self.ets_heat_kw = split_demand(case.site, profiles.load_kw, profiles.temperature_degc)
+        if (smart := case.site.smart_homes).homes and not smart.included_in_load:
+            load_kw = load_kw + smart.homes * profiles.smart_kw[-1]
         self.capacity_kw = (np.inf, _capacity_kw(case.site.wind), _capacity_kw(case.site.solar))
         self._foreseen_kw = np.minimum([load_kw, profiles.wind_kw, profiles.solar_kw], np.c_[list(self.capacity_kw)])
         self.mean_kw = self._foreseen_kw.copy()
@@ -62,6 +65,14 @@ class World:
         limits_kw = [seen(one, summary=np.min) for one in (self.terms.import_kw, self.terms.export_kw)]
         return list(map(Terms, *limits_kw, seen(self.terms.import_price), seen(self.terms.export_price)))
 
+    def _smart_kw(self) -> list[Floats | None]:
+        """As seen from each step."""
+        case, by_cap_kw = self._case, self._case.profiles.smart_kw
+        if not case.site.smart_homes.capped:
+            return [None] * case.steps
+        more_kw = case.site.smart_homes.capped * (by_cap_kw - by_cap_kw[-1])
+        return list(np.stack([over_horizon(one, self._timeline, case.steps) for one in more_kw], axis=1))
+
     def forecasts(self) -> Iterator[Forecast]:
         """What the EMS is told at each step. Heat shares the load's error, whoever supplies it."""
         case, timeline = self._case, self._timeline
@@ -75,7 +86,8 @@ class World:
         ]
         expected_kw[1][:, 0] = self.mean_kw[1, : case.steps]
         heat_kw = over_horizon(self.ets_heat_kw, timeline, case.steps) * errors[0]
-        return map(Forecast, *expected_kw, heat_kw, self._tcl, self._tie)
+        minutes = (case.ems.step_min * (step % case.steps_a_day) for step in range(case.steps))
+        return map(Forecast, *expected_kw, heat_kw, self._tcl, self._tie, self._smart_kw(), minutes)
 
     def seconds(self) -> Iterator[Seconds]:
         """What happens during each step, made a day at a time."""
@@ -92,7 +104,10 @@ class World:
                         random, case.steps_a_day, 60 * case.ems.step_min, source.fluctuation_autocorrelation
                     )
                 power_kw.append(within_limits(self.mean_kw[index, today], relative, self.capacity_kw[index]))
-            yield from map(Seconds, *power_kw, self.ets_heat_kw[today].tolist(), self._tcl[today], self._tie[today])
+            errors = stream(case.day, case.seed, f"smart_homes/{day}").standard_normal(case.steps_a_day)
+            errors_kw = case.site.smart_homes.capped * case.profiles.smart_error_kw.sum() * errors
+            heat_kw = self.ets_heat_kw[today].tolist()
+            yield from map(Seconds, *power_kw, heat_kw, self._tcl[today], self._tie[today], errors_kw.tolist())
 
 
 def _capacity_kw(plant: Renewable | None) -> float:

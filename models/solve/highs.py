@@ -66,6 +66,9 @@ class _Highs:
         changed = np.flatnonzero((bounds.lower != self._bounds.lower) | (bounds.upper != self._bounds.upper))
         lower, upper = bounds.lower[changed], bounds.upper[changed]
         _require(self._highs.changeColsBounds(len(changed), changed.astype(np.int32), lower, upper), "bounds")
+        if bounds.entries and bounds.entries is not self._bounds.entries:
+            for row, column, value in zip(*(part.tolist() for part in bounds.entries), strict=True):
+                self._highs.changeCoeff(row, column, value)
         self._bounds = bounds.copy()
         if bounds.cost is not None and bounds.cost is not self._cost:
             changed = np.flatnonzero(bounds.cost != self._cost)

@@ -17,6 +17,8 @@ class Fleet(NamedTuple):
     max_kw: Floats
     cost_per_kwh: Floats
     no_load_cost_per_h: Floats
+    quadratic_per_kw2h: Floats
+    """By how much the true curve sags below that line."""
     start_cost: Floats
     stop_cost: Floats
     min_up_min: Floats
@@ -27,6 +29,7 @@ class Fleet(NamedTuple):
     overload_kw: Floats
     """How far it may go past its limits for some seconds."""
     underload_kw: Floats
+    max_kvar: Floats
     fewest_on: int
     most_on: int
 
@@ -46,10 +49,19 @@ class Store(NamedTuple):
     droop_gain_kw: float
     """Zero for a store that holds no reserve."""
 
+    @classmethod
+    def lossless(
+        cls, planned_kw: Floats, planned_kwh: Floats, min_kw: float, max_kw: float, size_kwh: float
+    ) -> "Store":
+        """One that does not wear, and holds no reserve."""
+        return cls(planned_kw, planned_kwh, min_kw, max_kw, size_kwh, 1.0, 1.0, 0.0, 0.0)
+
 
 class Offers(NamedTuple):
-    """By step: the generators above their minima, then exporting less, then importing."""
+    """Pieces of the generators' curves above their minima; then exporting less, and importing."""
 
+    unit_bit: Ints
+    """By piece. Zero for the tie. The others are by step too."""
     width_kw: Floats
     cost_per_kwh: Floats
     merit_order: Ints
@@ -75,6 +87,8 @@ class Outlook(NamedTuple):
     """The ramp that the generators' inertia must meet."""
     frequency_limit: float
     """As a share of the nominal frequency. Zero if the last two do not apply."""
+    reactive_kvar: Floats
+    """By step: what the generators must be able to supply."""
     tie_holds_reserve: bool
     shed_cost_per_kwh: float
     shortfall_cost_per_kwh: float

@@ -1,7 +1,7 @@
-"""A Pyomo model compiled once to a sparse matrix. Only its column bounds and prices change afterwards."""
+"""A Pyomo model compiled once to a sparse matrix. Only its bounds, prices and a few entries change afterwards."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
@@ -11,19 +11,29 @@ from scipy.sparse import csr_array
 from models.arrays import Flags, Floats, Ints
 
 
+class Entries(NamedTuple):
+    """Of the matrix."""
+
+    rows: Ints
+    columns: Ints
+    values: Floats
+
+
 @dataclass
 class Bounds:
     lower: Floats
     upper: Floats
     cost: Floats | None = None
     """In place of the program's. Copies share it, so it is replaced and never written to."""
+    entries: Entries | None = None
+    """The same."""
 
     def pin(self, columns: Ints, values: Floats | Flags | float) -> None:
         """Make the variables inputs with these values."""
         self.lower[columns] = self.upper[columns] = values
 
     def copy(self) -> "Bounds":
-        return Bounds(self.lower.copy(), self.upper.copy(), self.cost)
+        return Bounds(self.lower.copy(), self.upper.copy(), self.cost, self.entries)
 
 
 @dataclass(eq=False)
@@ -56,7 +66,9 @@ class Program(Matrix):
         )
 
         starts, indices, values, lower, upper = [0], [], [], [], []
+        self._row: dict[int, int] = {}
         for row in model.component_data_objects(pyo.Constraint, active=True):
+            self._row[id(row)] = len(self._row)
             low, body, high = row.to_bounded_expression(evaluate_bounds=True)
             columns, coefficients, constant = self._linear(body)
             indices += columns
@@ -86,6 +98,9 @@ class Program(Matrix):
             flat = np.array([self._column[id(entry)] for entry in variable.values()], dtype=np.int64)
             self._columns[id(variable)] = flat.reshape(shape)
         return self._columns[id(variable)]
+
+    def rows(self, constraint: Any) -> Ints:
+        return np.array([self._row[id(entry)] for entry in constraint.values()], dtype=np.int64)
 
     def price(self, bounds: Bounds, variable: Any, costs: Floats) -> None:
         """Give a variable other costs, for as long as these bounds hold."""

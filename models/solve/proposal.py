@@ -64,6 +64,7 @@ class _Combinations(NamedTuple):
     ramp_kw_per_s: Floats
     overload_kw: Floats
     underload_kw: Floats
+    max_kvar: Floats
     allowed: Flags
 
 
@@ -89,7 +90,7 @@ class Proposer:
         running = (np.arange(1 << units)[:, None] & self._bits) > 0
         idle_cost_per_h = fleet.no_load_cost_per_h + fleet.cost_per_kwh * fleet.min_kw
         summed = [fleet.min_kw, fleet.max_kw, idle_cost_per_h, fleet.start_cost, fleet.stop_cost, fleet.droop_gain_kw]
-        summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw]
+        summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw, fleet.max_kvar]
         allowed = (fleet.fewest_on <= running.sum(axis=1)) & (running.sum(axis=1) <= fleet.most_on)
         self._table = _Combinations._make([*((running * values).sum(axis=1) for values in summed), allowed])
         self._slots = np.full((1 << units, (2 * _BANDS + 1) ** 2), -1, dtype=np.int64)
@@ -262,7 +263,6 @@ def _dispatch(
     load_kw, brief_kw, battery_gain_kw = (outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum())
     battery_kwh, heat_kwh = stores.capacity_kwh[is_battery].sum(), stores.capacity_kwh[~is_battery].sum()
     width_kw, cost_per_kwh, merit_order = offers.width_kw[t], offers.cost_per_kwh[t], offers.merit_order[t]
-    tie_bits = 3 << (len(merit_order) - 2)
     heat_bands = _HEAT_BANDS if battery_kwh > 0 else _BANDS
     losses = (1 / stores.discharge_efficiency - stores.charge_efficiency) / 2
     use_cost_per_kwh = ((stores.wear_per_kwh + price * losses) * stores.droop_gain_kw).sum() / max(
@@ -398,6 +398,7 @@ def _dispatch(
 
             output_kw = load_kw - supplied_kw - used_kw
             rate += table.idle_cost_per_h[mask] + outlook.curtailment_cost_per_kwh * (renewable_kw[0] - used_kw)
+            missing_kw += max(outlook.reactive_kvar[t] - table.max_kvar[mask], 0.0)
             rate += outlook.shortfall_cost_per_kwh * missing_kw + outlook.shed_cost_per_kwh * max(
                 output_kw - max_kw, 0.0
             )
@@ -407,7 +408,7 @@ def _dispatch(
                 rate += use_cost_per_kwh * on_batteries_kw * outlook.reserve_use_kw[t, level] / reserve_kw[level]
             output_kw -= min_kw
             for g in merit_order:
-                if output_kw > 0 and (mask | tie_bits) >> g & 1:
+                if output_kw > 0 and not offers.unit_bit[g] & ~mask:
                     rate += cost_per_kwh[g] * min(output_kw, width_kw[g])
                     output_kw -= width_kw[g]
 

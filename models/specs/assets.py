@@ -1,82 +1,24 @@
-"""The things a site is built from. A size or count of zero means that the asset is absent."""
+"""What a site is built from, besides generators. A size or count of zero means that the asset is absent."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from models.specs.base import Count, Efficiency, Fraction, NonNegative, Number, Positive, Spec
-from models.specs.dynamics import Governor, Lag
+from models.specs.base import Count, Efficiency, Fraction, NonNegative, Number, Positive, Spec, reactive_kvar
+from models.specs.dynamics import Lag
 
 
-class Generator(Spec):
-    """A dispatchable unit. Running at P kW costs `quadratic * P^2 + fuel * P + no_load` an hour."""
+def _has_a_share(shares: dict[str, float]) -> dict[str, float]:
+    if shares and not any(shares.values()):
+        raise ValueError("every share is zero; give one bus a share")
+    return shares
 
-    max_kw: NonNegative
-    """Rated power."""
-    min_kw: NonNegative = 0
-    """Least power while running."""
-    fuel_cost_per_kwh: NonNegative
-    """Linear term of the fuel curve."""
-    fuel_cost_quadratic_per_kw2h: NonNegative = 0
-    """Quadratic term of the fuel curve: cost an hour for each kW squared."""
-    no_load_cost_per_h: Number = 0
-    """Constant term of the fuel curve. A linear fit may make it negative."""
-    start_cost: NonNegative = 0
-    """Cost of each start."""
-    cold_start_cost: NonNegative | None = None
-    """In place of that, once it has been off for `cold_after_min`. A unit that begins off is cold."""
-    cold_after_min: NonNegative = 0
-    """Time off after which a start is cold."""
-    stop_cost: NonNegative = 0
-    """Cost of each stop."""
-    ramp_kw_per_min: Positive | None = None
-    """Limit on the change of set-point between two steps in which the unit runs."""
-    min_up_min: NonNegative = 0
-    """Least time from a start to the next stop."""
-    min_down_min: NonNegative = 0
-    """Least time from a stop to the next start."""
-    initially_on: bool = False
-    """Whether the unit is running when a case begins. It may switch at once either way."""
-    droop: Positive = 0.03
-    """Per-unit frequency change for a change of rated power."""
-    inertia_s: Annotated[Number, Field(ge=0.05)] = 1.5
-    """Energy in its rotating parts, in seconds of rated power."""
-    transient_max_fraction: Annotated[Number, Field(ge=1)] = 1.1
-    """Of its rated power, that it can give for some seconds."""
-    transient_min_fraction: Fraction = 0
-    """Of `min_kw`, that it can fall to for some seconds."""
-    governor: Governor = Governor()
-    """For the transient plant."""
 
-    @model_validator(mode="after")
-    def _limits_are_ordered(self) -> Self:
-        if 0 < self.max_kw < self.min_kw:
-            raise ValueError(f"min_kw ({self.min_kw:g}) is above max_kw ({self.max_kw:g}); lower min_kw")
-        if self.cold_start_premium < 0:
-            raise ValueError(
-                f"cold_start_cost is below start_cost ({self.start_cost:g}); give a cold start's whole cost"
-            )
-        return self
+def _one_bus(given: Any) -> Any:
+    return given if isinstance(given, dict) else dict.fromkeys(given if isinstance(given, list | tuple) else [given], 1)
 
-    @property
-    def cold_start_premium(self) -> float:
-        return 0.0 if self.cold_start_cost is None else self.cold_start_cost - self.start_cost
 
-    @property
-    def inertia_kws(self) -> float:
-        return self.inertia_s * self.max_kw
-
-    @property
-    def transient_high_kw(self) -> float:
-        return self.transient_max_fraction * self.max_kw
-
-    @property
-    def transient_low_kw(self) -> float:
-        return self.transient_min_fraction * self.min_kw
-
-    def with_fuel_price_times(self, factor: float) -> Self:
-        terms = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
-        return self.model_copy(update={term: factor * getattr(self, term) for term in terms})
+Buses = Annotated[dict[str, NonNegative], BeforeValidator(_one_bus), AfterValidator(_has_a_share)]
 
 
 class Battery(Spec):
@@ -112,6 +54,10 @@ class Battery(Spec):
     """Of its frequency measurement and plant controller."""
     converter_lag_s: Lag = 0.02
     """Of its converter."""
+    bus: str | None = None
+    """Of the network. By default, its `source_bus`."""
+    power_factor: Efficiency = 0.9
+    """Of its inverter. It gives the reactive power that it can supply or absorb at any output."""
 
     @model_validator(mode="after")
     def _charge_limits_are_ordered(self) -> Self:
@@ -127,6 +73,10 @@ class Battery(Spec):
     @property
     def power_kw(self) -> float:
         return self.energy_kwh * self.c_rate
+
+    @property
+    def max_kvar(self) -> float:
+        return reactive_kvar(self.power_kw, self.power_factor)
 
     @property
     def inertia_kws(self) -> float:
@@ -162,6 +112,12 @@ class Renewable(Spec):
 
     capacity_kw: NonNegative | None = None
     """Rated power. Output never exceeds it."""
+    buses: Buses = {}
+    """Of the network: one, a list, or each one's share. By default, its `source_bus`."""
+
+    def __hash__(self) -> int:
+        """Series are cached by their specs, whose buses have no bearing on them."""
+        return hash(tuple(value for name, value in self if name != "buses"))
 
 
 class GridTie(Spec):
@@ -173,6 +129,8 @@ class GridTie(Spec):
     """The most that it can send out."""
     holds_reserve: bool = True
     """It takes fluctuations first, and counts as reserve. If not, it keeps its schedule while the site's units can."""
+    emissions_kg_per_kwh: NonNegative = 0
+    """Of CO2 equivalent, on imports. Exports earn no credit."""
 
 
 class Heating(Spec):
@@ -203,6 +161,8 @@ class Ets(Spec):
     """Share of the stored heat that leaks into the home each hour."""
     soc_initial: Fraction = 0.5
     """Heat held when a case begins: this share of the capacity, or of the first day's need if that is less."""
+    buses: Buses = {}
+    """Of the network: one, a list, or each one's share. By default, they are spread like the residential load."""
 
     @property
     def capacity_kwh(self) -> float:

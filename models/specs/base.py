@@ -1,5 +1,6 @@
 """What all specs share."""
 
+import math
 from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -26,3 +27,7 @@ Fraction = Annotated[float, Field(ge=0, le=1), BeforeValidator(_refuse_flag)]
 Efficiency = Annotated[float, Field(gt=0, le=1), BeforeValidator(_refuse_flag)]
 Count = Annotated[int, Field(ge=0), BeforeValidator(_refuse_flag)]
 PositiveCount = Annotated[int, Field(ge=1), BeforeValidator(_refuse_flag)]
+
+
+def reactive_kvar(active_kw: float, power_factor: float) -> float:
+    return active_kw * math.tan(math.acos(power_factor))

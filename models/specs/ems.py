@@ -34,6 +34,17 @@ class Firming(Spec):
     """Paid on the shortfall, besides its lost price. It is part of `cost_grid`."""
 
 
+class Goal(Spec):
+    """Goal programming (Solanki 6.14): what is above each aspiration counts, with emissions at the carbon price."""
+
+    cost_weight: Annotated[Number, Field(gt=0, lt=1)] = 0.54
+    """Emissions have the rest."""
+    cost_a_day: NonNegative | None = None
+    """By default, the least that there can be."""
+    emissions_t_a_day: NonNegative | None = None
+    """By default, the least that there can be."""
+
+
 class EmsSettings(Spec):
     """How the controller plans, and how the units share what it did not plan."""
 
@@ -41,6 +52,14 @@ class EmsSettings(Spec):
     """The first three are predictive. `day_ahead` commits once, `firming` sells a firm level, the rest are rules."""
     control: Literal["droop", "agc"] = "agc"
     """Fluctuations are shared by rating (`droop`) or by the regulation reserve that each unit holds (`agc`)."""
+    objective: Literal["cost", "emissions", "sum", "compromise", "goal"] = "cost"
+    """What a plan minimises. `sum` has both, at the carbon price, and `compromise` is nearest the least of both."""
+    carbon_price_per_t: NonNegative = 37
+    """For `sum` and `goal`. It steers the plan, and is no part of `cost_total`."""
+    goal: Goal = Goal()
+    """For `goal`."""
+    network: Literal["none", "single_bus", "linear", "ac", "decoupled"] = "none"
+    """How the plan sees `site.network`. With any but `none`, a three-phase power flow checks each step."""
     epsilon_forecast: NonNegative = 1
     """Reserve against forecast errors, in standard deviations. This is `basic`'s one reserve."""
     epsilon_regulation: NonNegative = 1.5

@@ -4,14 +4,17 @@ from typing import Self
 
 from pydantic import model_validator
 
-from models.specs.assets import Battery, Ets, Generator, GridTie, Heating, Renewable
+from models.specs.assets import Battery, Ets, GridTie, Heating, Renewable
 from models.specs.base import Count, NonNegative, Positive, Spec
+from models.specs.demand import Shiftable, SmartHomes
 from models.specs.dynamics import Frequency
+from models.specs.generator import Generator
+from models.specs.network import Network
 from models.specs.tcl import Tcl
 
 
 class Site(Spec):
-    """One bus."""
+    """A microgrid."""
 
     generators: dict[str, Generator] = {}
     """Dispatchable units, by name."""
@@ -31,6 +34,12 @@ class Site(Spec):
     """Electric thermal storage. Needs `heating`."""
     tcl: Tcl = Tcl()
     """Thermostatically controlled loads. Needs `temperature`."""
+    shiftable: Shiftable = Shiftable()
+    """Load that may be moved within its day."""
+    smart_homes: SmartHomes = SmartHomes()
+    """Homes under a demand cap. Needs `temperature`."""
+    network: Network | None = None
+    """The feeders, for `ems.network`."""
     frequency: Frequency = Frequency()
     """Limits in hertz, and the controls that keep to them."""
     shed_cost_per_kwh: Positive = 12

@@ -6,8 +6,13 @@ from models.specs.site import Site
 
 def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
     """Raises ValueError, with the fix."""
-    if ems.model == "day_ahead" and (site.tcl.homes or transient):
-        raise ValueError("the day-ahead model has no controlled homes and no transient plant. Use another ems.model.")
+    if ems.model == "day_ahead" and (_has_controlled_load(site) or transient):
+        raise ValueError(
+            "the day-ahead model has no controlled homes, no shiftable load and no transient plant. "
+            "Use another ems.model."
+        )
+    if ems.network != "none":
+        _check_network(site, ems)
     if site.grid and (transient or ems.model == "frequency"):
         raise ValueError(
             "a connected site has the grid's frequency. Set `site.grid: null`, "
@@ -19,10 +24,28 @@ def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
         _check_firming(site, ems)
 
 
+def _has_controlled_load(site: Site) -> bool:
+    return bool(site.tcl.homes or site.shiftable.max_kw or site.smart_homes.capped)
+
+
+def _check_network(site: Site, ems: EmsSettings) -> None:
+    if site.network is None:
+        raise ValueError(f"ems.network: {ems.network} needs the feeders. Add site.network.")
+    if ems.model not in ("basic", "regulation", "frequency"):
+        raise ValueError(f"ems.model: {ems.model} does not plan voltages. Set ems.network: none, or another model.")
+    placed = {f"generators.{name}.bus": [unit.bus] for name, unit in site.fleet.items()}
+    placed |= {f"batteries.{name}.bus": [battery.bus] for name, battery in site.bank.items()}
+    placed |= {f"{name}.buses": list(one.buses) for name in ("wind", "solar", "ets") if (one := getattr(site, name))}
+    for key, buses in placed.items():
+        if unknown := [bus for bus in buses if bus is not None and bus not in site.network.buses]:
+            known = ", ".join(site.network.buses)
+            raise ValueError(f"{key} names bus '{unknown[0]}', which no line reaches. Choose from: {known}.")
+
+
 def _check_firming(site: Site, ems: EmsSettings) -> None:
     if not (site.grid and site.grid.export_kw):
         raise ValueError("firming commits an export. Add site.grid, with its export_kw.")
-    if site.fleet or site.ets.installed or site.tcl.homes:
+    if site.fleet or site.ets.installed or _has_controlled_load(site):
         raise ValueError("firming runs wind, solar and batteries only. Remove the generators and the controlled loads.")
     if 60 % ems.step_min:
         raise ValueError(

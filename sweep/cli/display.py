@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import shlex
 import time
 from collections.abc import Callable, Iterator
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 _MOST_DESIGNS, _MOST_FAILURES = 20, 10
 _UNSTABLE = "The frequency oscillated or collapsed, for the time in `unstable_s`."
+_FINE = re.compile("^cost|^cpu|_hz|degc")
 _LOG_EVERY_S, _SETTLED_S = 30, 15
 
 
@@ -121,6 +123,8 @@ def show_check(found: "Check") -> None:
         out.print(f"  mean {one.mean:,.2f} {one.unit}, peak {one.peak:,.2f} {one.unit}{energy}", soft_wrap=True)
         for note in one.notes:
             out.print(f"  {note}", style="yellow", soft_wrap=True)
+    if found.estimator:
+        out.print(f"\n{found.estimator}", soft_wrap=True)
     cores = min(os.cpu_count() or 1, found.cases)
     over = f" over {', '.join(found.swept_keys)}" if found.swept_keys else ""
     out.print(f"\nCases: {found.cases:,}. Designs: {found.designs:,}{over}.", soft_wrap=True)
@@ -140,16 +144,14 @@ def show_case(row: dict[str, Any], out: str | None) -> None:
         return
     lines = table(f"Day {row['day']}, seed {row['seed']}", "Result", "Value", text_columns=1)
     for name, value in row.items():
-        if name == "lhp":
+        if name == "lhp" or (name.endswith("_max") and value is not None):
             lines.add_row(name, number(value, ".2%"))
         elif "." in name or isinstance(value, bool):
             lines.add_row(name, setting(value))
         elif isinstance(value, int | float) and name != "seed":
             lines.add_row(
                 name,
-                number(
-                    value, ",.2f" if name.startswith(("cost", "cpu")) or "_hz" in name or "degc" in name else ",.0f"
-                ),
+                number(value, ".3f" if name.endswith(("_pu", "_t")) else ",.2f" if _FINE.search(name) else ",.0f"),
             )
     console().print(lines)
     if row["unstable_s"]:

@@ -14,11 +14,13 @@ from sweep.errors import InputError
 from sweep.inputs import converting, units
 from sweep.inputs.builtin import builtin_series
 from sweep.inputs.days import Day
+from sweep.inputs.estimator import Estimator, recorded, synthetic
 from sweep.inputs.files.reading import Reading, read_file
 from sweep.inputs.files.spec import FileSpec, zone
 from sweep.inputs.measured import as_measured, replay_of
 from sweep.inputs.periods import Minutes, minutes_from
 from sweep.inputs.series import SECONDS_A_DAY, Series, midnight_s
+from sweep.inputs.smart import StudySmartHomes
 from sweep.inputs.sources import (
     ChangeSource,
     LoadInput,
@@ -61,7 +63,17 @@ class Library:
         self.series = lru_cache(maxsize=16)(self._series)
         self.first_day = lru_cache(maxsize=256)(self._first_day)
         self.replay = lru_cache(maxsize=16)(self._replay)
+        self._estimators: dict[str, Estimator] = {}
         self._cached_window = lru_cache(maxsize=4096)(self._window)
+
+    def estimator(self, homes: StudySmartHomes) -> Estimator:
+        if (lesson := homes.lesson) not in self._estimators:
+            if homes.records:
+                records, source = recorded(homes.records, self._read_file), ", ".join(homes.records.file or ())
+            else:
+                records, source = synthetic(homes), "the built-in scheduler's synthetic records"
+            self._estimators[lesson] = Estimator(records, homes.neurons, source)
+        return self._estimators[lesson]
 
     def windows(self, request: Request, day: Day) -> dict[str, Floats]:
         offset_s = self.utc_offset_s(request, day)

@@ -1,7 +1,7 @@
 """Times that recur, as a tariff or an outage plan words them: hours, kinds of day, and dates."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time
 from functools import lru_cache
@@ -12,7 +12,7 @@ import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from models.arrays import Flags, Floats, Ints
-from models.specs.base import Spec
+from models.specs.base import Number, Spec
 from models.specs.ems import MINUTES_A_DAY
 from sweep.inputs.days import Day
 from sweep.inputs.files.spec import as_tuple, zone
@@ -107,3 +107,20 @@ class Period(Spec):
         spans = [(a <= now) & (now < b) if a < b else (a <= now) | (now < b) for a, b in map(_minutes, self.hours)]
         in_season = clock.on(self.dates) if self.dates else True
         return np.asarray(np.any(spans, axis=0) & np.any([kinds[kind] for kind in self.days], axis=0) & in_season)
+
+
+class Rate(Period):
+    """A time-of-use period and its prices."""
+
+    import_price: Number
+    """For each kWh."""
+    export_price: Number | None = None
+    """If it is not the usual one."""
+
+
+def at_rates(usual: Floats, rates: Mapping[str, Rate], key: str, clock: Minutes, holidays: Sequence[str]) -> Floats:
+    """Prices by step, from the usual ones by minute and each rate's `key`. Where two rates overlap, the first holds."""
+    for rate in reversed(list(rates.values())):
+        if getattr(rate, key) is not None:
+            usual = np.where(rate.covers(clock, holidays), getattr(rate, key), usual)
+    return clock.by_step(usual)

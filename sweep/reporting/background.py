@@ -25,6 +25,7 @@ _MOST_CPU_S = 60
 _MOST_REASONS, _MOST_NAMED, _MOST_DAYS_DRAWN = 20, 5, 7
 _SIZES = ("max_kw", "energy_kwh")
 _DYNAMICS = re.compile("inertia|transient|governor|_lag_")
+_OF_THE_NETWORK = re.compile(r"\bbus|power_factor|_sequence_")
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
 
 
@@ -84,23 +85,37 @@ def inputs_section(results: Results) -> Section:
     about += " Equipment does not break down."
     about += " Other controllers were run too; this is the study's own." * ("ems.model" in varied)
     controller = {key: value for key, value in study["ems"].items() if "ems.model" in varied or not unused.match(key)}
+    objective = "" if "ems.objective" in varied else study["ems"]["objective"]
+    for key, users in (("goal", ("goal", "")), ("carbon_price_per_t", ("sum", "goal", ""))):
+        if objective not in users:
+            controller.pop(key, None)
     in_hertz = study["simulation"]["plant"] == "transient" or study["ems"]["model"] == "frequency"
     in_hertz |= bool(varied & {"simulation.plant", "ems.model"})
+
+    networked = study["ems"]["network"] != "none" or "ems.network" in varied
+    about += "" if networked else " The site is taken as one bus."
+
+    def shown(key: str) -> bool:
+        return (in_hertz or not _DYNAMICS.search(key)) and (networked or not _OF_THE_NETWORK.search(key))
 
     def cell(key: str, value: Any) -> Cell:
         return Cell("varies") if key in varied else _value_cell(value)
 
     def units(group: str) -> list[Table]:
         named: dict[str, dict[str, Any]] = {}
-        for name, unit in site.pop(group).items():
-            governor = {f"governor.{key}": value for key, value in unit.get("governor", {}).items()}
-            named[name] = {key: one for key, one in (unit | governor).items() if in_hertz or not _DYNAMICS.search(key)}
-            named[name].pop("governor", None)
-        fields = [
-            key for key in next(iter(named.values()), {}) if any(one[key] for one in named.values()) or key in _SIZES
-        ]
+        for name, given in site.pop(group).items():
+            unit = dict(given)
+            for part in ("governor", "emissions"):
+                unit |= {f"{part}.{key}": value for key, value in (unit.get(part) or {}).items()}
+                unit.pop(part, None)
+            named[name] = {key: one for key, one in unit.items() if shown(key)}
+        keys = dict.fromkeys(key for one in named.values() for key in one)
+        fields = [key for key in keys if any(one.get(key) for one in named.values()) or key in _SIZES]
         rows = [
-            [Cell(label(key, currency)), *(cell(f"site.{group}.{name}.{key}", one[key]) for name, one in named.items())]
+            [
+                Cell(label(key, currency)),
+                *(cell(f"site.{group}.{name}.{key}", one.get(key)) for name, one in named.items()),
+            ]
             for key in fields
         ]
         return [Table(["", *named], rows, group.capitalize())] if named else []
@@ -109,6 +124,7 @@ def inputs_section(results: Results) -> Section:
         rows = [
             [Cell(name_of(key)), cell(key, value), Cell(_unit(key, value, currency))]
             for key, value in _leaves(section, values)
+            if networked or not _OF_THE_NETWORK.search(key)
         ]
         return Table(["", "Value", "Unit"], rows, caption)
 
@@ -117,8 +133,11 @@ def inputs_section(results: Results) -> Section:
         blocks.insert(1, "More than one site was run. The values below are the first's.")
     if "synthetic" in str(site["load"]):
         blocks.insert(1, "The load is synthetic: an invented village, not a measurement.")
-    if not (site["tcl"]["homes"] or any(key.startswith("site.tcl.") for key in varied)):
-        del site["tcl"]
+    for name, size in (("tcl", "homes"), ("smart_homes", "homes"), ("shiftable", "max_kw")):
+        if not (site[name][size] or any(key.startswith(f"site.{name}.") for key in varied)):
+            del site[name]
+    if (network := site.pop("network")) and networked:
+        site["network"] = network | {group: f"{len(network[group])}, in run.json" for group in ("lines", "loads")}
     if not in_hertz:
         del site["frequency"]
     site = {"load": site["load"]} | {name: value for name, value in site.items() if name != "ets" or site["heating"]}
@@ -157,7 +176,9 @@ def _entry_text(entry: dict[str, Any]) -> str:
 
 def _value_cell(value: Any) -> Cell:
     if isinstance(value, dict):
-        return Cell(shortened(", ".join(f"{float(at):g}: {value_text(one)}" for at, one in value.items()), 200))
+        return Cell(
+            shortened(", ".join(f"{at.removesuffix('.0')}: {value_text(one)}" for at, one in value.items()), 200)
+        )
     if isinstance(value, list) and len(value) > 1 and not isinstance(value[0], dict):
         return Cell(shortened(", ".join(map(value_text, value)), 200), aside=f"{len(value):,} values")
     if isinstance(value, list) and isinstance(value[0], dict):

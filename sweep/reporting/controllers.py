@@ -27,7 +27,7 @@ _OTHERS = {
         "The generators are committed once, for every scenario of the day's forecast errors, and costs are expected "
         "values. That commitment is then dispatched against other, random outcomes. Here a limit hit is a step of "
         "those in which load is shed or power is dumped.",
-        re.compile("control|epsilon|extra|horizon|reserve_horizon|mip_gap|firming|setpoint"),
+        re.compile("control|epsilon|extra|horizon|reserve_horizon|mip_gap|firming|setpoint|network"),
     ),
     "firming": Description(
         "Each midnight the site commits an export for every hour, on a forecast that has errors. The battery follows "
@@ -38,7 +38,7 @@ _OTHERS = {
     RULES,
     Description(
         f"The controller follows a fixed rule, and sees only the present step. Its orders are {_PLAYED}",
-        re.compile("(?!model|control|derating|extra|spinning|setpoint|security)"),
+        re.compile("(?!model|objective|carbon|goal|control|derating|extra|spinning|setpoint|security)"),
     ),
 )
 

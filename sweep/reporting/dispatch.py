@@ -12,6 +12,13 @@ from matplotlib.ticker import MaxNLocator
 from sweep.reporting.saving import figure_saved_to
 
 _GENERATOR_COLOURS = ("#4d4d4d", "#8c6d52", "#969696", "#c2a383", "#6b7a8f", "#c9c9c9")
+_EXTRAS = {
+    ("frequency_min_hz", "frequency_max_hz"): "Frequency\nrange (Hz)",
+    ("voltage_min_pu", "voltage_max_pu"): "Voltage\nrange (pu)",
+    ("import_price",): "Import price\n(a kWh)",
+    ("cap_kw",): "Cap on a\nhome (kW)",
+}
+"""A panel for each line, or each range, that a trace has."""
 _BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
 
 
@@ -28,20 +35,17 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
     held = held.set_axis(held.index / 60)
     stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
 
-    heights = [4, 1.4, 1] if stores else [4, 1]
-    priced = "import_price" in held and held["import_price"].nunique() > 1
-    heights += [1.2] * ("frequency_min_hz" in held or priced)
+    extras = [
+        (columns, name) for columns, name in _EXTRAS.items() if columns[0] in held and held[columns[0]].nunique() > 1
+    ]
+    heights = [4, *[1.4] * stores, 1, *[1.2] * len(extras)]
     panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
     _draw_power(panels[0], held)
     if stores:
         _draw_stores(panels[1], held)
-    if "frequency_min_hz" in held:
-        lowest, highest = held["frequency_min_hz"], held["frequency_max_hz"]
-        panels[-1].fill_between(held.index, lowest, highest, step="post", color="#0072b2", linewidth=0.5)
-        panels[-1].set_ylabel("Frequency\nrange (Hz)")
-    if priced:
-        panels[-1].step(held.index, held["import_price"], where="post", color="#7b3294")
-        panels[-1].set_ylabel("Import price\n(a kWh)")
+    for panel, (columns, name) in zip(panels[2 + stores :], extras, strict=True):
+        panel.fill_between(held.index, held[columns[0]], held[columns[-1]], step="post", color="#0072b2", linewidth=1)
+        panel.set_ylabel(name)
     hits = panels[1 + stores]
     hits.fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
     hits.set(ylabel="Limit hits\n(% of seconds)", xlim=(0, end_min / 60))
@@ -82,9 +86,9 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     if trace["ets_kw"].any():
         other_kw = trace["load_kw"] - trace["ets_kw"]
         lines["Load without heaters"] = axes.step(trace.index, other_kw, where="post", color="black", linestyle=":")[0]
-    if "tcl_kw" in trace:
-        usual_kw = trace["load_kw"] + trace["tcl_kw"]
-        lines["Load with homes left alone"] = axes.step(trace.index, usual_kw, "--", where="post", color="#7b3294")[0]
+    if moved := [name for name in ("tcl_kw", "shift_kw", "smart_kw") if name in trace]:
+        usual_kw = trace["load_kw"] + sum(trace[name] * (1 if name == "tcl_kw" else -1) for name in moved)
+        lines["Load if left alone"] = axes.step(trace.index, usual_kw, "--", where="post", color="#7b3294")[0]
     if "committed_kw" in trace:
         lines["Commitment"] = axes.step(trace.index, trace["committed_kw"], where="post", color="#d55e00")[0]
     if "connected" in trace and not trace["connected"].all():

@@ -133,6 +133,7 @@ def _table(designs: list[Design], unit: str) -> list[str | Chart | Table]:
             Cell(_name(design)),
             number_cell(design.cost_of_energy, ".3f"),
             number_cell(design.diesel_litres),
+            number_cell(design.emissions_t),
             number_cell(design.renewable_share, ".1f", times=100),
             number_cell(design.shed_kwh),
             number_cell(design.lhp, ".2f", times=100),
@@ -141,7 +142,8 @@ def _table(designs: list[Design], unit: str) -> list[str | Chart | Table]:
         for k, design in shown
     ]
     amounts = [f"{name} ({unit})" for name in ("Capital", "Net present cost", "More than no. 1", "Net saving")]
-    running = [f"Cost of energy ({unit}/kWh)", "Diesel (litres a year)", "Renewable share (%)", "Unserved (kWh a year)"]
+    running = [f"Cost of energy ({unit}/kWh)", "Diesel (litres a year)", "Emissions (t a year)"]
+    running += ["Renewable share (%)", "Unserved (kWh a year)"]
     about = (
         "Small print under a number is its 95 % interval, on paired days; more days narrow it. Click a heading to sort."
     )

@@ -80,11 +80,6 @@ def sweep_findings(results: Results) -> Findings:
             f"Designs that were unstable, or could not reach their security level: {missed:,}. They come last."
         )
 
-    def draw_frontier(page: Figure) -> None:
-        draw_front(page.subplots(), designs, risk, cost)
-        page.legend(loc="outside upper center", ncols=3)
-
-    frontier = "Lower and further left is better. No design beats one on the line in both. Numbers are the table's."
     bars = [f"{k + 1}. {name}" for k, name in enumerate(names[:_MOST_BARS])]
     parts = {name: designs[column].head(_MOST_BARS).tolist() for column, name in _PARTS.items()}
     breakdown = svg(partial(draw_parts, bars, parts, cost.label), 1.4 + 0.56 * len(bars))
@@ -93,8 +88,10 @@ def sweep_findings(results: Results) -> Findings:
     energy = Measure(column, source, f"kWh {span_of(results)}")
     sections = [
         *surfaces(designs, keys, [cost, risk if secure_differently else energy], currency),
-        Section("Cost against security", [Chart(svg(draw_frontier, 4), frontier)] if secure_differently else []),
+        _front("Cost against security", designs, risk, cost),
+        _front("Cost against emissions", designs, Measure("emissions_t", "Emissions", f"t {span_of(results)}"), cost),
         _table(results, listed, extra, len(designs)),
+        _network_table(listed),
         Section("Where the money goes", [Chart(breakdown, "The parts of the operating cost, cheapest design first.")]),
     ]
     headlines = {
@@ -104,6 +101,30 @@ def sweep_findings(results: Results) -> Findings:
         f"Unserved load {span_of(results)}": f"{figure(round(best['shed_kwh'], 1))} kWh",
     }
     return Findings("sweep" if len(designs) > 1 else "simulation", answer, sections, headlines, notes)
+
+
+def _front(title: str, designs: pd.DataFrame, across: Measure, cost: Measure) -> Section:
+    def draw(page: Figure) -> None:
+        draw_front(page.subplots(), designs, across, cost)
+        page.legend(loc="outside upper center", ncols=3)
+
+    caption = "Lower and further left is better. No design beats one on the line in both. Numbers are the table's."
+    return Section(title, [Chart(svg(draw, 4), caption)] if designs[across.column].nunique() > 1 else [])
+
+
+def _network_table(listed: list[dict[str, Any]]) -> Section:
+    forms = {"voltage_min_pu": ".3f", "voltage_max_pu": ".3f", "line_loading_max": ".2f", "active_error_max": ".4f"}
+    forms |= {"reactive_error_max": ".4f", "losses_kwh": ",.0f", "forced_commitments": ",.0f"}
+    rows = [
+        [Cell(str(k + 1), k + 1), *(number_cell(one[column], form) for column, form in forms.items())]
+        for k, one in enumerate(listed)
+        if pd.notna(one["losses_kwh"])
+    ]
+    about = (
+        "From a three-phase power flow of every step, as means over each design's days. An error is the power that "
+        "the flow had to add to the plan's, as a share of the demand, in the day's worst step."
+    )
+    return Section("The network", [about, Table(["No.", *map(label, forms)], rows, sortable=True)] if rows else [])
 
 
 def _main_energy(designs: pd.DataFrame) -> tuple[str, str]:
@@ -133,6 +154,7 @@ def _extra_cost(results: Results, designs: pd.DataFrame) -> list[Ends]:
 def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], count: int) -> Section:
     keys, cost = [key for key in results.design_keys if key != "tuning_trials"], operating_cost(results)
     totals = dict([_main_energy(pd.DataFrame(listed))]) | {"curtailed_kwh": "Curtailed", "shed_kwh": "Unserved"}
+    totals["emissions_t"] = "Emissions"
     if any(pd.notna(one["noncompliance_s"]) for one in listed):
         totals = {"shed_kwh": "Unserved"} | {name: name_of(name) for name in ("frequency_outside_s", "noncompliance_s")}
     headers = ["No.", *(label(key, currency_of(results)) for key in keys), cost.label, "More than no. 1", LHP.label]
@@ -143,7 +165,7 @@ def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], co
             number_cell(one["cost_total"]),
             number_cell(one["cost_total"] - listed[0]["cost_total"] if k else None, ends=span),
             number_cell(one["lhp"], ".2f", times=100),
-            *(number_cell(one[column]) for column in totals),
+            *(number_cell(one[column], ",.2f" if column == "emissions_t" else ",.0f") for column in totals),
         ]
         for k, (one, span) in enumerate(zip(listed, extra, strict=True))
     ]

@@ -10,7 +10,7 @@ from sweep.study.space import Point
 
 @dataclass(frozen=True)
 class Design:
-    """One design of a sizing. Energy and litres are a year's, and intervals are 95 %, on paired days.
+    """One design of a sizing. Energy, litres and tonnes are a year's, and intervals are 95 %, on paired days.
 
     One with a failed case has no figures.
     """
@@ -40,6 +40,7 @@ class Design:
     discounted_payback_years: float | None = None
     rate_of_return: float | None = None
     diesel_litres: float | None = None
+    emissions_t: float | None = None
     renewable_share: float | None = None
     lhp: float | None = None
     shed_kwh: float | None = None

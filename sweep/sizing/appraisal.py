@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from models.arrays import Floats
+from models.specs.generator import LITRES_PER_KWH, LITRES_PER_RATED_KW_H
 from models.specs.site import Site
 from sweep.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.sizing.equipment import Item, UnpricedError, equipment
@@ -16,8 +17,6 @@ from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
 
-_LITRES_PER_KWH, _LITRES_PER_RATED_KW_H = 0.246, 0.08145
-"""The generic diesel fuel curve, for a site that gives no fuel price."""
 _RUNNING = ("fuel", "start_stop", "grid", "penalties")
 
 
@@ -33,7 +32,7 @@ class Appraisal:
     """Every row must be `ok`.
 
     Battery wear enters as earlier replacement, so `cost_degradation` is not added as well. Energy taken from the stores
-    is counted as the fuel that would put it back.
+    is counted as the fuel, or the import, that would put it back.
     """
 
     def __init__(self, settings: Settings, items: list[Item], rows: list[Row], year: Year) -> None:
@@ -53,7 +52,9 @@ class Appraisal:
         """The running costs, then each unit's wear, of a year of such days."""
         penalties = (row["cost_shed"] + row["cost_curtailment"]) * self._economics.count_penalties
         grid = row["cost_grid"] + row["cost_reserve"]
-        running = (row["cost_fuel"] + row["cost_stored_energy"], row["cost_start_stop"], grid, penalties)
+        stored = row["cost_stored_energy"]
+        fuel, grid = (row["cost_fuel"], grid + stored) if self._site.grid else (row["cost_fuel"] + stored, grid)
+        running = (fuel, row["cost_start_stop"], grid, penalties)
         wear = json.loads(row["by_unit"])
         return np.array([self._cases_a_year * total for total in (*running, *(wear[unit] for unit in self._units))])
 
@@ -113,7 +114,13 @@ class Appraisal:
             return max(float(self._year[0]), 0) / self._site.fuel.paid_per_litre
         wear = self._wear(self._year)
         rated_kw_h = sum(unit.max_kw * wear[f"generators.{name}.hours"] for name, unit in self._site.fleet.items())
-        return self._refilling * (_LITRES_PER_KWH * self.a_year("generator_kwh") + _LITRES_PER_RATED_KW_H * rated_kw_h)
+        return self._refilling * (LITRES_PER_KWH * self.a_year("generator_kwh") + LITRES_PER_RATED_KW_H * rated_kw_h)
+
+    @property
+    def emissions_t(self) -> float:
+        grid = self._site.grid
+        imported_t = grid.emissions_kg_per_kwh * self.a_year("import_kwh") / 1000 if grid else 0
+        return self._refilling * (self.a_year("emissions_t") - imported_t) + imported_t
 
     @property
     def renewable_share(self) -> float:

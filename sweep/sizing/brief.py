@@ -8,7 +8,7 @@ from sweep.study.study import Study
 from sweep.study.targets import Target
 
 _SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
-_ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl")
+_ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl", "shiftable", "smart_homes")
 _OF_THE_PLANT = (*_ASSETS, "max_generators_on", "min_generators_on", "frequency")
 _PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
 
@@ -22,6 +22,8 @@ def is_a_size(key: str) -> bool:
 
 def _is_a_choice(key: str) -> bool:
     section, part = (*keys.split(key), "")[:2]
+    if (section, part) == ("site", "smart_homes"):  # How many homes there are, and how they live, is not.
+        return key.endswith((".count", ".cap_min_kw"))
     if section == "ems":
         return part not in ("", "security_level")
     return part in {"site": _OF_THE_PLANT, "economics": _ASSETS}.get(section, ())

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from models.specs.assets import Battery
 from models.specs.site import Site
 from sweep.sizing.finance import Asset
-from sweep.study.economics import BatteryPrices, Economics, Prices
+from sweep.study.economics import BatteryPrices, Economics, PlantPrices, Prices, TclPrices
 
 _SHORTEST_LIFE_YEARS = 0.01
 
@@ -54,7 +54,11 @@ def equipment(site: Site, standing: Site, economics: Economics) -> list[Item]:
         *(_battery(name, site, standing, economics) for name in standing.bank | site.bank),
         *(_renewable(name, site, standing, economics) for name in ("wind", "solar")),
         _ets(site, standing, economics),
-        _tcl(site, standing, economics),
+        _homes("tcl", site.tcl.homes, standing.tcl.homes, "controlled", economics.tcl),
+        _homes("smart_homes", site.smart_homes.capped, standing.smart_homes.capped, "smart", economics.smart_homes),
+        _by_the_kw(
+            "shiftable", site.shiftable.max_kw, standing.shiftable.max_kw, "shiftable load", economics.shiftable
+        ),
     ]
 
 
@@ -101,10 +105,14 @@ def _renewable(name: str, site: Site, standing: Site, economics: Economics) -> I
     if now and now != before and (now.capacity_kw is None or (before and before.capacity_kw is None)):
         raise UnpricedError(f"site.{name}.capacity_kw", "is needed, to price what a design adds. Give it.")
     now_kw, before_kw = ((one and one.capacity_kw) or 0 for one in (now, before))
-    change, prices = _change(now_kw - before_kw, f"kW of {name}"), getattr(economics, name)
+    return _by_the_kw(name, now_kw, before_kw, name, getattr(economics, name))
+
+
+def _by_the_kw(key: str, now_kw: float, before_kw: float, what: str, prices: PlantPrices | None) -> Item:
+    change = _change(now_kw - before_kw, f"kW of {what}")
     if prices is None:
         if now_kw > before_kw:
-            raise _unpriced(name, "capital_per_kw")
+            raise _unpriced(key, "capital_per_kw")
         return Item(change, None)
     price = prices.capital_per_kw
     return Item(change, prices, price * now_kw, price * before_kw, prices.upkeep_per_kw_year * now_kw)
@@ -124,12 +132,11 @@ def _ets(site: Site, standing: Site, economics: Economics) -> Item:
     return Item(change, prices, value, standing_value, prices.upkeep_per_unit_year * now)
 
 
-def _tcl(site: Site, standing: Site, economics: Economics) -> Item:
-    now, before, prices = site.tcl.homes, standing.tcl.homes, economics.tcl
-    change = _change(now - before, f"controlled home{'s' * (abs(now - before) != 1)}")
+def _homes(key: str, now: int, before: int, kind: str, prices: TclPrices | None) -> Item:
+    change = _change(now - before, f"{kind} home{'s' * (abs(now - before) != 1)}")
     if prices is None:
         if now > before:
-            raise _unpriced("tcl", "capital_per_unit")
+            raise _unpriced(key, "capital_per_unit")
         return Item(change, None)
     price = prices.capital_per_unit
     return Item(change, prices, price * now, price * before, prices.upkeep_per_unit_year * now)

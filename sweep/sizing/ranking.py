@@ -47,6 +47,7 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
         operating_cost=found.a_year("cost_total"),
         cost_of_energy=found.cost_of_energy,
         diesel_litres=found.diesel_litres,
+        emissions_t=found.emissions_t,
         renewable_share=found.renewable_share,
         lhp=found.lhp,
         shed_kwh=found.a_year("shed_kwh"),

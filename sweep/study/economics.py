@@ -29,7 +29,7 @@ class Prices(Spec):
 
 
 class PlantPrices(Prices):
-    """Wind or solar."""
+    """Of what is sized in kW."""
 
     capital_per_kw: NonNegative
     """Installed."""
@@ -68,7 +68,7 @@ class EtsPrices(Prices):
 
 
 class TclPrices(Prices):
-    """Of controlling a home's unit, and not of the unit."""
+    """Of controlling a home's appliances, and not of the appliances."""
 
     capital_per_unit: NonNegative
     """Installed in a home."""
@@ -116,3 +116,7 @@ class Economics(Spec):
     """Prices of storage heaters."""
     tcl: TclPrices | None = None
     """Prices of controlled homes."""
+    smart_homes: TclPrices | None = None
+    """Prices of bringing a home under the cap."""
+    shiftable: PlantPrices | None = None
+    """Prices of shiftable load, for each kW of `max_kw`."""

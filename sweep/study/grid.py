@@ -11,17 +11,8 @@ from models.specs.assets import GridTie
 from models.specs.base import NonNegative, Number, Spec
 from models.specs.ems import Firming
 from sweep.inputs.files.spec import as_tuple
-from sweep.inputs.periods import Dates, Minutes, Period
+from sweep.inputs.periods import Dates, Minutes, Period, Rate, at_rates
 from sweep.inputs.sources import ChangeSource, PriceSource
-
-
-class Rate(Period):
-    """A time-of-use period and its prices."""
-
-    import_price: Number
-    """For each kWh."""
-    export_price: Number | None = None
-    """If it is not the usual one."""
 
 
 class StudyGrid(GridTie):
@@ -70,17 +61,17 @@ class StudyGrid(GridTie):
 
     def profiles(self, clock: Minutes, series: Mapping[str, Floats]) -> dict[str, Floats]:
         """`series` has the windows of those prices that are series. Raises ValueError."""
-        bought, sold = (
-            np.repeat(series[name], clock.step_min) if name in series else np.full(len(clock.of_day), float(flat or 0))
-            for name, flat in (("import_price", self.import_price), ("export_price", self.export_price))
-        )
-        for rate in reversed(self.time_of_use.values()):
-            covered = rate.covers(clock, self.holidays)
-            bought[covered] = rate.import_price
-            if rate.export_price is not None:
-                sold[covered] = rate.export_price
-        bought = clock.by_step(self.bill_multiplier * bought)
-        sold = bought if self.net_metering else clock.by_step(sold)
+
+        def prices(key: str) -> Floats:
+            usual = (
+                series[key]
+                if key in series
+                else np.full(len(clock.of_day) // clock.step_min, getattr(self, key) or 0.0)
+            )
+            return at_rates(np.repeat(usual, clock.step_min), self.time_of_use, key, clock, self.holidays)
+
+        bought = (self.bill_multiplier * prices("import_price")).round(9)
+        sold = bought if self.net_metering else prices("export_price")
         if self.import_kw and self.export_kw and (above := np.flatnonzero(sold > bought + 1e-9)).size:
             k = int(above[0])
             hour, minute = divmod(int(clock.of_day[k * clock.step_min]), 60)

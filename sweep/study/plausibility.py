@@ -17,6 +17,7 @@ _FAR_FROM_NOON_H = 3
 def announce(study: Study) -> list[str]:
     """Log, and return, all that was assumed in reading the base point's series and all that looks wrong."""
     notes = [f"{name}: {note}" for name, series in study.series(study.settings).items() for note in series.notes]
+    notes += [str(fit)] if (fit := study.estimator_fit(study.settings)) else []
     notes += warnings(study)
     for note in notes:
         log.warning("Note: %s", note)

@@ -1,5 +1,7 @@
 """A design's profiles for one day: windows of its series, and what its calendar adds."""
 
+import numpy as np
+
 from models.case import Profiles, profile_steps
 from sweep.inputs.days import Day
 from sweep.inputs.library import Library, Request
@@ -29,4 +31,10 @@ def profiles_of(library: Library, settings: Settings, day: Day) -> Profiles:
         series |= grid.profiles(clock, series)
         changes = settings.ems.firming.changes if settings.ems.model == "firming" else {}
         series |= {name: one.profile(clock, series.get(name)) for name, one in changes.items()}
+    if (homes := settings.site.smart_homes).homes:
+        clock, estimator = library.clock(request, day), library.estimator(homes)
+        caps_kw = series["smart_caps_kw"] = estimator.caps_kw(homes.cap_min_kw)
+        middle_min = clock.of_day[:: clock.step_min].astype(np.float64) + clock.step_min / 2
+        series["smart_kw"] = estimator.load_kw(middle_min, series["temperature_degc"], homes.prices(clock), caps_kw)
+        series["smart_error_kw"] = np.array([estimator.fit.rmse_kw] * homes.estimator_error)
     return Profiles(**series)

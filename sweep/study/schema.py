@@ -4,15 +4,17 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models.records import FIRMING_COLUMNS, REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.records import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
 from models.specs.assets import Renewable
-from models.specs.base import Number, Positive, PositiveCount, Spec
+from models.specs.base import NonNegative, Number, Positive, PositiveCount, Spec
 from models.specs.ems import EmsSettings, Firming
+from models.specs.generator import DIESEL_KG_PER_LITRE, Emissions, Generator
 from models.specs.site import Site
 from models.specs.suitability import check_suits
 from models.specs.uncertainty import Uncertainty
 from sweep.inputs.files.spec import FileSpec, Zone
 from sweep.inputs.library import Input
+from sweep.inputs.smart import StudySmartHomes
 from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
 from sweep.study.analyses import SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
@@ -29,6 +31,13 @@ class Fuel(Spec):
     """The price at which the generators' fuel and no-load costs were worked out."""
     price_per_litre: Positive | None = None
     """The price to pay, if it is another. Every fuel curve is scaled to it."""
+    emissions_kg_per_litre: NonNegative = DIESEL_KG_PER_LITRE
+    """Of CO2 equivalent, for generators that give no `emissions` of their own."""
+
+    def burnt_in(self, unit: Generator) -> Generator:
+        emissions = Emissions.of_fuel(unit.fuel, self.emissions_kg_per_litre / self.curve_price_per_litre)
+        unit = unit.model_copy(update={"emissions": unit.emissions or emissions})
+        return unit.with_fuel_price_times(self.paid_per_litre / self.curve_price_per_litre)
 
     @property
     def paid_per_litre(self) -> float:
@@ -52,6 +61,8 @@ class StudySite(Site):
     """Outdoor air temperature."""
     grid: StudyGrid | None = None
     """Without it the site is isolated."""
+    smart_homes: StudySmartHomes = StudySmartHomes()
+    """Homes under a demand cap. Needs `temperature`."""
     fuel: Fuel | None = None
     """The price of fuel."""
 
@@ -59,7 +70,7 @@ class StudySite(Site):
     def _heating_has_weather(self) -> Self:
         if self.heating and self.temperature is None:
             raise ValueError("heating needs an outdoor temperature; add site.temperature")
-        if self.tcl.homes and self.temperature is None:
+        if (self.tcl.homes or self.smart_homes.homes) and self.temperature is None:
             raise ValueError("controlled homes need an outdoor temperature; add site.temperature")
         return self
 
@@ -73,11 +84,11 @@ class StudySite(Site):
         """The site as the model sees it, with no word of files."""
         fields = {name: getattr(self, name) for name in Site.model_fields}
         for name in ("wind", "solar"):
-            fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw)
+            fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw, buses=fields[name].buses)
         fields["grid"] = self.grid and self.grid.tie()
-        if self.fuel and self.fuel.price_per_litre:
-            factor = self.fuel.price_per_litre / self.fuel.curve_price_per_litre
-            fields["generators"] = {name: unit.with_fuel_price_times(factor) for name, unit in self.generators.items()}
+        fields["smart_homes"] = self.smart_homes.homes_only()
+        if self.fuel:
+            fields["generators"] = {name: self.fuel.burnt_in(unit) for name, unit in self.generators.items()}
         return Site(**fields)
 
 
@@ -174,6 +185,7 @@ class Settings(Spec):
         """The site as the model sees it. Raises ValueError if it does not suit the model."""
         site, transient = self.site.plant(), self.simulation.plant == "transient"
         check_suits(site, self.ems, transient=transient)
+        site = site.model_copy(update={"network": None}) if self.ems.network == "none" else site
         return site.with_inertia() if transient or self.ems.model == "frequency" else site
 
     def lacks(self, column: str) -> str | None:
@@ -184,6 +196,8 @@ class Settings(Spec):
             return f"only ems.model: day_ahead gives {column}. Set that."
         if column in FIRMING_COLUMNS and self.ems.model != "firming":
             return f"only ems.model: firming gives {column}. Set that."
+        if column in NETWORK_COLUMNS and self.ems.network == "none":
+            return f"only a power flow gives {column}. Set ems.network."
         if column in TRACKING_COLUMNS and not (self.site.tcl.homes and self.site.tcl.track_homes):
             return f"only tracked homes give {column}. Set site.tcl.homes, and site.tcl.track_homes: true."
         return None

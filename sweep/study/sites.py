@@ -27,11 +27,16 @@ def on_its_base(site: Any) -> Any:
     for group in ("generators", "batteries"):
         if isinstance(merged.get(group), dict):
             merged[group] = {name: unit for name, unit in merged[group].items() if unit is not None}
+    if isinstance(network := merged.get("network"), dict):
+        groups = [group for group in ("lines", "loads") if isinstance(network.get(group), dict)]
+        kept = {group: {name: one for name, one in network[group].items() if one is not None} for group in groups}
+        merged["network"] = network | kept
     return merged
 
 
 def _merge(under: Any, over: Any) -> Any:
-    """A series with an origin of its own replaces the one under it whole."""
+    """A series with an origin of its own replaces the one under it whole, as does a choice of buses."""
     if not isinstance(under, dict) or not isinstance(over, dict) or any(key in over for key in ORIGINS):
         return over
-    return under | {key: _merge(under.get(key), value) for key, value in over.items()}
+    over = {next((k for k in under if str(k) == str(key)), key): value for key, value in over.items()}
+    return under | {key: value if key == "buses" else _merge(under.get(key), value) for key, value in over.items()}

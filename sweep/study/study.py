@@ -14,6 +14,7 @@ from models.case import Case, Profiles, Replay
 from sweep.errors import InputError, near_miss
 from sweep.inputs import units
 from sweep.inputs.days import Day
+from sweep.inputs.estimator import Fit
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.library import Input, Library, source_of
@@ -134,7 +135,18 @@ class Study:
         """Whole series by name, in kW, degrees Celsius or money for a kWh."""
         return {name: self._series(name, spec) for name, spec in settings.inputs.items() if spec}
 
+    def estimator_fit(self, settings: Settings) -> Fit | None:
+        if not (homes := settings.site.smart_homes).homes:
+            return None
+        try:
+            estimator = self._library.estimator(homes)
+            estimator.caps_kw(homes.cap_min_kw)
+        except InputError as error:
+            raise self.fault("site.smart_homes", str(error)) from None
+        return estimator.fit
+
     def days(self, settings: Settings) -> list[Day]:
+        self.estimator_fit(settings)
         self.series(settings)  # A fault in a file is named as that, before it can look like a missing day.
         if settings.simulation.days:
             return [Day.parse(day) for day in settings.simulation.days]

@@ -10,7 +10,7 @@ from scipy import stats
 import sweep
 from models.dayahead.day import run_day_ahead
 from models.plant.switching import switching
-from models.specs.assets import Generator
+from models.specs.generator import Generator
 from sweep.study.study import load_study
 from tests.cases import CERTAIN, DIESEL, case_of, result, study
 
@@ -132,7 +132,7 @@ def test_the_replay_sheds_what_the_normal_tail_says():
 
 def test_a_start_is_cold_after_so_long_off():
     unit = Generator(max_kw=1, fuel_cost_per_kwh=1, start_cost=10, cold_start_cost=100, cold_after_min=120, stop_cost=1)
-    assert switching(unit, np.array([1, 0, 1, 0, 0, 1], dtype=bool), 60) == (3, 100 + 1 + 10 + 1 + 100)
+    assert switching(unit, np.array([1, 0, 1, 0, 0, 1], dtype=bool), 60)[:2] == (3, 100 + 1 + 10 + 1 + 100)
 
 
 @pytest.mark.parametrize(("idle_h", "cost"), [(2, 15), (4, 10 + 15 + 10)])

@@ -66,8 +66,8 @@ def test_a_sweep(opened, tmp_path):
     page, designs = opened(tmp_path), results.summary()
     assert f"storage heater count {designs['site.ets.count'][0]} and battery (bess)" in texts(page, ".answer")[0]
     assert texts(page, "h2") == [
-        *("What each choice does", "Choices in pairs", "Cost against security", "Designs", "Where the money goes"),
-        *LAST,
+        *("What each choice does", "Choices in pairs", "Cost against security", "Cost against emissions"),
+        *("Designs", "Where the money goes", *LAST),
     ]
     assert {"Battery (bess) energy (kWh)", "Limit-hit probability (% of seconds)"} <= set(texts(page, "svg text"))
     costs = [f"{cost:,.0f}" for cost in designs["cost_total"]]

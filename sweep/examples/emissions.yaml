@@ -1,0 +1,13 @@
+# Solanki's five operating strategies (Table 6.2), without and with shiftable load.
+name: emissions
+site:
+  base: cigre  # the published units and emission curves, with Sand Point's weather and a synthetic load
+ems:
+  carbon_price_per_t: 37
+  goal: {cost_weight: 0.54}
+simulation:
+  days: [01-15, 04-15, 07-15, 10-15]
+sweep:
+  grid:
+    site.shiftable.max_kw: [0, 400]
+    ems.objective: [cost, emissions, sum, compromise, goal]

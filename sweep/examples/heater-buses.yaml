@@ -1,0 +1,13 @@
+# Solanki's storage heaters near KLFN's power house, and far from it (5.2.3).
+name: heater-buses
+site:
+  base: klfn  # the published units and feeder, with Sand Point's weather and a synthetic load
+  ets: {count: 30}  # half of the homes
+ems:
+  network: ac
+simulation:
+  days: [01-25]
+  duration_days: 6
+sweep:
+  grid:
+    site.ets.buses: [[4, 5, 6, 7, 8, 9], [9, 10, 11]]

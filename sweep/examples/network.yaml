@@ -1,0 +1,10 @@
+# Solanki's network models (Tables 4.1 and 4.2), each checked by a three-phase power flow at every step.
+name: network
+site:
+  base: cigre  # the published units and feeders, with Sand Point's weather and a synthetic load
+simulation:
+  days: [01-15, 04-15, 07-15, 10-15]
+sweep:
+  grid:
+    site.base: [cigre, klfn]
+    ems.network: [none, single_bus, linear, ac, decoupled]
