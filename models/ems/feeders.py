@@ -123,8 +123,9 @@ class FeederBlock:
         return np.asarray(self._reader @ values).reshape(len(self._point), -1)
 
     def keep(self, values: Floats) -> None:
-        """The plan that was applied, as the next one's operating points."""
+        """The plan that was applied, as the next one's operating points. Their load is what was shed or moved."""
         self._points, short = self.points(values), self._bus.timeline.short_steps
+        self._points[:, LOAD] -= self._load_kw
         self._points[: short - 1] = self._points[1:short]
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
@@ -156,7 +157,8 @@ class FeederBlock:
         else:
             points[:, :] = self._points
             points[:, [WIND, SOLAR]] = np.minimum(points[:, [WIND, SOLAR]], np.c_[forecast.wind_kw, forecast.solar_kw])
-        points[:, LOAD] = forecast.load_kw
+        self._load_kw = forecast.load_kw
+        points[:, LOAD] = np.maximum(points[:, LOAD] + forecast.load_kw, 0)
         return points
 
     def _most_kw(self, points: Floats, loading: Floats) -> Floats:

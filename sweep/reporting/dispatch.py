@@ -48,7 +48,7 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
         panel.set_ylabel(name)
     hits = panels[1 + stores]
     hits.fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
-    hits.set(ylabel="Limit hits\n(% of seconds)", xlim=(0, end_min / 60))
+    hits.set(ylabel="Limit hits\n(% of time)", xlim=(0, end_min / 60))
     panels[-1].set_xlabel("Time (hours from midnight)")
     hits.set_ylim(0, max(1, 110 * held["limit_hit"].max()))
     hits.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
