@@ -23,14 +23,15 @@ def compiled(function: _Function) -> _Function:
     """Compile with numba on first use, and keep the machine code on disk.
 
     numba notices edits to a function's own file only, so compiled functions call no others across files.
+    Division by zero is not checked for.
     """
     import numba
 
-    return cast(_Function, numba.njit(cache=True)(function))
+    return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
 
 
 def inlined(function: _Function) -> _Function:
-    """A piece of a compiled loop, which is copied into it. Division by zero is not checked for."""
+    """A piece of a compiled loop, which is copied into it."""
     import numba
 
     return cast(_Function, numba.njit(inline="always", error_model="numpy")(function))

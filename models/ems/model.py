@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.gc_manager import PauseGC
 
 from models.arrays import Floats
 from models.case import Case
@@ -33,6 +34,10 @@ from models.solve.program import Program
 
 class EmsModel:
     def __init__(self, case: Case) -> None:
+        with PauseGC():  # Collecting while Pyomo makes its many small objects would double the time.
+            self._build(case)
+
+    def _build(self, case: Case) -> None:
         site, ems, bus = case.site, case.ems, Bus(case)
         self._site, self.bus = site, bus
         self._generators = [GeneratorBlock(bus, k, unit, ems.derating) for k, unit in enumerate(site.fleet.values())]
