@@ -1,5 +1,6 @@
 """How a job travels to a worker process, and what that process does with it."""
 
+import gc
 import hashlib
 import io
 import pickle
@@ -101,6 +102,7 @@ def worker_class() -> type:
             if str(remote.this_build()) != build:
                 return f"{socket.gethostname()} has {remote.this_build()}, but the driver has {build}"
             job.warm_up()
+            gc.freeze()  # What is imported stays, and need not be searched for garbage during every case.
             self.desk = remote.Desk()
             return None
 

@@ -1,5 +1,6 @@
 """One dispatchable generator."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -70,7 +71,7 @@ class GeneratorBlock:
 
     def _count_switches(self, b: Any) -> None:
         """(3.29), with the minimum times measured in minutes, whatever the steps' lengths."""
-        bus, unit, begin_min = self._bus, self.unit, self._bus.timeline.begin_min
+        bus, unit, begin_min = self._bus, self.unit, self._bus.timeline.begin_min.tolist()
         b.start = pyo.Var(bus.steps, bounds=(0, 1))
         b.stop = pyo.Var(bus.steps, bounds=(0, 1))
 
@@ -161,8 +162,8 @@ class GeneratorBlock:
         b, was_on = self.block, float(state.generator_on[self._index])
         bounds.pin(program.columns(b.was_on), was_on)
         setpoint_kw = state.generator_setpoint_kw[self._index]
-        if not np.isnan(setpoint_kw):
+        if not math.isnan(setpoint_kw):
             above_min_kw = min(max(setpoint_kw - self.min_kw, 0), self.range_kw)
             bounds.pin(program.columns(b.was_above_min_kw), was_on * above_min_kw)
-        locked = self._bus.timeline.begin_min < state.generator_locked_min[self._index]
-        bounds.pin(program.columns(b.on)[locked], was_on)
+        if locked_min := state.generator_locked_min[self._index]:
+            bounds.pin(program.columns(b.on)[self._bus.timeline.begin_min < locked_min], was_on)

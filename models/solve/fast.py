@@ -15,7 +15,8 @@ _WHOLE_MIN = 300
 """The commitment is whole in the steps that begin within this time, and relaxed beyond."""
 _PLANNED_MIN = 660
 """How far proposals and the carried plan reach."""
-_PROPOSE_EVERY_MIN = 15
+_PROPOSE_EVERY_MIN, _BEFORE_A_SWITCH_MIN = 30, 15
+"""The second holds while a switch is planned soon."""
 _PRICE_FACTORS = (1, 0.3, 0.7)
 """Proposals value stored energy at these shares of the mean price in turn, so that they do not all err alike."""
 _HOLDS_MIN = (1, 60)
@@ -52,7 +53,8 @@ class FastSolver:
         search.offer(self._carried.advance(step))
         if search.best is None or (len(self._on) > MOST_UNITS and self._due(_DIVE_EVERY_MIN)):
             self._fall_back(search, self._lp.solve(step.bounds))
-        if self._proposer and (self._due(_PROPOSE_EVERY_MIN) or self._in_distress(search)):
+        every_min = _BEFORE_A_SWITCH_MIN if self._carried.switches_within(_SOON_MIN) else _PROPOSE_EVERY_MIN
+        if self._proposer and (self._due(every_min) or self._in_distress(search)):
             for _ in range(1 if self._now_min else 3):  # The first plan has no good schedule to start from.
                 self._propose(self._proposer, search)
             search.offer(hastened(search.plan, self._soon))

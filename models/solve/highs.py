@@ -1,6 +1,8 @@
 """A compiled program held by HiGHS, solved again and again under new bounds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import highspy
 import numpy as np
@@ -33,14 +35,14 @@ class Solution:
     values: Floats
     _raw: highspy.HighsSolution
 
-    @property
+    @cached_property
     def reduced_costs(self) -> Floats:
         """Of an LP. A pinned variable's is the marginal cost of that input."""
-        return np.array(self._raw.col_dual)
+        return _array(self._raw.col_dual)
 
     @property
     def row_duals(self) -> Floats:
-        return np.array(self._raw.row_dual)
+        return _array(self._raw.row_dual)
 
 
 class _Highs:
@@ -77,31 +79,36 @@ class _Highs:
 
     def _solution(self) -> Solution:
         raw = self._highs.getSolution()
-        return Solution(self._highs.getObjectiveValue(), np.array(raw.col_value), raw)
+        return Solution(self._highs.getObjectiveValue(), _array(raw.col_value), raw)
 
 
 class Lp(_Highs):
-    """The relaxation. Each solve starts from the last one's basis."""
+    """The relaxation. Each solve starts from the basis of the last solution."""
 
     def __init__(self, program: Matrix) -> None:
         super().__init__(program)
         self._set("presolve", "off")
         self._set("simplex_dual_edge_weight_strategy", 1)  # Devex: a warm solve has too few pivots to repay more.
         self._set("simplex_scale_strategy", 0)
-        self.solves = 0
+        self._set("dual_simplex_cost_perturbation_multiplier", 0.0)  # It would undo the last basis a little each time.
+        self._basis: highspy.HighsBasis | None = None
+        self._rejected = False
 
     def solve(self, bounds: Bounds, below: float = np.inf) -> Solution | None:
         """The optimum, or None if there is none or it does not cost less than `below`."""
-        self.solves += 1
         status = highspy.HighsModelStatus
         self._set("objective_bound", float(below))
         self._change(bounds)
+        if self._rejected and self._basis:
+            self._highs.setBasis(self._basis)
         self._highs.run()
         if self._highs.getModelStatus() not in (status.kOptimal, status.kInfeasible, status.kObjectiveBound):
             self._highs.clearSolver()  # A stale basis can leave the simplex method stuck.
             self._highs.run()
-        if self._highs.getModelStatus() != status.kOptimal or self._highs.getObjectiveValue() >= below:
+        self._rejected = self._highs.getModelStatus() != status.kOptimal or self._highs.getObjectiveValue() >= below
+        if self._rejected:
             return None
+        self._basis = self._highs.getBasis()
         return self._solution()
 
 
@@ -133,6 +140,10 @@ class Milp(_Highs):
             if self._highs.getInfo().primal_solution_status == int(highspy.kSolutionStatusFeasible):
                 return self._solution()
         raise SolverError(f"HiGHS ended with: {self._highs.modelStatusToString(self._highs.getModelStatus())}")
+
+
+def _array(values: Sequence[float]) -> Floats:
+    return np.fromiter(values, float, len(values))
 
 
 def _require(status: highspy.HighsStatus, what: str) -> None:

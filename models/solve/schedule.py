@@ -28,6 +28,10 @@ class CarriedPlan:
         self._offered = legal(self._by_clock[:, self._middles], step, self._minutes, self._fleet)
         return self._offered
 
+    def switches_within(self, minutes: int) -> bool:
+        ahead = self._by_clock
+        return ahead is not None and bool((ahead[:, : minutes // self._minutes[0]] != ahead[:, :1]).any())
+
     def keep(self, plan: Flags) -> None:
         if self._offered is None or not np.array_equal(plan, self._offered):
             self._by_clock = np.repeat(plan, self._widths, axis=1)
@@ -65,6 +69,8 @@ def boundary_moves(plan: Flags, was_on: Flags) -> list[Flags]:
 
     Units that switch together, as when one takes over from another, also move together.
     """
+    if (plan[:, :2] == was_on[:, None]).all():
+        return []
     before = np.column_stack((was_on, plan[:, :-1]))
     rivals = []
     for t in range(min(2, plan.shape[1])):

@@ -30,6 +30,8 @@ class Search:
 
     def offer(self, wish: Flags) -> None:
         """Take the plan if it is cheaper, or if it differs only in the steps that the LP relaxes."""
+        if self.best is not None and wish.tobytes() == self.plan.tobytes():
+            return
         plan = legal(wish, self.step, self._minutes, self._fleet)
         fixed = plan[:, : self._whole]
         if self.best is None or np.array_equal(fixed, self.plan[:, : self._whole]):
@@ -37,6 +39,8 @@ class Search:
         if fixed.tobytes() in self._priced:
             return
         self._priced.add(fixed.tobytes())
+        if self._ruled_out(fixed):
+            return
         bounds = self.step.bounds.copy()
         bounds.pin(self._on[:, : self._whole], fixed)
         if solution := self._lp.solve(bounds, self._cost_to_beat()):
@@ -55,6 +59,14 @@ class Search:
                 return
             bounds.pin(self._on[:, : fractional[0] + 1], rounded[:, : fractional[0] + 1])
             solution = self._lp.solve(bounds, self._cost_to_beat())
+
+    def _ruled_out(self, fixed: Flags) -> bool:
+        """An LP's cost is convex in what is pinned, so the best plan's reduced costs bound any rival's from below."""
+        if self.best is None:
+            return False
+        change = fixed.astype(float) - self.plan[:, : self._whole]
+        least = self.best.cost + float((self.best.reduced_costs[self._on[:, : self._whole]] * change).sum())
+        return least >= self._cost_to_beat()
 
     def _cost_to_beat(self) -> float:
         return np.inf if self.best is None else self.best.cost - _LEAST_GAIN * abs(self.best.cost)
