@@ -18,6 +18,7 @@ import peer
 
 import sweep
 from models.control.predictive import Predictive
+from models.ems.reuse import compiled_model
 from models.mpc import closed_loop
 from models.solve.highs import Lp
 from sweep.study.study import load_study
@@ -84,24 +85,26 @@ def peer_s(case):
 
 
 def speed():
-    times, rows = [], []
-    for day in TIMED:
-        point = dict(zip(KEYS, day, strict=True))
-        fast, shared = job_of("cigre", point), job_of("cigre", point | peer.SHARED | NO_RAMPS)
-        outcomes = {"fast": run_job(fast), "exact": run_job(job_of("cigre", point | {"ems.solver": "exact"}))}
-        rows += [{"site": "cigre", "ems.solver": name} | point | vars(one.score) for name, one in outcomes.items()]
-        others = {
-            "floor": floor_s(fast.case),
-            "PyPSA": peer_s(shared.case),
-            "fast, PyPSA's features": run_job(shared).cpu_s,
-        }
-        times.append({name: one.cpu_s for name, one in outcomes.items()} | others)
+    """The four days are first run as a worker would run them, with one set-up, and then with one set-up each."""
+    points, rows, times = [dict(zip(KEYS, day, strict=True)) for day in TIMED], [], {}
+    jobs = [job_of("cigre", point) for point in points]
+    shared = [job_of("cigre", point | peer.SHARED | NO_RAMPS) for point in points]
+    outcomes = {"fast": [run_job(job) for job in jobs]}
+    times["floor"] = [floor_s(job.case) for job in jobs]
+    times["fast, set up anew"] = [compiled_model.cache_clear() or run_job(job).cpu_s for job in jobs]
+    outcomes["exact"] = [run_job(job_of("cigre", point | {"ems.solver": "exact"})) for point in points]
+    times["PyPSA"] = [peer_s(job.case) for job in shared]
+    times["fast, PyPSA's features"] = [run_job(job).cpu_s for job in shared]
+    for name, found in outcomes.items():
+        times[name] = [one.cpu_s for one in found]
+        rows += [{"site": "cigre", "ems.solver": name} | a | vars(b.score) for a, b in zip(points, found, strict=True)]
     show("CPU s a day on cigre; PyPSA's from one step in 24", pd.DataFrame(times, [day[0] for day in TIMED]))
     total = pd.DataFrame(times).sum()
     return pd.DataFrame(rows), [
         ("CPU, exact over fast", total["exact"] / total["fast"], 250, None),
         ("CPU, PyPSA over fast with all its features", total["PyPSA"] / total["fast"], 250, None),
         ("CPU, fast over the floor", total["fast"] / total["floor"], None, 2.5),
+        ("The same, set up anew each day", total["fast, set up anew"] / total["floor"], None, 2.5),
     ]
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from models.arrays import Floats
 from models.case import Case, Profiles, profile_steps
 from models.records import Score
+from models.specs.assets import Battery
 from models.specs.ems import EmsSettings, HorizonPart
 from models.specs.generator import Generator
 from models.specs.site import Site
@@ -61,7 +62,8 @@ def _load_loops(transient: bool, homes: bool, tracked: bool) -> None:
     from models.score import score
 
     ems, tcl = EmsSettings(horizon=(HorizonPart(steps=2, minutes=60),)), Tcl(homes=int(homes), track_homes=tracked)
-    site = Site(generators={"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)}, min_generators_on=1, tcl=tcl)
+    units, cells = {"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)}, {"cells": Battery(energy_kwh=1)}
+    site = Site(generators=units, batteries=cells, min_generators_on=1, tcl=tcl)
     ones = np.ones(profile_steps(ems, 1))
     profiles = Profiles(ones, 0 * ones, 0 * ones, ones, 0 * ones)
     case = Case(site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None)

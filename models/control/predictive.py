@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from models.case import Case
-from models.ems.model import EmsModel
+from models.ems.reuse import model_for
 from models.records import Dispatch, Forecast, State
 from models.solve.exact import ExactSolver
 from models.solve.fast import FastSolver
@@ -14,7 +14,7 @@ _SOLVERS: dict[str, Callable[[Structure, float], Solver]] = {"exact": ExactSolve
 
 class Predictive:
     def __init__(self, case: Case) -> None:
-        self.ems = EmsModel(case)
+        self.ems = model_for(case)
         self.solver = _SOLVERS[case.ems.solver](self.ems.structure, case.ems.mip_gap)
 
     @property

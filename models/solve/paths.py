@@ -18,7 +18,7 @@ _BANDS = 4
 _HEAT_BANDS = 2
 """The same for heat, where there is a battery too."""
 ALL_BANDS = (2 * _BANDS + 1) ** 2
-_MOST_PATHS = 32
+_MOST_PATHS = 26
 _WAYS = 8
 (
     _AS_PLANNED,

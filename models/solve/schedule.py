@@ -39,25 +39,35 @@ class CarriedPlan:
 
 def legal(wish: Flags, step: Step, minutes: Ints, fleet: Fleet) -> Flags:
     """Put off each switch that would break a minimum time or the limits on the number of running units."""
-    return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, minutes, fleet)
+    rules = (fleet.min_up_min, fleet.min_down_min, fleet.fewest_on, fleet.most_on)  # numba is slow to take a record.
+    return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, minutes, *rules)
 
 
 @compiled
-def _legal(wish: Flags, was_on: Flags, locked_min: Floats, minutes: Ints, fleet: Fleet) -> Flags:
+def _legal(
+    wish: Flags,
+    was_on: Flags,
+    locked_min: Floats,
+    minutes: Ints,
+    up_min: Floats,
+    down_min: Floats,
+    fewest: int,
+    most: int,
+) -> Flags:
     plan = np.empty_like(wish)
     on, locked = was_on.copy(), locked_min.copy()
     for t in range(wish.shape[1]):
         new = np.where(locked > 0, on, wish[:, t])
         for g in range(len(on)):
-            if new.sum() > fleet.most_on and new[g] and not on[g]:
+            if new.sum() > most and new[g] and not on[g]:
                 new[g] = False
-            if new.sum() < fleet.fewest_on and on[g] and not new[g]:
+            if new.sum() < fewest and on[g] and not new[g]:
                 new[g] = True
         for g in range(len(on)):
-            if new.sum() < fleet.fewest_on and locked[g] <= 0:
+            if new.sum() < fewest and locked[g] <= 0:
                 new[g] = True
             if new[g] != on[g]:
-                locked[g] = fleet.min_up_min[g] if new[g] else fleet.min_down_min[g]
+                locked[g] = up_min[g] if new[g] else down_min[g]
         locked -= minutes[t]
         plan[:, t] = new
         on = new

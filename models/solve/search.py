@@ -7,8 +7,8 @@ from models.solve.highs import Lp, Solution, SolverError
 from models.solve.problem import Fleet, Step
 from models.solve.schedule import legal
 
-_LEAST_GAIN = 1e-6
-"""Of the plan's cost. A rival must save more than the LP's rounding noise."""
+_LEAST_GAIN = 1e-4
+"""Of the plan's cost. Smaller gains only make the plan waver. At 3e-4, whole days begin to cost more."""
 _ROUND_UP_FROM = 0.2
 
 

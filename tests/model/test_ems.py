@@ -12,6 +12,7 @@ from models.ems.battery import segment_costs
 from models.ems.model import EmsModel
 from models.ems.products import Product, expected_use
 from models.ems.reserves import by_planes_kw
+from models.ems.reuse import compiled_model, model_for
 from models.mpc import closed_loop
 from models.plant.plant import Plant
 from models.signals.world import World
@@ -20,7 +21,7 @@ from models.solve.highs import Lp
 from models.solve.program import Program
 from models.solve.schedule import CarriedPlan
 from models.specs.assets import Battery
-from tests.cases import CERTAIN, DIESEL, builtin, case_of, study
+from tests.cases import CERTAIN, DIESEL, HOURLY, builtin, case_of, simulate, study
 
 
 def first_step(case):
@@ -89,3 +90,13 @@ def test_a_carried_switch_comes_nearer_with_the_clock():
     for _ in range(21):
         carried.keep(plan := carried.advance(step))
     assert plan[0, :5].tolist() == [True, True, True, False, False]
+
+
+def test_a_reused_model_gives_the_result_of_a_new_one():
+    more = {"ems.horizon": HOURLY, "site.ets.count": 30, "site.tcl.homes": 20, "site.shiftable.max_kw": 50}
+    first, second = (builtin("klfn", day, **more) for day in ("01-15", "07-15"))
+    assert model_for(first) is model_for(second)
+    simulate(first)
+    reused = simulate(second)[0]
+    compiled_model.cache_clear()
+    assert simulate(second)[0] == reused
