@@ -11,8 +11,8 @@ from models.plant.ageing import life_used
 from models.plant.homes import track
 from models.plant.switching import switching
 from models.plant.tie import bill
-from models.records import Score
-from models.signals.world import World
+from models.result import Score
+from models.stored_energy import cost_of_stored_energy
 
 _OVER_STEPS: dict[str, Callable[[list[float]], float]] = {
     "frequency_min_hz": min,
@@ -32,15 +32,15 @@ def score(case: Case, steps: Sequence[StepRecord]) -> Score:
     on = np.array([step.after.generator_on for step in steps])
     switches = [switching(unit, on[:, k], case.ems.step_min) for k, unit in enumerate(site.fleet.values())]
     worn, firmness = _life_used(case, steps), _firmness(case, steps)
+    penalty = case.ems.firming.penalty_per_kwh * firmness.get("commitment_shortfall_kwh", 0)
     costs = {
         "cost_fuel": total("fuel_cost_per_h"),
         "cost_start_stop": float(sum(one.cost for one in switches)),
         "cost_degradation": float(sum(site.bank[name].replacement_cost * used for name, used in worn.items())),
         "cost_shed": site.shed_cost_per_kwh * total("shed_kw"),
         "cost_curtailment": site.curtailment_cost_per_kwh * total("curtailed_kw"),
-        "cost_stored_energy": _energy_value_per_kwh(case, steps) * _run_down_kwh(case, steps),
-        "cost_grid": _bill(case, steps)
-        + case.ems.firming.penalty_per_kwh * firmness.get("commitment_shortfall_kwh", 0),
+        "cost_stored_energy": cost_of_stored_energy(case, steps),
+        "cost_grid": _bill(case, steps) + penalty,
     }
     emissions_kg = total("emissions_kg_per_h") + sum(one.emissions_kg for one in switches)
     emissions_kg += site.grid.emissions_kg_per_kwh * total("import_kw") if site.grid else 0
@@ -139,49 +139,3 @@ def _life_used(case: Case, steps: Sequence[StepRecord]) -> dict[str, float]:
         path_kwh = np.concatenate([[battery.initial_kwh], *(step.delivery.battery_path_kwh[k] for step in steps)])
         used[name] = float(life_used(battery, path_kwh))
     return used
-
-
-def _run_down_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
-    """Electricity that the stores could have supplied or saved at the start, less the same at the end.
-
-    A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in summer would earn
-    money. What controlled homes save by running cold is owed to them, as is load that was put off. With a grid, a
-    battery's loss counts as what it would take to put back.
-    """
-    first, last = steps[0].before, steps[-1].after
-    battery_kwh = sum(
-        lost_kwh / one.charge_efficiency if case.site.grid and lost_kwh > 0 else lost_kwh * one.discharge_efficiency
-        for one, lost_kwh in zip(
-            case.site.bank.values(), (first.battery_kwh - last.battery_kwh).sum(axis=1), strict=True
-        )
-    )
-    useful_heat_kwh = min(last.ets_kwh, max(first.ets_kwh, World(case).daily_heat_kwh(case.duration_days)))
-    unheated_kwh = case.ems.step_min / 60 * sum(step.delivery.tcl_kw for step in steps)
-    return float(
-        battery_kwh
-        + max(unheated_kwh, first.tcl_kwh - last.tcl_kwh)
-        + last.shift_owed_kwh
-        + last.smart_owed_kwh
-        + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
-    )
-
-
-def _energy_value_per_kwh(case: Case, steps: Sequence[StepRecord]) -> float:
-    """The marginal fuel cost of the dearest running unit, averaged over the steps in which any runs.
-
-    If none ever runs, the cheapest unit's. With a tie it is the case's lowest price, if that is less.
-    """
-    if case.site.stored_energy_value_per_kwh is not None:
-        return case.site.stored_energy_value_per_kwh
-    linear = np.array([unit.fuel_cost_per_kwh for unit in case.site.fleet.values()])
-    quadratic = np.array([unit.fuel_cost_quadratic_per_kw2h for unit in case.site.fleet.values()])
-    marginal = [
-        (linear + 2 * quadratic * step.delivery.generator_kw)[step.after.generator_on].max()
-        for step in steps
-        if step.after.generator_on.any()
-    ]
-    fuel = float(np.mean(marginal)) if marginal else float(min(linear, default=np.inf))
-    tie, profiles = case.site.grid, case.profiles
-    prices = (profiles.import_price if tie.import_kw else profiles.export_price)[: case.steps] if tie else ()
-    value = min([fuel, *np.maximum(prices, 0).tolist()])
-    return value if np.isfinite(value) else 0.0

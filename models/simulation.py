@@ -4,7 +4,7 @@ from models.arrays import Floats
 from models.case import Case
 from models.dayahead.day import run_day_ahead
 from models.mpc import closed_loop
-from models.records import Score
+from models.result import Score
 from models.score import score
 from models.trace import trace
 

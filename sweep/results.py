@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from models.records import SCORE_COLUMNS
+from models.result import SCORE_COLUMNS
 from sweep.errors import InputError
 from sweep.store.columns import RESULT_SCHEMA, WEIGHT, CaseColumns
 from sweep.store.homes import TABLES, Folder, home_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.case import Case, Profiles, profile_steps
-from models.records import Score
+from models.result import Score
 from models.specs.assets import Battery
 from models.specs.ems import EmsSettings, HorizonPart
 from models.specs.generator import Generator

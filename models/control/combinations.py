@@ -19,8 +19,9 @@ class Combinations:
         def each(name: str) -> Floats:
             return np.array([getattr(unit, name) or 0 for unit in units], dtype=float)
 
-        margin_kw = np.minimum(case.ems.derating * each("max_kw"), (each("max_kw") - each("min_kw")) / 2)
-        self._min_kw, self._max_kw = each("min_kw") + margin_kw, each("max_kw") - margin_kw
+        self._min_kw, self._max_kw = np.reshape(
+            [unit.planning_limits_kw(case.ems.derating) for unit in units], (-1, 2)
+        ).T
         self._ramp_kw = np.where(each("ramp_kw_per_min") > 0, each("ramp_kw_per_min") * case.ems.step_min, np.inf)
         self._curve = each("fuel_cost_quadratic_per_kw2h"), each("fuel_cost_per_kwh"), each("no_load_cost_per_h")
         self._cost_per_kwh = self._curve[1] + self._curve[0] * (self._min_kw + self._max_kw)

@@ -13,7 +13,8 @@ from models.dayahead.outcomes import tree, unseen
 from models.plant.ageing import life_used
 from models.plant.switching import switching
 from models.plant.tie import bill
-from models.records import Forecast, Score
+from models.records import Forecast
+from models.result import Score
 from models.solve.highs import Lp
 from models.solve.stochastic import TwoStage, decomposed, extensive_form, recourse
 

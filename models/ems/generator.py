@@ -19,9 +19,7 @@ _FUEL_TANGENTS = 6
 class GeneratorBlock:
     def __init__(self, bus: Bus, index: int, unit: Generator, derating: float) -> None:
         self._bus, self._index, self.unit = bus, index, unit
-        # Derating that would cross the two limits leaves the unit one set-point, midway between them.
-        margin_kw = min(derating * unit.max_kw, (unit.max_kw - unit.min_kw) / 2)
-        self.min_kw, self.max_kw = unit.min_kw + margin_kw, unit.max_kw - margin_kw
+        self.min_kw, self.max_kw = unit.planning_limits_kw(derating)
         self.range_kw = max(self.max_kw - self.min_kw, 0)
         self.transient_kw = {UP: unit.transient_high_kw - unit.max_kw, DOWN: unit.min_kw - unit.transient_low_kw}
         """How much further it may go for some seconds."""

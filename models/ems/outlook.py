@@ -25,7 +25,7 @@ def _offers(fleet: Fleet, forecast: Forecast) -> Offers:
     cost_per_kwh[:, :-2] = fleet.cost_per_kwh[unit] + fleet.quadratic_per_kw2h[unit] * range_kw * (2 * middle - 1)
     if tie := forecast.tie:
         width_kw[:, -2:] = np.c_[tie.export_kw, tie.import_kw]
-        cost_per_kwh[:, -2:] = np.c_[tie.export_price, tie.import_price]
+        cost_per_kwh[:, -2:] = np.c_[tie.planned_export_price, tie.import_price]
     return Offers(np.append(1 << unit, [0, 0]), width_kw, cost_per_kwh, np.argsort(cost_per_kwh, axis=1, kind="stable"))
 
 

@@ -50,7 +50,7 @@ class TieBlock:
         bounds.upper[program.columns(b.import_kw)] = terms.import_kw
         bounds.upper[program.columns(b.export_kw)] = terms.export_kw
         program.price(bounds, b.import_kw, self._weight_h * terms.import_price)
-        program.price(bounds, b.export_kw, -self._weight_h * terms.export_price)
+        program.price(bounds, b.export_kw, -self._weight_h * terms.planned_export_price)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:
         """Positive for import."""

@@ -140,6 +140,11 @@ class Generator(Spec):
     def transient_low_kw(self) -> float:
         return self.transient_min_fraction * self.min_kw
 
+    def planning_limits_kw(self, derating: float) -> tuple[float, float]:
+        """Derating that would cross the two leaves the unit one set-point, midway between them."""
+        margin_kw = min(derating * self.max_kw, (self.max_kw - self.min_kw) / 2)
+        return self.min_kw + margin_kw, self.max_kw - margin_kw
+
     def with_fuel_price_times(self, factor: float) -> Self:
         terms = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
         return self.model_copy(update={term: factor * getattr(self, term) for term in terms})

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from models.records import TRANSIENT_COLUMNS
+from models.result import TRANSIENT_COLUMNS
 from sweep.labels import describe, in_words, label, money, noun, percent, unit_of, value_text
 from sweep.reporting.frontier import draw_frontier
 from sweep.reporting.page import Cell, Chart, Findings, Section, Table, number_cell, value_cell, wrapped

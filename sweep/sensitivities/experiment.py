@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats
-from models.records import REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.result import OPTIONAL_COLUMNS
 from sweep.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.plan import Plan
 from sweep.sensitivities.methods import method_of
@@ -17,8 +17,6 @@ from sweep.store.columns import Row
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.space import Point, distinct, point_id
 from sweep.study.study import Study
-
-_OPTIONAL = {*TRANSIENT_COLUMNS, *TRACKING_COLUMNS, *REPLAY_COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ class Experiment:
                 raise study.fault(priced[0], advice, varied=True)
         if "saving" in options.outputs:
             points = list(distinct([*points, *map(self._standing, points)]))
-        for settings in map(self.study.resolve, points if set(options.outputs) & _OPTIONAL else ()):
+        for settings in map(self.study.resolve, points if set(options.outputs) & set(OPTIONAL_COLUMNS) else ()):
             for advice in filter(None, map(settings.lacks, options.outputs)):
                 raise study.fault("sensitivity.outputs", advice)
         self._numbers = {point_id(point): k for k, point in enumerate(points)}

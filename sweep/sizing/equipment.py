@@ -109,13 +109,24 @@ def _renewable(name: str, site: Site, standing: Site, economics: Economics) -> I
 
 
 def _by_the_kw(key: str, now_kw: float, before_kw: float, what: str, prices: PlantPrices | None) -> Item:
-    change = _change(now_kw - before_kw, f"kW of {what}")
-    if prices is None:
-        if now_kw > before_kw:
-            raise _unpriced(key, "capital_per_kw")
-        return Item(change, None)
-    price = prices.capital_per_kw
-    return Item(change, prices, price * now_kw, price * before_kw, prices.upkeep_per_kw_year * now_kw)
+    each = (prices.capital_per_kw, prices.upkeep_per_kw_year) if prices else None
+    return _in_proportion(key, "capital_per_kw", now_kw, before_kw, f"kW of {what}", prices, each)
+
+
+def _homes(key: str, now: int, before: int, kind: str, prices: TclPrices | None) -> Item:
+    each = (prices.capital_per_unit, prices.upkeep_per_unit_year) if prices else None
+    what = f"{kind} home{'s' * (abs(now - before) != 1)}"
+    return _in_proportion(key, "capital_per_unit", now, before, what, prices, each)
+
+
+def _in_proportion(
+    key: str, price: str, now: float, before: float, what: str, prices: Prices | None, each: tuple[float, float] | None
+) -> Item:
+    """`each` is the capital and the yearly upkeep of one."""
+    if each is None and now > before:
+        raise _unpriced(key, price)
+    capital, upkeep = each or (0, 0)
+    return Item(_change(now - before, what), prices, capital * now, capital * before, upkeep * now)
 
 
 def _ets(site: Site, standing: Site, economics: Economics) -> Item:
@@ -130,13 +141,3 @@ def _ets(site: Site, standing: Site, economics: Economics) -> Item:
         for count, one in ((now, site), (before, standing))
     )
     return Item(change, prices, value, standing_value, prices.upkeep_per_unit_year * now)
-
-
-def _homes(key: str, now: int, before: int, kind: str, prices: TclPrices | None) -> Item:
-    change = _change(now - before, f"{kind} home{'s' * (abs(now - before) != 1)}")
-    if prices is None:
-        if now > before:
-            raise _unpriced(key, "capital_per_unit")
-        return Item(change, None)
-    price = prices.capital_per_unit
-    return Item(change, prices, price * now, price * before, prices.upkeep_per_unit_year * now)

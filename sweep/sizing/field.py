@@ -13,7 +13,7 @@ from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import Brief, is_a_size
 from sweep.store.columns import STAGE, CaseColumns, Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase
+from sweep.study.study import staged
 
 
 @dataclass(frozen=True)
@@ -33,10 +33,6 @@ class Entrant:
     @property
     def cost(self) -> float:
         return self.appraisal.net_present_cost if self.appraisal else float("inf")
-
-
-def _staged(stage: str, cases: list[PlannedCase]) -> list[PlannedCase]:
-    return [replace(planned, point=planned.point | {STAGE: stage}) for planned in cases]
 
 
 def _over(value: float, limit: float) -> float:
@@ -68,7 +64,7 @@ class Field:
         return [point for identity, point in found.items() if identity not in self._entrants]
 
     def _screening(self, points: list[Point], after: Plan | None) -> Plan:
-        return Plan(self._brief.study, lambda: points, select=partial(_staged, "screening"), after=after)
+        return Plan(self._brief.study, lambda: points, select=partial(staged, "screening"), after=after)
 
     def run_listed(self, session: Session) -> None:
         self._enter(session, self.plan, self._first)
@@ -88,7 +84,7 @@ class Field:
     def rerun_exactly(self, session: Session, finalists: list[Entrant]) -> list[Entrant]:
         exact = {"ems.solver": "exact", "ems.security_level": None}
         points = [one.point | one.tuned | exact for one in finalists]
-        plan = Plan(self._brief.study, lambda: points, select=partial(_staged, "confirmation"))
+        plan = Plan(self._brief.study, lambda: points, select=partial(staged, "confirmation"))
         plan.run(session)
         return [self._entrant(one.point, one.tuned, plan.rows(session, k)) for k, one in enumerate(finalists)]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import pyarrow as pa
 
-from models.records import SCORE_COLUMNS, Score
+from models.result import SCORE_COLUMNS, Score
 from sweep.errors import InputError
 from workers.job import Job, Outcome
 

@@ -60,7 +60,7 @@ class StudyGrid(GridTie):
         return GridTie(**{name: getattr(self, name) for name in GridTie.model_fields})
 
     def profiles(self, clock: Minutes, series: Mapping[str, Floats]) -> dict[str, Floats]:
-        """`series` has the windows of those prices that are series. Raises ValueError."""
+        """`series` has the windows of those prices that are series."""
 
         def prices(key: str) -> Floats:
             usual = (
@@ -72,13 +72,6 @@ class StudyGrid(GridTie):
 
         bought = (self.bill_multiplier * prices("import_price")).round(9)
         sold = bought if self.net_metering else prices("export_price")
-        if self.import_kw and self.export_kw and (above := np.flatnonzero(sold > bought + 1e-9)).size:
-            k = int(above[0])
-            hour, minute = divmod(int(clock.of_day[k * clock.step_min]), 60)
-            raise ValueError(
-                f"at {hour:02}:{minute:02} the export price ({sold[k]:g}) is above the import price ({bought[k]:g}), "
-                "so power would be bought to be sold. Lower it, or set import_kw or export_kw to 0."
-            )
         down = sum((outage.covers(clock, self.holidays) for outage in self.outages), np.zeros(len(clock.of_day)))
         return {"import_price": bought, "export_price": sold, "connected": 1.0 * (clock.by_step(down) == 0)}
 

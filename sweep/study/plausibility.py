@@ -5,7 +5,7 @@ import logging
 import numpy as np
 
 from sweep.inputs.series import SECONDS_A_DAY, Series
-from sweep.study.schema import StudySite
+from sweep.study.site import StudySite
 from sweep.study.study import Study
 
 log = logging.getLogger(__name__)
@@ -50,6 +50,10 @@ def warnings(study: Study) -> list[str]:
             found.append(
                 f"site.{name}.capacity_kw is swept, but its profile will not scale with it. Set its `system_kw`."
             )
+    if site.grid and site.grid.import_kw and site.grid.export_kw:
+        first = study.profiles(settings, study.days(settings)[0])
+        if (first.export_price > first.import_price).any():
+            found.append("At times the export price is above the import price. It is earned, but plans take the lower.")
     if settings.ems.firming.changes and settings.ems.model != "firming" and "ems.model" not in swept:
         found.append("ems.firming has instructions or wind errors, which only ems.model: firming meets.")
     if settings.ems.model == "basic" and "ems.epsilon_regulation" in swept and "ems.model" not in swept:

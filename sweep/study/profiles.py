@@ -23,7 +23,7 @@ def request_of(settings: Settings) -> Request:
 
 
 def profiles_of(library: Library, settings: Settings, day: Day) -> Profiles:
-    """Raises `InputError` for a day that the data lacks, and ValueError for a tariff that cannot be used."""
+    """Raises `InputError` for a day that the data lacks."""
     request = request_of(settings)
     series = library.windows(request, day)
     if grid := settings.site.grid:

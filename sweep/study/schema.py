@@ -4,92 +4,21 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models.records import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
-from models.specs.assets import Renewable
-from models.specs.base import NonNegative, Number, Positive, PositiveCount, Spec
+from models.result import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.specs.base import Number, PositiveCount, Spec
 from models.specs.ems import EmsSettings, Firming
-from models.specs.generator import DIESEL_KG_PER_LITRE, Emissions, Generator
 from models.specs.site import Site
 from models.specs.suitability import check_suits
 from models.specs.uncertainty import Uncertainty
-from sweep.inputs.files.spec import FileSpec, Zone
+from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.library import Input
-from sweep.inputs.smart import StudySmartHomes
-from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
 from sweep.study.analyses import SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
 from sweep.study.economics import Economics
-from sweep.study.grid import StudyFirming, StudyGrid
+from sweep.study.grid import StudyFirming
+from sweep.study.site import StudySite
 from sweep.study.space import Space
 from sweep.study.targets import Target, Tune
-
-
-class Fuel(Spec):
-    """The price of a litre, which turns fuel costs into litres and lets the price be swept."""
-
-    curve_price_per_litre: Positive
-    """The price at which the generators' fuel and no-load costs were worked out."""
-    price_per_litre: Positive | None = None
-    """The price to pay, if it is another. Every fuel curve is scaled to it."""
-    emissions_kg_per_litre: NonNegative = DIESEL_KG_PER_LITRE
-    """Of CO2 equivalent, for generators that give no `emissions` of their own."""
-
-    def burnt_in(self, unit: Generator) -> Generator:
-        emissions = Emissions.of_fuel(unit.fuel, self.emissions_kg_per_litre / self.curve_price_per_litre)
-        unit = unit.model_copy(update={"emissions": unit.emissions or emissions})
-        return unit.with_fuel_price_times(self.paid_per_litre / self.curve_price_per_litre)
-
-    @property
-    def paid_per_litre(self) -> float:
-        return self.price_per_litre or self.curve_price_per_litre
-
-
-class StudySite(Site):
-    """The plant, and where its time series come from."""
-
-    base: Literal["klfn", "cigre"] | None = None
-    """A built-in site to start from. Other keys are laid over it, and `null` takes an asset away."""
-    timezone: Zone | None = None
-    """The site's clock, to which files that state their own are moved: `America/Anchorage`, or `-09:00`."""
-    load: LoadInput
-    """Electricity demand."""
-    wind: WindInput | None = None
-    """Wind power."""
-    solar: SolarInput | None = None
-    """Solar power."""
-    temperature: TemperatureSource | None = None
-    """Outdoor air temperature."""
-    grid: StudyGrid | None = None
-    """Without it the site is isolated."""
-    smart_homes: StudySmartHomes = StudySmartHomes()
-    """Homes under a demand cap. Needs `temperature`."""
-    fuel: Fuel | None = None
-    """The price of fuel."""
-
-    @model_validator(mode="after")
-    def _heating_has_weather(self) -> Self:
-        if self.heating and self.temperature is None:
-            raise ValueError("heating needs an outdoor temperature; add site.temperature")
-        if (self.tcl.homes or self.smart_homes.homes) and self.temperature is None:
-            raise ValueError("controlled homes need an outdoor temperature; add site.temperature")
-        return self
-
-    @property
-    def sunshine(self) -> SolarInput | None:
-        """Solar's output for each kW, before losses, stands for the irradiance on the controlled homes."""
-        known = self.solar is not None and self.solar.profile.per_unit
-        return self.solar.model_copy(update={"capacity_kw": 1.0, "losses": 0.0}) if self.solar and known else None
-
-    def plant(self) -> Site:
-        """The site as the model sees it, with no word of files."""
-        fields = {name: getattr(self, name) for name in Site.model_fields}
-        for name in ("wind", "solar"):
-            fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw, buses=fields[name].buses)
-        fields["grid"] = self.grid and self.grid.tie()
-        fields["smart_homes"] = self.smart_homes.homes_only()
-        if self.fuel:
-            fields["generators"] = {name: self.fuel.burnt_in(unit) for name, unit in self.generators.items()}
-        return Site(**fields)
 
 
 class Simulation(Spec):

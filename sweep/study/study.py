@@ -4,7 +4,7 @@ import copy
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -21,14 +21,14 @@ from sweep.inputs.library import Input, Library, source_of
 from sweep.inputs.series import Series
 from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
-from sweep.store.columns import WEIGHT
+from sweep.store.columns import STAGE, WEIGHT
 from sweep.store.homes import Home
 from sweep.study import keys
+from sweep.study.bases import on_its_base
 from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
 from sweep.study.messages import findings
 from sweep.study.profiles import profiles_of, request_of
 from sweep.study.schema import Analyses, Settings, StudyFile
-from sweep.study.sites import on_its_base
 from sweep.study.space import MOST_CASES, Point, distinct
 from sweep.study.targets import Target
 from workers.identity import case_id
@@ -50,6 +50,10 @@ class PlannedCase:
     """The value of every swept key and, on a representative day, its weight."""
     level: Target | None
     """The security level that its design is to be tuned to."""
+
+
+def staged(stage: str, cases: list[PlannedCase]) -> list[PlannedCase]:
+    return [replace(planned, point=planned.point | {STAGE: stage}) for planned in cases]
 
 
 class Study:
@@ -128,8 +132,6 @@ class Study:
             return profiles_of(self._library, settings, day)
         except InputError as error:
             raise InputError(f"{self._place(('simulation', 'days'), point or {})}: {error}") from None
-        except ValueError as error:
-            raise self.fault("site.grid", f"in the case of {day}, {error}") from None
 
     def series(self, settings: Settings) -> dict[str, Series]:
         """Whole series by name, in kW, degrees Celsius or money for a kWh."""

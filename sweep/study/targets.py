@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
-from models.records import SCORE_COLUMNS
+from models.result import SCORE_COLUMNS
 from models.specs.base import Count, NonNegative, Number, PositiveCount, Spec
 from sweep.errors import near_miss
 from sweep.study.calendar import Days, Seeds, as_list, no_repeats

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from models.records import TRANSIENT_COLUMNS
+from models.result import TRANSIENT_COLUMNS
 from sweep.fronts import undominated
 from sweep.intervals import Ends, mean
 from sweep.store.columns import Row

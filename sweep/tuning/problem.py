@@ -4,7 +4,7 @@ import hashlib
 import json
 from collections.abc import Sequence
 
-from models.records import TRANSIENT_COLUMNS
+from models.result import TRANSIENT_COLUMNS
 from sweep.study import keys
 from sweep.study.schema import Settings
 from sweep.study.space import Interval, Point

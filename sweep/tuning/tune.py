@@ -9,7 +9,7 @@ from sweep.store.columns import STAGE, CaseColumns, Row
 from sweep.store.homes import Folder
 from sweep.store.showcase import write_showcase
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase, StudySource, load_study
+from sweep.study.study import PlannedCase, StudySource, load_study, staged
 from sweep.tuning.answers import Tuning, answer, complete_points, frontier
 from sweep.tuning.ledger import Ledger
 from sweep.tuning.outputs import write_summary, write_tuned_studies
@@ -39,7 +39,7 @@ def tune(
 
         def evaluate(cases: list[PlannedCase], stage: str = "tuning") -> list[Row]:
             numbers = table.reserve(len(cases))
-            table.fill(zip(numbers, (replace(one, point=one.point | {STAGE: stage}) for one in cases), strict=True))
+            table.fill(zip(numbers, staged(stage, cases), strict=True))
             return table.rows(numbers)
 
         search = Search(problem, ledger, hints={})

@@ -152,7 +152,6 @@ def test_the_mpc_pays_for_a_cold_start_too():
     ("source", "message"),
     [
         (ahead(scenarios={"load": {0: 0.5, 0.1: 0.4}}), "sum to 0.9"),
-        (ahead({"grid": {"import_kw": 1, "export_kw": 1, "import_price": 1, "export_price": 2}}), "bought to be sold"),
         (ahead() | {"simulation": {"plant": "transient"}}, "no transient plant"),
     ],
 )

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+import sweep
 from models.simulation import simulate as any_model
 from sweep import InputError
 from tests.cases import CERTAIN, DIESEL, HOURLY, all_cases, builtin, case_of, example, result, simulate, study
@@ -28,6 +29,14 @@ def test_arbitrage_on_paper(solver):
     assert score.import_kwh == approx(2400 + 200 / 0.9 - 160)
 
 
+def test_a_negative_price_fills_the_battery():
+    """One hour pays 0.05 for each of 100 + 200 kWh, of which 144 come back at 0.1."""
+    paid = {"export_kw": 500, "time_of_use": {"paid": {"import_price": -0.05, "hours": "03:00-04:00"}}}
+    source = connected(paid, {"batteries": {"b": CELLS}})
+    assert result(source).cost_total == approx(230 - 15 - 14.4)
+    assert "plans take the lower" in sweep.check(source).warnings[-1]
+
+
 def test_no_arbitrage_where_losses_or_wear_take_the_gain():
     """A kWh delivered costs 0.1 / 0.72 = 0.139. Linear wear of 0.15 for each kWh stored makes that 0.326."""
     narrow = {"time_of_use": {"peak": {"import_price": 0.135, "hours": "17:00-21:00"}}}
@@ -42,6 +51,7 @@ def test_no_arbitrage_where_losses_or_wear_take_the_gain():
         ({}, 180, 0),
         ({"export_kw": 150, "export_price": 0.04}, 180 - 36, 900),
         ({"export_kw": 150, "export_price": 0.04, "bill_multiplier": 2}, 360 - 36, 900),
+        ({"export_kw": 150, "export_price": 0.3}, 180 - 270, 900),
         ({"net_metering": True, "bill_multiplier": 2}, 0.2 * (1800 - 1200), 1200),
     ],
 )
@@ -131,7 +141,6 @@ def test_the_day_ahead_model_meets_the_same_tariff_and_outage():
 @pytest.mark.parametrize(
     ("source", "message"),
     [
-        (connected({"export_kw": 1, "time_of_use": {"n": {"import_price": -1, "hours": "03:00-04:00"}}}), "at 03:00"),
         (connected({"import_price": None}), "add import_price"),
         (connected({"import_prices": 0.2}), "set the other to null"),
         (connected({"net_metering": True, "export_price": 0.1}), "remove the export prices"),

@@ -100,6 +100,14 @@ def test_a_dear_unit_at_the_far_end_relieves_the_line(model):
     assert (score.line_loading_max, score.shed_kwh) == approx((1, 0), abs=0.03)
 
 
+@pytest.mark.parametrize("model", MODELS)
+def test_a_network_may_be_one_bus(model):
+    source = study(
+        {"network": {"voltage_kv": 0.48, "loads": {1: {"commercial_kva": [1, 1, 1]}}}}, ems={"network": model}
+    )
+    assert result(source).load_kwh == approx(24 * 600 * 0.95**1.5, rel=1e-3)
+
+
 def test_a_tie_supplies_the_network_and_its_losses():
     score = result(feeder(site={"generators": {}, "grid": GRID}))
     assert score.import_kwh == approx(24 * 600 + score.losses_kwh) and score.losses_kwh > 300

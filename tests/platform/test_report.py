@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import sweep
-from models.records import SCORE_COLUMNS
+from models.result import SCORE_COLUMNS
 from sweep.labels import label, unit_of
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.keys import _bare, fields_of
