@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 
 _MOST_DESIGNS, _MOST_FAILURES = 20, 10
 _UNSTABLE = "The frequency oscillated or collapsed, for the time in `unstable_s`."
+_OF_SOME_SITES = re.compile("ets_|tcl_kwh|cost_grid|cost_reserve|import_|export_|shifted_|deferred_")
+"""Columns that are not shown when they are zero."""
 _FINE = re.compile("^cost|^cpu|_hz|degc")
 _LOG_EVERY_S, _SETTLED_S = 30, 15
 
@@ -144,6 +146,8 @@ def show_case(row: dict[str, Any], out: str | None) -> None:
         return
     lines = table(f"Day {row['day']}, seed {row['seed']}", "Result", "Value", text_columns=1)
     for name, value in row.items():
+        if not value and _OF_SOME_SITES.match(name):
+            continue
         if name == "lhp" or (name.endswith("_max") and value is not None):
             lines.add_row(name, number(value, ".2%"))
         elif "." in name or isinstance(value, bool):
@@ -172,9 +176,8 @@ def show_designs(results: "Results") -> None:
         if len(designs) > _MOST_DESIGNS
         else "Designs, cheapest first"
     )
-    lines = table(
-        f"{shown} (means over their cases)", *key_headers(keys), "Cases", "Cost", "LHP", "Fuelled\nkWh", "Shed\nkWh"
-    )
+    results_shown = ("Cases", "Cost", "LHP", "Fuelled\nkWh", "Shed\nkWh", "CO2e\nt")
+    lines = table(f"{shown} (means over their cases)", *key_headers(keys), *results_shown)
     seconds = ["frequency_outside_s", "noncompliance_s"] if designs["noncompliance_s"].notna().any() else []
     for header, _ in zip(("Outside\nHz, s", "Hz or\nRoCoF, s"), seconds, strict=False):
         lines.add_column(header, justify="right")
@@ -186,6 +189,7 @@ def show_designs(results: "Results") -> None:
             number(design["lhp"], ".1%"),
             number(design["generator_kwh"]),
             number(design["shed_kwh"], ",.1f"),
+            number(design["emissions_t"], ",.1f"),
             *(number(design[column]) for column in seconds),
         )
     console().print(lines)

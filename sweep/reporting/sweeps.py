@@ -85,7 +85,7 @@ def sweep_findings(results: Results) -> Findings:
     breakdown = svg(partial(draw_parts, bars, parts, cost.label), 1.4 + 0.56 * len(bars))
     secure_differently = designs[risk.column].nunique() > 1
     column, source = _main_energy(designs)
-    energy = Measure(column, source, f"kWh {span_of(results)}")
+    energy = Measure(column, f"Energy {source.lower()}", f"kWh {span_of(results)}")
     sections = [
         *surfaces(designs, keys, [cost, risk if secure_differently else energy], currency),
         _front("Cost against security", designs, risk, cost),
