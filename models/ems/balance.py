@@ -18,6 +18,7 @@ class BalanceBlock:
 
     def __init__(self, bus: Bus, site: Site) -> None:
         self._ets_efficiency = site.ets.efficiency
+        self._moves = bool(site.shiftable.max_kw or site.smart_homes.capped)
         b = self.block = bus.block("balance")
         b.load_kw = pyo.Var(bus.steps, bounds=(0, None))
         b.shed_kw = pyo.Var(bus.steps, bounds=(0, None))
@@ -27,12 +28,30 @@ class BalanceBlock:
         def supply_meets_demand(b: Any, t: int) -> Expression:
             return sum(bus.supply_kw[t]) - b.dump_kw[t] == b.load_kw[t] - b.shed_kw[t]
 
+        if self._moves:
+            self._move_no_more_than_there_is(bus, b)
         dump_cost_per_kwh = _DUMP_PREMIUM * bus.shortfall_cost_per_kwh
         bus.costs += [
             bus.hours[t] * (site.shed_cost_per_kwh * b.shed_kw[t] + dump_cost_per_kwh * b.dump_kw[t]) for t in bus.steps
         ]
 
+    def _move_no_more_than_there_is(self, bus: Bus, b: Any) -> None:
+        """Each way of lowering the load is bounded by all of it, so together they could make it a source."""
+        b.heaters_kw = pyo.Var(bus.steps, bounds=(0, 0))
+
+        @rule(b, bus.steps)
+        def load_stays_above_zero(b: Any, t: int) -> Expression:
+            return b.load_kw[t] + sum(bus.moved_kw[t]) >= 0
+
+        @rule(b, bus.steps)
+        def only_what_is_left_is_shed(b: Any, t: int) -> Expression:
+            return b.shed_kw[t] <= b.load_kw[t] + sum(bus.moved_kw[t]) + b.heaters_kw[t]
+
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         b = self.block
         bounds.pin(program.columns(b.load_kw), forecast.load_kw)
-        bounds.upper[program.columns(b.shed_kw)] = forecast.load_kw + forecast.ets_heat_kw / self._ets_efficiency
+        heaters_kw = forecast.ets_heat_kw / self._ets_efficiency
+        if self._moves:
+            bounds.pin(program.columns(b.heaters_kw), heaters_kw)
+        else:
+            bounds.upper[program.columns(b.shed_kw)] = forecast.load_kw + heaters_kw

@@ -44,12 +44,14 @@ class FeederBlock:
         nodes = range(len(linear.load_weights))
         b = self.block = bus.block("feeders")
         b.unit_kvar = pyo.Var(steps, units)
+        b.unabsorbed_kvar = pyo.Var(steps, bounds=(0, None))
         b.mean_percent = pyo.Var(steps)
         b.offset_percent = pyo.Var(steps, nodes, bounds=(0, 0))
         b.outside_percent = pyo.Var(steps, bounds=(0, None))
         b.most_kw = pyo.Var(steps, lines, bounds=(0, 0))
         b.overload_kw = pyo.Var(steps, bounds=(0, None))
         b.losses_offset_kw = pyo.Var(bus.steps, bounds=(0, 0))
+        b.unsupplied_kw = pyo.Var(bus.steps, bounds=(0, None))  # A dark site cannot shed its losses.
         self._point = [[*power_kw[t], *(b.unit_kvar[t, u] if t in steps else 0 for u in units)] for t in bus.steps]
         self._about_the_mean_percent = 100 * (linear.rise_pu - (linear.rise_pu @ linear.load_weights)[:, None])
 
@@ -59,7 +61,8 @@ class FeederBlock:
 
         @rule(b, steps)
         def units_supply_the_reactive_load(b: Any, t: int) -> Expression:
-            return sum(b.unit_kvar[t, u] for u in units) + site.block.shortfall_kvar[t] == site.block.need_kvar[t]
+            missing_kvar = site.block.shortfall_kvar[t] - b.unabsorbed_kvar[t]
+            return sum(b.unit_kvar[t, u] for u in units) + missing_kvar == site.block.need_kvar[t]
 
         @rule(b, DIRECTIONS, steps, units)
         def each_stays_within_its_rating(b: Any, direction: int, t: int, u: int) -> Expression:
@@ -85,12 +88,14 @@ class FeederBlock:
         @rule(b, bus.steps)
         def losses_follow_their_tangent(b: Any, t: int) -> Expression:
             """`update` subtracts the point times its marginal losses."""
-            return site.block.losses_kw[t] - b.losses_offset_kw[t] == 0
+            return site.block.losses_kw[t] + b.unsupplied_kw[t] - b.losses_offset_kw[t] == 0
 
         self._steady_the_reactive_power(case)
         shed_cost = case.site.shed_cost_per_kwh
         per_percent = _VIOLATION_AS_SHED * shed_cost * max(float(case.profiles.load_kw.mean()), 1)
         bus.costs += [bus.hours[t] * (per_percent * b.outside_percent[t] + shed_cost * b.overload_kw[t]) for t in steps]
+        bus.costs += [bus.hours[t] * bus.shortfall_cost_per_kwh * b.unabsorbed_kvar[t] for t in steps]
+        bus.costs += [bus.hours[t] * 2 * shed_cost * b.unsupplied_kw[t] for t in bus.steps]
         self._points: Floats | None = None
 
     def _steady_the_reactive_power(self, case: Case) -> None:
@@ -177,7 +182,7 @@ class FeederBlock:
         bounds.pin(columns(b.offset_percent)[0], 100 * (flow.voltage_pu - 1) - modelled_percent)
         bounds.pin(columns(b.most_kw)[0], self._most_kw(point, flow.loading))
         active, reactive = columns(b.losses_offset_kw)[0], columns(self._site.block.other_kvar)[0]
-        bounds.pin(active, values[active] + flow.slack_kva.real)
+        bounds.pin(active, values[active] + flow.slack_kva.real - values[columns(b.unsupplied_kw)[0]])
         bounds.pin(
             reactive, values[reactive] + flow.slack_kva.imag - values[columns(self._site.block.shortfall_kvar)[0]]
         )

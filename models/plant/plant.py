@@ -80,8 +80,9 @@ class Plant:
         demand_kw = load_kw + orders.ets_kw
         planned_shed_kw = _curtailed(demand_kw, orders.shed_kw)
         flow = self._feeders.carry(orders, real) if self._feeders else None
-        extra_kw, losses_kw = (flow.extra_kw, flow.losses_kw) if flow else (0.0, 0.0)
-        demand = Demand(_moved(demand_kw - planned_shed_kw, extra_kw) + orders.dump_kw, renewable_kw, real.tcl)
+        served_kw = demand_kw - planned_shed_kw
+        extra_kw, losses_kw = (max(flow.extra_kw, -_mean(served_kw)), flow.losses_kw) if flow else (0.0, 0.0)
+        demand = Demand(_moved(served_kw, extra_kw) + orders.dump_kw, renewable_kw, real.tcl)
         response, tie_kw = self._respond(state, orders, demand, real)
 
         # Emergency control. A shortage stops dumping, then ETS charging, and only then sheds load.

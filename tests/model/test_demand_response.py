@@ -21,6 +21,15 @@ def test_shifting_on_paper():
     assert slow.shifted_kwh == approx(60)
 
 
+def test_load_that_is_shifted_cannot_be_shed_as_well():
+    """In an outage the two would be a source of power, and nothing else supplies the heaters."""
+    site = {"shiftable": {"max_kw": 500}, "temperature": 8, "heating": {"homes": 10, "loss_kw_per_degc": 0.5}}
+    score, steps = simulate(
+        case_of(connected({"outages": {"days": "all"}}, site | {"ets": {"count": 10, "soc_initial": 0}}))
+    )
+    assert score.shed_kwh == approx(2400) and max(step.after.ets_kwh for step in steps) == approx(0, abs=1e-6)
+
+
 def test_load_is_not_shifted_into_a_cheaper_tomorrow():
     tomorrow = {"time_of_use": {"cheap": {"import_price": 0.01, "dates": "01-02"}}}
     score, _ = simulate(case_of(connected(tomorrow, {"shiftable": {"max_kw": 30}}), simulation__duration_days=2))

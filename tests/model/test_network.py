@@ -108,6 +108,11 @@ def test_a_network_may_be_one_bus(model):
     assert result(source).load_kwh == approx(24 * 600 * 0.95**1.5, rel=1e-3)
 
 
+def test_a_dark_site_with_nothing_to_absorb_its_lines_charging_still_has_a_plan():
+    score = result(feeder(site={"generators": {}}, line={"b_microsiemens": 50}))
+    assert score.shed_kwh == approx(24 * 600, rel=1e-3)
+
+
 def test_a_tie_supplies_the_network_and_its_losses():
     score = result(feeder(site={"generators": {}, "grid": GRID}))
     assert score.import_kwh == approx(24 * 600 + score.losses_kwh) and score.losses_kwh > 300
