@@ -10,7 +10,7 @@ from models.control.predictive import Predictive
 from models.ems.model import EmsModel
 from models.network.flow import PowerFlow
 from models.records import Dispatch, Forecast, State
-from models.solve.highs import Lp, Solution, SolverError
+from models.solve.highs import Lp, Solution
 from models.solve.problem import Step
 from models.solve.program import Bounds
 from models.solve.schedule import legal
@@ -28,20 +28,15 @@ class _OptimalFlow:
 
     def __init__(self, ems: EmsModel) -> None:
         assert ems.network and ems.network.feeders
-        self._ems, self._layout, self.feeders = ems, ems.network.layout, ems.network.feeders
-        self._lp, self._flow = Lp(ems.structure.program), PowerFlow(self._layout)
+        self._ems, self.feeders = ems, ems.network.feeders
+        self._lp, self._flow = Lp(ems.structure.program), PowerFlow(ems.network.layout)
 
     def solve(self, step: Step, forecast: Forecast, columns: Ints, on: Floats | Flags) -> Solution:
         bounds = step.bounds.copy()
         bounds.pin(columns, on)
         solution, before_pu = self._solved(bounds), np.zeros(1)
-        connected = bool(forecast.tie and forecast.tie.connected[0])
         for _ in range(_MOST_LINEARISATIONS):
-            orders = self._ems.dispatch(solution)
-            assert orders.setpoints is not None
-            source_ohm = self._layout.source_ohm(orders.generator_on, connected=connected)
-            point = self._layout.point(orders, orders.served_kw(forecast.load_kw[0]))
-            flow = self._flow.solve(point, orders.setpoints.voltage_pu, source_ohm)
+            flow = self._flow.carry(self._ems.dispatch(solution), forecast.load_kw[0], forecast.tie)
             if abs(flow.active_error) < _EXACT and np.abs(flow.voltage_pu - before_pu).max() < _EXACT_PU:
                 break
             self.feeders.correct(bounds, solution.values, flow)
@@ -49,9 +44,7 @@ class _OptimalFlow:
         return solution
 
     def _solved(self, bounds: Bounds) -> Solution:
-        if (solution := self._lp.solve(bounds)) is None:
-            raise SolverError("the commitment has no dispatch on the network")
-        return solution
+        return self._lp.optimum(bounds, "the commitment has no dispatch on the network")
 
 
 class Integrated(Predictive):

@@ -16,7 +16,7 @@ from models.case import Case
 from models.ems.model import EmsModel
 from models.plant.plant import Plant
 from models.signals.world import World
-from models.solve.highs import Lp, SolverError
+from models.solve.highs import Lp
 from models.specs.ems import MINUTES_A_DAY, Goal, HorizonPart
 
 _OVERRULING = 50
@@ -118,8 +118,8 @@ def _first_day(case: Case, usual: float, price_per_t: float) -> Outcome:
     planned = _priced(case, price_per_t, 1 + price_per_t / usual)
     ems, world = EmsModel(planned), World(planned)
     forecast, state = next(world.forecasts()), Plant(case).initial_state(world.daily_heat_kwh(0))
-    if (solution := Lp(ems.structure.program).solve(ems.step(state, forecast).bounds)) is None:
-        raise SolverError("the front of cost against emissions could not be found")
+    bounds = ems.step(state, forecast).bounds
+    solution = Lp(ems.structure.program).optimum(bounds, "the front of cost against emissions could not be found")
     on, power_kw, tie_kw = ems.schedule(solution)
     cost_per_h, kg_per_h = np.zeros((2, len(horizon)))
     for unit, running, unit_kw in zip(case.site.fleet.values(), on, power_kw, strict=True):

@@ -71,20 +71,14 @@ class BatteryBlock:
         b.outflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self._power_kw / battery.discharge_efficiency))
         b.final_deficit_kwh = pyo.Var(bounds=(0, battery.initial_kwh))
 
-        def expected_rise_kw(reserve_kw: Any, t: int) -> Expression:
-            return sum(
-                product.expected_use * (reserve_kw[product.name, UP, t] - reserve_kw[product.name, DOWN, t])
-                for product in bus.held(t)
-            )
-
         @rule(b, bus.steps)
         def expected_charge_enters_segments(b: Any, t: int) -> Expression:
-            drawn_kw = b.charge_kw[t] - expected_rise_kw(b.reserve_by_charge_kw, t)
+            drawn_kw = b.charge_kw[t] - bus.expected_rise_kw(b.reserve_by_charge_kw, t)
             return sum(b.inflow_kw[s, t] for s in segments) == battery.charge_efficiency * drawn_kw
 
         @rule(b, bus.steps)
         def expected_discharge_leaves_segments(b: Any, t: int) -> Expression:
-            delivered_kw = b.discharge_kw[t] + expected_rise_kw(b.reserve_by_discharge_kw, t)
+            delivered_kw = b.discharge_kw[t] + bus.expected_rise_kw(b.reserve_by_discharge_kw, t)
             return sum(b.outflow_kw[s, t] for s in segments) == delivered_kw / battery.discharge_efficiency
 
         @rule(b, segments, bus.steps)

@@ -98,3 +98,7 @@ class Bus:
     def held(self, t: int) -> list[Product]:
         """The reserves that are held in a step."""
         return self._held[t]
+
+    def expected_rise_kw(self, reserve_kw: Any, t: int) -> Expression:
+        """By which the use of a unit's reserves is expected to raise its power (4.10)."""
+        return sum(p.expected_use * (reserve_kw[p.name, UP, t] - reserve_kw[p.name, DOWN, t]) for p in self.held(t))

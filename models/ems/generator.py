@@ -133,14 +133,7 @@ class GeneratorBlock:
     def _pay_for_fuel(self, b: Any) -> None:
         """Fuel is burnt for the set-point plus the expected use of the reserves (4.10)."""
         bus, unit = self._bus, self.unit
-        expected_kw = [
-            self.output_kw(t)
-            + sum(
-                product.expected_use * (b.reserve_kw[product.name, UP, t] - b.reserve_kw[product.name, DOWN, t])
-                for product in bus.held(t)
-            )
-            for t in bus.steps
-        ]
+        expected_kw = [self.output_kw(t) + bus.expected_rise_kw(b.reserve_kw, t) for t in bus.steps]
         bus.costs += [
             bus.hours[t] * (unit.fuel_cost_per_kwh * expected_kw[t] + unit.no_load_cost_per_h * b.on[t])
             for t in bus.steps

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Provider, rule
+from models.ems.bus import DIRECTIONS, Bus, Expression, Provider, rule
 from models.ems.products import REGULATION
 from models.records import Forecast, State
 from models.signals.flexibility import virtual_leak_per_h
@@ -61,10 +61,7 @@ class TclBlock:
 
         @rule(b, bus.steps)
         def energy_carries_over(b: Any, t: int) -> Expression:
-            used_kw = sum(
-                p.expected_use * (b.reserve_kw[p.name, UP, t] - b.reserve_kw[p.name, DOWN, t]) for p in bus.held(t)
-            )
-            return b.stored_kwh[t] == after_kwh(t, b.discharge_kw[t] + used_kw)
+            return b.stored_kwh[t] == after_kwh(t, b.discharge_kw[t] + bus.expected_rise_kw(b.reserve_kw, t))
 
         @rule(b, DIRECTIONS, bus.steps)
         def energy_lasts_with_reserves_called(b: Any, direction: int, t: int) -> Expression:

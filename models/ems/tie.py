@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Provider, rule
+from models.ems.bus import DIRECTIONS, Bus, Expression, Provider, rule
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.specs.assets import GridTie
@@ -34,10 +34,7 @@ class TieBlock:
 
         @rule(b, bus.steps)
         def the_expected_flow_is_billed(b: Any, t: int) -> Expression:
-            used_kw = sum(
-                p.expected_use * (b.reserve_kw[p.name, UP, t] - b.reserve_kw[p.name, DOWN, t]) for p in bus.held(t)
-            )
-            return b.import_kw[t] - b.export_kw[t] == b.net_kw[t] + used_kw
+            return b.import_kw[t] - b.export_kw[t] == b.net_kw[t] + bus.expected_rise_kw(b.reserve_kw, t)
 
         for t in bus.steps:
             bus.supply_kw[t].append(b.net_kw[t])

@@ -10,7 +10,7 @@ from models.case import Case
 from models.ems.bus import DIRECTIONS, Expression, rule
 from models.firming.day import FirmDay
 from models.records import Forecast, State
-from models.solve.highs import Lp, Milp, SolverError
+from models.solve.highs import Lp, Milp
 from models.solve.program import Bounds
 
 _HOURS = range(24)
@@ -52,9 +52,7 @@ class Commitment:
         lp = Lp(program)
 
         def best(bounds: Bounds) -> Floats:
-            if (solution := lp.solve(bounds)) is None:
-                raise SolverError("no commitment was found")
-            return solution.values
+            return lp.optimum(bounds, "no commitment was found").values
 
         most, fewest = best(bounds), bounds.copy()
         fewest.lower[worth] = most[worth] - self._case.ems.firming.energy_allowance * most[levels].sum() - 1e-4

@@ -13,7 +13,7 @@ from models.case import Case
 from models.ems.bus import Expression, rule
 from models.firming.day import FirmDay
 from models.records import Dispatch, Firm, Forecast, State
-from models.solve.highs import Lp, SolverError
+from models.solve.highs import Lp
 
 _UNSERVED, _SHORT, _DAY_SHORT, _REFILL, _CURTAILED, _ABOVE, _MOVED = 2, 1, 0.1, 0.01, 0.004, 0.003, 0.001
 """The aims, in order: the site's load, each step's target, the day's energy, the battery's charge, and no waste."""
@@ -23,13 +23,12 @@ _LATER = 0.1
 
 class Tracking:
     def __init__(self, case: Case) -> None:
-        self._surplus = case.ems.firming.deliver_surplus
         day = self._day = FirmDay(case, _CURTAILED, _REFILL)
         bus, output = day.bus, day.block
         b = self.block = bus.block("tracking")
         b.target_kw = pyo.Var(bus.steps, bounds=(0, 0))
         b.short_kw = pyo.Var(bus.steps, bounds=(0, None))
-        b.above_kw = pyo.Var(bus.steps, bounds=(0, None if self._surplus else 0))
+        b.above_kw = pyo.Var(bus.steps, bounds=(0, None if case.ems.firming.deliver_surplus else 0))
         b.owed_kwh = pyo.Var(bounds=(0, 0))
         b.day_short_kwh = pyo.Var(bounds=(0, None))
 
@@ -60,9 +59,8 @@ class Tracking:
         bounds.pin(columns(b.target_kw)[now], firm.target_kw)
         bounds.pin(columns(b.owed_kwh), owed_kwh)
         bounds.upper[export[now]] = min(bounds.upper[export[now]], firm.most_kw)
-        if (solution := self._lp.solve(bounds)) is None:
-            raise SolverError("no way to follow the commitment was found")
-        values, used = solution.values, model.renewables.block
+        values = self._lp.optimum(bounds, "no way to follow the commitment was found").values
+        used = model.renewables.block
         lacking_kw = values[columns(model.block.lacking_kw)[now]]
         assert day.tie is not None
         bought_kw = min(lacking_kw, day.tie.import_kw[now])

@@ -8,6 +8,7 @@ import numpy as np
 
 from models.arrays import Floats
 from models.network.layout import ETS, FIRST_UNIT, LOAD, PHASORS, WIND, Layout
+from models.records import Dispatch, Terms
 
 _MOST_PASSES = 8
 _SETTLED_PU = 2e-5
@@ -119,6 +120,13 @@ class PowerFlow:
             array(kind, len(data[kind]), "update", id=data[kind]["id"]) for kind in ("asym_load", "source")
         )
         return PowerGridModel(data, _HERTZ), loads, source
+
+    def carry(self, orders: Dispatch, load_kw: float, terms: Terms | None) -> Flow:
+        """Of one step's mean powers. `load_kw` is before the orders have changed it."""
+        assert orders.setpoints is not None
+        point = self._layout.point(orders, orders.served_kw(load_kw))
+        source_ohm = self._layout.source_ohm(orders.generator_on, connected=bool(terms and terms.connected[0]))
+        return self.solve(point, orders.setpoints.voltage_pu, source_ohm)
 
     def solve(self, point: Floats, voltage_pu: float, source_ohm: tuple[float, float]) -> Flow:
         """The units at the source bus are the library's source. Its own voltage is raised, as their regulators would

@@ -6,10 +6,10 @@ import numpy as np
 
 from models.arrays import Flags, Floats
 from models.case import Case
-from models.network.flow import Flow
+from models.network.flow import Flow, PowerFlow
+from models.network.layout import Layout
 from models.plant import ets
 from models.plant.ageing import move_through_segments, turning_points
-from models.plant.feeders import Feeders
 from models.plant.response import Demand, Excursions, Responder, Response
 from models.plant.steady import SteadyPlant
 from models.plant.tie import Tie
@@ -56,7 +56,7 @@ class Plant:
     def __init__(self, case: Case) -> None:
         self._case, self._site, self._ems = case, case.site, case.ems
         self._generators, self._batteries = list(case.site.fleet.values()), list(case.site.bank.values())
-        self._feeders = Feeders(case.site) if case.ems.network != "none" else None
+        self._feeders = PowerFlow(Layout(case.site)) if case.ems.network != "none" else None
         self._emitted = [unit.emitted.curve for unit in self._generators]
         self._units: Responder = SteadyPlant(case) if case.transient_step_s is None else TransientPlant(case)
 
@@ -79,7 +79,7 @@ class Plant:
         load_kw = _moved(real.load_kw, orders.shift_kw + orders.smart_kw + real.smart_error_kw)
         demand_kw = load_kw + orders.ets_kw
         planned_shed_kw = _curtailed(demand_kw, orders.shed_kw)
-        flow = self._feeders.carry(orders, real) if self._feeders else None
+        flow = self._feeders.carry(orders, float(real.load_kw.mean()), real.tie) if self._feeders else None
         served_kw = demand_kw - planned_shed_kw
         extra_kw, losses_kw = (max(flow.extra_kw, -_mean(served_kw)), flow.losses_kw) if flow else (0.0, 0.0)
         demand = Demand(_moved(served_kw, extra_kw) + orders.dump_kw, renewable_kw, real.tcl)

@@ -111,6 +111,12 @@ class Lp(_Highs):
         self._basis = self._highs.getBasis()
         return self._solution()
 
+    def optimum(self, bounds: Bounds, failure: str) -> Solution:
+        """For bounds under which there must be one. `failure` is the error's text."""
+        if (solution := self.solve(bounds)) is None:
+            raise SolverError(failure)
+        return solution
+
 
 class Milp(_Highs):
     def __init__(self, program: Matrix, gap: float, integer: Ints, *, tuned: bool = True) -> None:

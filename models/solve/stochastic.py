@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from models.arrays import Floats, Ints
-from models.solve.highs import Lp, Milp, Solution, SolverError
+from models.solve.highs import Lp, Milp, Solution
 from models.solve.program import Bounds, Matrix
 
 _MOST_ROUNDS = 40
@@ -46,9 +46,7 @@ def recourse(lp: Lp, first: Ints, decided: Floats, scenarios: Sequence[Bounds]) 
     for scenario in scenarios:
         bounds = scenario.copy()
         bounds.pin(first, decided)
-        if (solution := lp.solve(bounds)) is None:
-            raise SolverError("a scenario has no feasible dispatch")
-        solutions.append(solution)
+        solutions.append(lp.optimum(bounds, "a scenario has no feasible dispatch"))
     return solutions
 
 

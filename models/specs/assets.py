@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from models.specs.base import Count, Efficiency, Fraction, NonNegative, Number, Positive, Spec, reactive_kvar
+from models.specs.base import Count, Efficiency, Fraction, NonNegative, Number, Positive, Spec, as_list, reactive_kvar
 from models.specs.dynamics import Lag
 
 
@@ -15,7 +15,7 @@ def _has_a_share(shares: dict[str, float]) -> dict[str, float]:
 
 
 def _one_bus(given: Any) -> Any:
-    return given if isinstance(given, dict) else dict.fromkeys(given if isinstance(given, list | tuple) else [given], 1)
+    return given if isinstance(given, dict) else dict.fromkeys(as_list(given), 1)
 
 
 Buses = Annotated[dict[str, NonNegative], BeforeValidator(_one_bus), AfterValidator(_has_a_share)]

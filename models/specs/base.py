@@ -1,9 +1,11 @@
 """What all specs share."""
 
 import math
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+
+_Kind = TypeVar("_Kind", bound="Spec")
 
 
 class Spec(BaseModel):
@@ -12,6 +14,14 @@ class Spec(BaseModel):
     model_config = ConfigDict(
         frozen=True, extra="forbid", allow_inf_nan=False, use_attribute_docstrings=True, coerce_numbers_to_str=True
     )
+
+    def narrowed(self, kind: type[_Kind], **replaced: Any) -> _Kind:
+        """As a spec that this one extends, without the keys that it adds."""
+        return kind(**{name: getattr(self, name) for name in kind.model_fields} | replaced)
+
+
+def as_list(given: Any) -> Any:
+    return given if isinstance(given, list | tuple) else [given]
 
 
 def _refuse_flag(value: Any) -> Any:

@@ -81,7 +81,7 @@ def recorded(spec: HomeRecords, read: Callable[[FileSpec], Reading]) -> Records:
 
     series = load.series
     time_s = (series.start_s or 0) + series.step_s * (np.arange(len(series.values)) + 0.5)
-    time_s += [series.clock.ahead_at(one + series.clock.ahead_at(one)) for one in time_s]
+    time_s = np.array([series.clock.reading_s(one) for one in time_s])
     columns = [time_s % SECONDS_A_DAY / 60, column(spec.temperature_column, units.TEMPERATURE)]
     columns += [column(spec.price_column, units.PRICE), column(spec.cap_column, units.POWER), series.values]
     whole = ~np.isnan(columns).any(axis=0)

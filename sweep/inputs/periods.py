@@ -12,10 +12,10 @@ import pandas as pd
 from pydantic import BeforeValidator, Field
 
 from models.arrays import Flags, Floats, Ints
-from models.specs.base import Number, Spec
+from models.specs.base import Number, Spec, as_list
 from models.specs.ems import MINUTES_A_DAY
 from sweep.inputs.days import Day
-from sweep.inputs.files.spec import as_tuple, zone
+from sweep.inputs.files.spec import zone
 
 _NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 
@@ -48,7 +48,7 @@ def _dates(given: Any) -> str:
     return str(given)
 
 
-Dates = Annotated[tuple[Annotated[str, BeforeValidator(_dates)], ...], BeforeValidator(as_tuple)]
+Dates = Annotated[tuple[Annotated[str, BeforeValidator(_dates)], ...], BeforeValidator(as_list)]
 Kind = Literal["all", "weekdays", "weekends", "holidays", "mon", "tue", "wed", "thu", "fri", "sat", "sun"]
 
 
@@ -88,10 +88,10 @@ class Period(Spec):
     """The minutes that fit all three keys. A span over midnight follows each minute's own day."""
 
     hours: Annotated[
-        tuple[Annotated[str, BeforeValidator(_hours)], ...], Field(min_length=1), BeforeValidator(as_tuple)
+        tuple[Annotated[str, BeforeValidator(_hours)], ...], Field(min_length=1), BeforeValidator(as_list)
     ] = ("00:00-24:00",)
     """A span such as `07:00-11:00`, or a list of them."""
-    days: Annotated[tuple[Kind, ...], Field(min_length=1), BeforeValidator(as_tuple)] = ("all",)
+    days: Annotated[tuple[Kind, ...], Field(min_length=1), BeforeValidator(as_list)] = ("all",)
     """One kind of day, or a list. `weekdays` leaves out the holidays."""
     dates: Dates = ()
     """A season such as `11-01 to 04-30`, a day, or a list of them, with or without years. By default, all year."""

@@ -42,6 +42,10 @@ class Clock:
     def ahead_at(self, reading_s: float) -> int:
         return self.ahead_s[max(bisect_right(self.from_s, reading_s) - 1, 0)]
 
+    def reading_s(self, time_s: float) -> float:
+        """What it shows at an evenly running time."""
+        return time_s + self.ahead_at(time_s + self.ahead_at(time_s))
+
 
 @dataclass(frozen=True)
 class Series:
@@ -79,7 +83,7 @@ class Series:
 
     def _moment(self, index: float) -> datetime:
         time_s = (TYPICAL_START_S if self.start_s is None else self.start_s) + index * self.step_s
-        return _EPOCH + timedelta(seconds=time_s + self.clock.ahead_at(time_s + self.clock.ahead_at(time_s)))
+        return _EPOCH + timedelta(seconds=self.clock.reading_s(time_s))
 
     def when(self, index: int) -> str:
         """The beginning of a step, as the file's clock showed it."""

@@ -51,9 +51,6 @@ class StudySmartHomes(SmartHomes):
     neurons: Annotated[PositiveCount, Field(le=200)] = 11
     """In the estimator's one hidden layer."""
 
-    def homes_only(self) -> SmartHomes:
-        return SmartHomes(**{name: getattr(self, name) for name in SmartHomes.model_fields})
-
     def prices(self, clock: Minutes) -> Floats:
         night = {"night": Rate(import_price=0.072, hours=("22:00-07:00",))}
         rates = night if self.time_of_use is None else self.time_of_use

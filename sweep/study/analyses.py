@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from models.result import SCORE_COLUMNS
-from models.specs.base import Count, Fraction, NonNegative, Number, Positive, PositiveCount, Spec
+from models.specs.base import Count, Fraction, NonNegative, Number, Positive, PositiveCount, Spec, as_list
 from sweep.errors import near_miss
-from sweep.study.calendar import DayName, as_list, no_repeats
+from sweep.study.calendar import DayName, no_repeats
 from sweep.study.space import Interval, Point, Space
 from sweep.study.targets import Target
 

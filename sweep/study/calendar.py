@@ -4,12 +4,8 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from models.specs.base import Count
+from models.specs.base import Count, as_list
 from sweep.inputs.days import Day
-
-
-def as_list(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
 
 
 def _expand_day_ranges(given: Any) -> Any:

@@ -8,9 +8,8 @@ from pydantic import BeforeValidator, model_validator
 
 from models.arrays import Floats
 from models.specs.assets import GridTie
-from models.specs.base import NonNegative, Number, Spec
+from models.specs.base import NonNegative, Number, Spec, as_list
 from models.specs.ems import Firming
-from sweep.inputs.files.spec import as_tuple
 from sweep.inputs.periods import Dates, Minutes, Period, Rate, at_rates
 from sweep.inputs.sources import ChangeSource, PriceSource
 
@@ -34,7 +33,7 @@ class StudyGrid(GridTie):
     """The bill over its energy charge, with delivery and taxes. It applies to exports only under net metering."""
     net_metering: bool = False
     """Exports are credited at the import price of their time. `export_kw` is then `import_kw` unless it is given."""
-    outages: Annotated[tuple[Period, ...], BeforeValidator(as_tuple)] = ()
+    outages: Annotated[tuple[Period, ...], BeforeValidator(as_list)] = ()
     """Times at which the grid is down. They are known ahead."""
 
     @model_validator(mode="before")
@@ -55,9 +54,6 @@ class StudyGrid(GridTie):
         if self.net_metering and (self.export_price or self.export_prices or own_rates):
             raise ValueError("net metering pays the import price for exports; remove the export prices")
         return self
-
-    def tie(self) -> GridTie:
-        return GridTie(**{name: getattr(self, name) for name in GridTie.model_fields})
 
     def profiles(self, clock: Minutes, series: Mapping[str, Floats]) -> dict[str, Floats]:
         """`series` has the windows of those prices that are series."""

@@ -48,8 +48,7 @@ class StudyEms(EmsSettings):
 
     def controller(self) -> EmsSettings:
         """The settings as the model sees them."""
-        firming = Firming(**{name: getattr(self.firming, name) for name in Firming.model_fields})
-        return EmsSettings(**{name: getattr(self, name) for name in EmsSettings.model_fields} | {"firming": firming})
+        return self.narrowed(EmsSettings, firming=self.firming.narrowed(Firming))
 
 
 class Replays(Spec):
@@ -77,7 +76,7 @@ class StudyUncertainty(Uncertainty):
 
     def statistics(self) -> Uncertainty:
         """As the model sees it, with no word of files."""
-        return Uncertainty(**{name: getattr(self, name) for name in Uncertainty.model_fields})
+        return self.narrowed(Uncertainty)
 
 
 class Settings(Spec):

@@ -4,8 +4,9 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from models.specs.assets import Renewable
+from models.specs.assets import GridTie, Renewable
 from models.specs.base import NonNegative, Positive, Spec
+from models.specs.demand import SmartHomes
 from models.specs.generator import DIESEL_KG_PER_LITRE, Emissions, Generator
 from models.specs.site import Site
 from sweep.inputs.files.spec import Zone
@@ -75,8 +76,8 @@ class StudySite(Site):
         fields = {name: getattr(self, name) for name in Site.model_fields}
         for name in ("wind", "solar"):
             fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw, buses=fields[name].buses)
-        fields["grid"] = self.grid and self.grid.tie()
-        fields["smart_homes"] = self.smart_homes.homes_only()
+        fields["grid"] = self.grid and self.grid.narrowed(GridTie)
+        fields["smart_homes"] = self.smart_homes.narrowed(SmartHomes)
         if self.fuel:
             fields["generators"] = {name: self.fuel.burnt_in(unit) for name, unit in self.generators.items()}
         return Site(**fields)

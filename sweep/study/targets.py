@@ -5,9 +5,9 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
 from models.result import SCORE_COLUMNS
-from models.specs.base import Count, NonNegative, Number, PositiveCount, Spec
+from models.specs.base import Count, NonNegative, Number, PositiveCount, Spec, as_list
 from sweep.errors import near_miss
-from sweep.study.calendar import Days, Seeds, as_list, no_repeats
+from sweep.study.calendar import Days, Seeds, no_repeats
 from sweep.study.space import Interval
 
 LEVELS = {"low": ("lhp", 0.10), "medium": ("lhp", 0.05), "high": ("lhp", 0.01)}

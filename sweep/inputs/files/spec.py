@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_serializer
 
-from models.specs.base import NonNegative, Number, Spec
+from models.specs.base import NonNegative, Number, Spec, as_list
 from sweep.errors import near_miss
 
 
@@ -46,16 +46,12 @@ def _valid_start(text: str) -> str:
         raise ValueError(f"'{text}' is not a time such as 2016-01-15 00:00") from None
 
 
-def as_tuple(given: Any) -> Any:
-    return given if isinstance(given, list | tuple) else [given]
-
-
 def as_pairs(given: Any) -> Any:
     return list(given.items()) if isinstance(given, dict) else given
 
 
 Zone = Annotated[str, BeforeValidator(_valid_zone)]
-Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_tuple)]
+Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class FileSpec(Spec):
@@ -91,7 +87,7 @@ class FileSpec(Spec):
     """Use a dated file for any year."""
     cumulative: bool | None = None
     """Whether the values are a meter's running total."""
-    missing: Annotated[tuple[Number, ...], BeforeValidator(as_tuple)] = ()
+    missing: Annotated[tuple[Number, ...], BeforeValidator(as_list)] = ()
     """Numbers that stand for a missing value, besides the usual ones such as -999."""
     max_gap_min: NonNegative = 120
     """Gaps up to this long are filled by a straight line."""
