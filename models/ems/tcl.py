@@ -86,7 +86,7 @@ class TclBlock:
         self._most_kwh = self._tcl.usable_fraction * limits.energy_kwh
         bounds.pin(program.columns(b.most_kw), self._most_kw)
         bounds.pin(program.columns(b.most_kwh), self._most_kwh)
-        bounds.pin(program.columns(b.gain_kw), self._most_kw.min(axis=0) / self._tcl.droop)
+        bounds.pin(program.columns(b.gain_kw), np.array(list(map(self._tcl.droop_gain_kw, *self._most_kw))))
         bounds.pin(program.columns(b.initial_kwh), state.tcl_kwh)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:
@@ -104,5 +104,5 @@ class TclBlock:
             charge_efficiency=1.0,
             discharge_efficiency=1.0,
             wear_per_kwh=0.0,
-            droop_gain_kw=max(min(discharge_kw, charge_kw) / self._tcl.droop, 1e-6),
+            droop_gain_kw=max(self._tcl.droop_gain_kw(discharge_kw, charge_kw), 1e-6),
         )

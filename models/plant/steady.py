@@ -30,7 +30,7 @@ class SteadyPlant:
             charge_kw, discharge_kw = demand.tcl.charge_kw[0], demand.tcl.discharge_kw[0]
             online, setpoint_kw = np.append(online, True), np.append(setpoint_kw, orders.tcl_kw)
             min_kw, max_kw = np.append(min_kw, -charge_kw), np.append(max_kw, discharge_kw)
-            gain_kw = np.append(gain_kw, min(charge_kw, discharge_kw) / self._tcl.droop)
+            gain_kw = np.append(gain_kw, self._tcl.droop_gain_kw(discharge_kw, charge_kw))
         if self._control == "droop":
             up = down = _shares(gain_kw)
         else:  # (3.12), or by the room that each unit has when no regulation reserve was allocated

@@ -102,7 +102,7 @@ class TransientPlant:
         engines, cells["stored_kwh"] = engines[orders.generator_on], state.battery_kwh.sum(axis=1)
         if demand.tcl:
             discharge_kw, charge_kw, tcl = units.max_kw[-1], -units.min_kw[-1], site.tcl
-            power = (orders.tcl_kw, discharge_kw, charge_kw, min(discharge_kw, charge_kw) / tcl.droop)
+            power = (orders.tcl_kw, discharge_kw, charge_kw, tcl.droop_gain_kw(discharge_kw, charge_kw))
             energy = (state.tcl_kwh, demand.tcl.energy_kwh[0], self._steady.leak_per_h)
             values = (*power, units.share_up[-1], units.share_down[-1], *energy, tcl.filter_lag_s, tcl.delay_s)
             homes = Homes(*map(float, values))

@@ -73,6 +73,10 @@ class Tcl(Spec):
     track_homes: bool = False
     """Also simulate every home under a priority stack, to check that they can follow. It adds seconds to a day."""
 
+    def droop_gain_kw(self, discharge_kw: float, charge_kw: float) -> float:
+        """For the virtual battery's two power limits."""
+        return min(discharge_kw, charge_kw) / self.droop
+
     @property
     def filter_lag_s(self) -> float:
         return self.filter_s or 1 + (self.delay_s - 0.1) * 4 / 0.9
