@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.signals.noise import autoregressive
+from models.signals.noise import autoregressive, std_of_sum
 from models.specs.uncertainty import SourceUncertainty
 from models.timeline import Timeline
 
@@ -20,12 +20,14 @@ def error_std(source: SourceUncertainty, lead_min: Ints) -> Floats:
 def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, random: np.random.Generator) -> Floats:
     """Forecast over truth, by the step at which it is issued and the step of the horizon that it is for.
 
-    Each minute of clock time has one standardised error, which every forecast for that minute scales by
-    the standard deviation at its own lead time.
+    Each minute of clock time has one error. A step takes all of its minutes', scaled to the standard deviation at its
+    lead time. If one minute stood for a long step, the forecast would jump each time that the horizon slides.
     """
-    middle_min = np.arange(steps)[:, None] * timeline.step_min + timeline.begin_min + timeline.minutes // 2
-    by_minute = autoregressive(random, int(middle_min.max()) + 1, np.exp(-1 / source.forecast_error_memory_min))
-    return np.asarray(np.maximum(1 + error_std(source, timeline.begin_min) * by_minute[middle_min], 0))
+    begin_min = np.arange(steps)[:, None] * timeline.step_min + timeline.begin_min
+    end_min, correlation = begin_min + timeline.minutes, np.exp(-1 / source.forecast_error_memory_min)
+    so_far = np.append(0, np.cumsum(autoregressive(random, int(end_min.max()), correlation)))
+    standard = (so_far[end_min] - so_far[begin_min]) / std_of_sum(timeline.minutes, correlation)
+    return np.asarray(np.maximum(1 + error_std(source, timeline.begin_min) * standard, 0))
 
 
 def over_horizon(profile: Floats, timeline: Timeline, steps: int, summary: Callable[..., Any] = np.mean) -> Floats:

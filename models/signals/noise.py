@@ -5,7 +5,7 @@ import hashlib
 import numpy as np
 from scipy.signal import lfilter
 
-from models.arrays import Floats
+from models.arrays import Floats, Ints
 
 
 def stream(day: str, seed: int, purpose: str) -> np.random.Generator:
@@ -18,3 +18,9 @@ def autoregressive(random: np.random.Generator, length: int, correlation: float)
     shocks = random.standard_normal(length)
     shocks[1:] *= np.sqrt(1 - correlation**2)
     return np.asarray(lfilter([1.0], [1.0, -correlation], shocks), dtype=np.float64)
+
+
+def std_of_sum(lengths: Ints, correlation: float) -> Floats:
+    """Of so many values in a row of that process. Each adds its variance, and twice its covariance with the rest."""
+    added = 2 * np.cumsum(correlation ** np.arange(lengths.max())) - 1
+    return np.asarray(np.sqrt(np.cumsum(added)[lengths - 1]))

@@ -44,6 +44,13 @@ def test_forecast_errors_have_the_stated_size_and_shrink_as_the_hour_nears():
     assert np.corrcoef(errors[:, 20], errors[:, 23])[0, 1] == approx(np.exp(-1), abs=0.06)  # three hours apart
 
 
+def test_forecasts_in_a_row_share_the_errors_of_the_minutes_that_they_share():
+    forgetful = Uncertainty().load.model_copy(update={"forecast_error_memory_min": 0.01})
+    hour = error_factors(forgetful, TIMELINE, 288 * 50, stream("01-01", 0, "test"))[:, 20]
+    assert np.corrcoef(hour[:-1], hour[1:])[0, 1] == approx(55 / 60, abs=0.01)
+    assert hour.std() == approx(error_std(forgetful, TIMELINE.begin_min)[20], rel=0.05)
+
+
 def test_horizon_steps_average_the_profile():
     means = over_horizon(np.arange(600.0), TIMELINE, 3)
     assert means[2, [0, 5, 6, 12, 36]] == approx([2, 7, 9, 28.5, 283.5])
