@@ -5,10 +5,11 @@ from itertools import cycle
 
 import numpy as np
 
+from models.arrays import Floats
 from models.solve.highs import Lp, Milp, Solution
 from models.solve.problem import Step, Structure
 from models.solve.proposal import MOST_UNITS, Proposer
-from models.solve.schedule import CarriedPlan, boundary_moves, hastened
+from models.solve.schedule import CarriedPlan, boundary_moves, hastened, paused
 from models.solve.search import Search
 
 _WHOLE_MIN = 300
@@ -21,6 +22,10 @@ _PRICE_FACTORS = (1, 0.3, 0.7)
 """Proposals value stored energy at these shares of the mean price in turn, so that they do not all err alike."""
 _HOLDS_MIN = (1, 60)
 """Before a switch is applied, plans that switch nothing for these times are priced."""
+_PAUSE_MIN = 30
+"""How often a unit that may be idling is tried without, and for how long at least."""
+_IDLING_BELOW = 0.98
+"""The price of energy, as a share of the unit's fuel cost."""
 _DIVE_EVERY_MIN = 30
 """For a fleet too large for proposals."""
 _SOON_MIN = 60
@@ -39,6 +44,7 @@ class FastSolver:
         depth = int(np.sum(timeline.begin_min < _PLANNED_MIN))
         self._on, self._minutes = structure.on[:, :depth], timeline.minutes[:depth]
         self._soon = int(np.sum(timeline.begin_min < _SOON_MIN))
+        self._pause = int(np.sum(timeline.begin_min < _PAUSE_MIN))
         self._urgent = np.concatenate(structure.distress[: self._soon])
         self._lp = Lp(structure.program)
         self._carried = CarriedPlan(structure, depth)
@@ -58,6 +64,8 @@ class FastSolver:
             for _ in range(1 if self._now_min else 3):  # The first plan has no good schedule to start from.
                 self._propose(self._proposer, search)
             search.offer(hastened(search.plan, self._soon))
+        if self._due(_PAUSE_MIN):
+            self._pause_idlers(search)
         if self._proposer:
             self._think_twice(self._proposer, search)
         for rival in boundary_moves(search.plan, step.on):
@@ -72,13 +80,23 @@ class FastSolver:
         return self._now_min % every_min < self._structure.timeline.step_min
 
     def _propose(self, proposer: Proposer, search: Search, hold_min: float = 0) -> None:
-        structure = self._structure
         step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
-        outlook, hours = step.outlook(), structure.timeline.hours
+        outlook, hours = step.outlook(), self._structure.timeline.hours
         dearest = outlook.offers.cost_per_kwh.max()
-        prices = np.clip(search.solution.reduced_costs[structure.load] / hours, 0, dearest)
+        prices = np.clip(self._prices_per_kwh(search), 0, dearest)
         price = next(self._price_factors) * float(np.average(prices, weights=hours))
         search.offer(proposer.propose(step, outlook, step.stores(search.solution), price, search.plan))
+
+    def _prices_per_kwh(self, search: Search) -> Floats:
+        return search.solution.reduced_costs[self._structure.load] / self._structure.timeline.hours
+
+    def _pause_idlers(self, search: Search) -> None:
+        """A unit dearer than energy is now runs only for reserve, which proposals judge too roughly to stop it."""
+        dear = self._prices_per_kwh(search)[0] < _IDLING_BELOW * self._structure.fleet.cost_per_kwh
+        for unit in np.flatnonzero(dear & (search.step.locked_min <= 0)).tolist():
+            plan = search.plan
+            for steps in (self._pause, self._whole):
+                search.offer(paused(plan, unit, steps))
 
     def _think_twice(self, proposer: Proposer, search: Search) -> None:
         """A switch cannot be taken back, and forecasts get better: see whether it can wait."""

@@ -105,3 +105,10 @@ def hastened(plan: Flags, within: int) -> Flags:
     if len(changes):
         rival[:, : changes[0]] = plan[:, changes[:1]]
     return rival
+
+
+def paused(plan: Flags, unit: int, steps: int) -> Flags:
+    """The plan with a unit's present run cut from now, for so many steps at most."""
+    rival = plan.copy()
+    rival[unit, :steps] &= ~np.logical_and.accumulate(plan[unit, :steps])
+    return rival

@@ -68,6 +68,17 @@ def test_fast_stays_near_exact_with_reserves_and_a_battery():
     assert result(source, **settings).cost_total == approx(exact.cost_total, rel=0.01)
 
 
+def test_no_diesel_idles_when_steady_wind_and_the_battery_are_enough():
+    """The wind has 50 kW to spare, and a turbine at full power does not fluctuate."""
+    large = {"max_kw": 1200, "min_kw": 360, "fuel_cost_per_kwh": 0.24, "no_load_cost_per_h": 22, "start_cost": 40,
+             "min_up_min": 60, "min_down_min": 60}  # fmt: skip
+    small = {"max_kw": 400, "min_kw": 120, "fuel_cost_per_kwh": 0.27, "no_load_cost_per_h": 7, "start_cost": 7,
+             "min_up_min": 30, "min_down_min": 30, "initially_on": True}  # fmt: skip
+    site = {"generators": {"large": large, "small": small}, "batteries": {"b": {"energy_kwh": 500}}}
+    day = result({"site": site | {"load": {"profile": 850}, "wind": {"capacity_kw": 900, "profile": 900}}})
+    assert (day.generator_hours, day.shed_kwh) == (0, 0)
+
+
 generators = st.fixed_dictionaries(
     {
         "max_kw": st.sampled_from([300, 600, 1200]),
