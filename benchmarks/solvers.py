@@ -124,7 +124,7 @@ def days(timed_rows, ouessant, workers):
             frames.append(on_ray(study, workers, sweep=space).assign(site=site))
     found = pd.concat(frames).pivot_table(["cost_total", "lhp", "shed_kwh"], ["site", *KEYS], "ems.solver")
     found["lhp"] *= 100
-    found["excess"] = 100 * (found["cost_total", "fast"] / found["cost_total", "exact"] - 1)
+    found["excess", ""] = 100 * (found["cost_total", "fast"] / found["cost_total", "exact"] - 1)
     show("Whole days; LHP and excess in %", found.rename_axis(["site", "day", "control", "ETS", "battery"]))
     return [
         ("Days compared", len(found), 12, None),
