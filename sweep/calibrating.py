@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import yaml
 from pydantic import ValidationError
+from scipy.optimize import brentq
 
 from models.arrays import Floats
 from models.specs.uncertainty import MOST_AUTOCORRELATION, SOURCES
@@ -162,14 +163,19 @@ def _with_forecast_errors(found: Calibration, actual: Series, forecasts: dict[in
 
 
 def _memory_min(errors: Floats, step_s: int) -> float | None:
-    """From the correlation of errors about an hour apart."""
+    """From the correlation of errors about an hour apart. Each is a row's mean, which is smoother than its minutes."""
     lag = max(3600 // step_s, 1)
     pairs = np.array([errors[lag:], errors[:-lag]])
     pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]
     if pairs.shape[1] < _FEW or pairs.std(axis=1).min() < 1e-9:
         return None
     correlation = min(max(float(np.corrcoef(pairs)[0, 1]), 0.01), 0.99)
-    return round(-lag * step_s / 60 / math.log(correlation))
+
+    def excess(memory_rows: float) -> float:
+        width = 1 / memory_rows
+        return math.exp(-lag * width) * 2 * math.sinh(width / 2) ** 2 / (width + math.expm1(-width)) - correlation
+
+    return round(step_s / 60 * float(brentq(excess, 0.01, 1000 * lag)))
 
 
 def _write(path: Path, source: str, section: dict[str, Any]) -> None:
