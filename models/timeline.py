@@ -28,6 +28,10 @@ class Timeline:
     def __len__(self) -> int:
         return len(self.minutes)
 
+    def steps_within(self, minutes: float) -> int:
+        """Number of leading steps that begin within this time."""
+        return int(np.sum(self.begin_min < minutes))
+
     @property
     def step_min(self) -> int:
         return int(self.minutes[0])

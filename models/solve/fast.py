@@ -40,11 +40,11 @@ class FastSolver:
     def __init__(self, structure: Structure, gap: float) -> None:
         self._structure, self._gap = structure, gap
         timeline = structure.timeline
-        self._whole = int(np.sum(timeline.begin_min < _WHOLE_MIN))
-        depth = int(np.sum(timeline.begin_min < _PLANNED_MIN))
+        self._whole = timeline.steps_within(_WHOLE_MIN)
+        depth = timeline.steps_within(_PLANNED_MIN)
         self._on, self._minutes = structure.on[:, :depth], timeline.minutes[:depth]
-        self._soon = int(np.sum(timeline.begin_min < _SOON_MIN))
-        self._pause = int(np.sum(timeline.begin_min < _PAUSE_MIN))
+        self._soon = timeline.steps_within(_SOON_MIN)
+        self._pause = timeline.steps_within(_PAUSE_MIN)
         self._urgent = np.concatenate(structure.distress[: self._soon])
         self._lp = Lp(structure.program)
         self._carried = CarriedPlan(structure, depth)

@@ -73,11 +73,12 @@ class StudySite(Site):
 
     def plant(self) -> Site:
         """The site as the model sees it, with no word of files."""
-        fields = {name: getattr(self, name) for name in Site.model_fields}
-        for name in ("wind", "solar"):
-            fields[name] = fields[name] and Renewable(capacity_kw=fields[name].capacity_kw, buses=fields[name].buses)
+        fields: dict[str, object] = {
+            name: one and Renewable(capacity_kw=one.capacity_kw, buses=one.buses)
+            for name, one in (("wind", self.wind), ("solar", self.solar))
+        }
         fields["grid"] = self.grid and self.grid.narrowed(GridTie)
         fields["smart_homes"] = self.smart_homes.narrowed(SmartHomes)
         if self.fuel:
             fields["generators"] = {name: self.fuel.burnt_in(unit) for name, unit in self.generators.items()}
-        return Site(**fields)
+        return self.narrowed(Site, **fields)
