@@ -1,5 +1,8 @@
 """Array types, a merit order, and the one way in which loops over arrays are compiled."""
 
+import hashlib
+import inspect
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -20,14 +23,24 @@ def fill(amount: Floats | float, widths: Floats) -> Floats:
 
 
 def compiled(function: _Function) -> _Function:
-    """Compile with numba on first use, and keep the machine code on disk.
+    """Compile with numba on first use, and keep the machine code on disk. Division by zero is not checked for.
 
-    numba notices edits to a function's own file only, so compiled functions call no others across files.
-    Division by zero is not checked for.
+    numba notices edits to a function's own file only. The other files that its code rests on therefore go into the name
+    under which it is kept.
     """
     import numba
 
+    if borrowed := sorted(_borrowed_from(function.__module__)):
+        text = "".join(inspect.getsource(sys.modules[name]) for name in borrowed)
+        function.__qualname__ += "_" + hashlib.sha256(text.encode()).hexdigest()[:8]
     return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
+
+
+def _borrowed_from(module: str) -> set[str]:
+    """The modules whose compiled functions or named tuples a module imports, at first or second hand."""
+    imported = [one for one in vars(sys.modules[module]).values() if hasattr(one, "py_func") or hasattr(one, "_fields")]
+    names = {one.__module__ for one in imported} - {module}
+    return names.union(*map(_borrowed_from, names))
 
 
 def inlined(function: _Function) -> _Function:

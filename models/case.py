@@ -1,15 +1,21 @@
 """A case: everything that one closed-loop simulation depends on."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from models.arrays import Floats
+from models.records import State
 from models.specs.ems import MINUTES_A_DAY, EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
+
+Detail = Literal["full", "screening"]
+_NOT_BY_STEP = ("smart_caps_kw", "smart_error_kw")
 
 
 def _unused() -> Floats:
@@ -44,6 +50,21 @@ class Profiles:
     smart_error_kw: Floats = field(default_factory=_unused)
     """One value: the estimate's standard error."""
 
+    def part(self, first: int, steps: int) -> "Profiles":
+        by_step = {name: values for name, values in vars(self).items() if name not in _NOT_BY_STEP}
+        return replace(self, **{name: values[..., first : first + steps] for name, values in by_step.items()})
+
+
+@dataclass(frozen=True)
+class LeadIn:
+    """Days that are screened before a case and not scored. The case begins in the state that they lead to."""
+
+    day: str
+    days: int
+    profiles: Profiles
+    kept: tuple[str, ...] = ()
+    """What begins as the site states it all the same: `generators`, `ets` or `batteries.NAME`."""
+
 
 @dataclass(frozen=True)
 class Replay:
@@ -63,13 +84,17 @@ class Case:
     uncertainty: Uncertainty
     profiles: Profiles
     day: str
-    """The first day's name. With the seed, it alone picks the random numbers."""
+    """The first day's name. A day's name and the seed alone pick its random numbers."""
     seed: int = 0
     duration_days: int = 1
     replays: dict[str, Replay] = field(default_factory=dict)
     """By source, in place of made-up fluctuations."""
     transient_step_s: float | None = None
     """The transient plant's longest step, or None for the quasi-steady plant."""
+    detail: Detail = "full"
+    start: State | None = None
+    lead_in: LeadIn | None = None
+    """With neither this nor `start`, the case begins as its site states."""
 
     @property
     def steps_a_day(self) -> int:
@@ -78,6 +103,23 @@ class Case:
     @property
     def steps(self) -> int:
         return self.duration_days * self.steps_a_day
+
+    def part(self, first: int, days: int) -> "Case":
+        """The same design on some of its days, with nothing said of how it begins."""
+        profiles = self.profiles.part(first * self.steps_a_day, profile_steps(self.ems, days))
+        day = day_after(self.day, first)
+        return replace(self, profiles=profiles, day=day, duration_days=days, start=None, lead_in=None)
+
+
+def day_after(name: str, days: int) -> str:
+    """The name of a later day. A month and day belongs to a typical year, which wraps round."""
+    if not days:
+        return name
+    if name.count("-") == 2:
+        return (date.fromisoformat(name) + timedelta(days)).isoformat()
+    new_year = date(2001, 1, 1)
+    since = (date.fromisoformat(f"2001-{name}") - new_year).days
+    return (new_year + timedelta((since + days) % 365)).strftime("%m-%d")
 
 
 def profile_steps(ems: EmsSettings, duration_days: int) -> int:

@@ -1,7 +1,7 @@
 """The closed loop: forecast, solve, apply the first step, and carry the state on."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import Protocol
 
 from models.case import Case
@@ -10,7 +10,8 @@ from models.control.network import Decoupled, Integrated
 from models.control.objective import as_planned
 from models.control.predictive import Predictive
 from models.control.rules import RuleBased
-from models.plant.plant import Delivery, Plant
+from models.log import SimulatedDay, StepRecord
+from models.plant.plant import Plant
 from models.records import Dispatch, Forecast, State
 from models.signals.world import World
 from models.specs.ems import RULES
@@ -35,23 +36,20 @@ def _controller(case: Case) -> Controller:
     return Predictive(case) if case.ems.network == "none" else Integrated(case)
 
 
-@dataclass(frozen=True)
-class StepRecord:
-    before: State
-    forecast: Forecast
-    orders: Dispatch
-    delivery: Delivery
-    after: State
-    fallbacks: int
-
-
 def closed_loop(case: Case) -> Iterator[StepRecord]:
+    """A case's steps in full detail. Any lead-in must already have been turned into its `start`."""
     planned = as_planned(case)
     world, plant, controller = World(planned), Plant(case), _controller(planned)
     state = plant.initial_state(world.daily_heat_kwh(0))
     for forecast, seconds in zip(world.forecasts(), world.seconds(), strict=True):
         fallbacks = controller.fallbacks
         orders = controller.orders(state, forecast)
-        delivery, after = plant.run(state, orders, seconds)
-        yield StepRecord(state, forecast, orders, delivery, after, controller.fallbacks - fallbacks)
+        delivery, extras, after = plant.run(state, orders, seconds, forecast.tie)
+        yield StepRecord(state, forecast, orders, delivery, extras, after, controller.fallbacks - fallbacks)
         state = after
+
+
+def by_day(case: Case, steps: Iterable[StepRecord]) -> Iterator[SimulatedDay]:
+    remaining = iter(steps)
+    while today := list(islice(remaining, case.steps_a_day)):
+        yield SimulatedDay.of(today)

@@ -1,17 +1,17 @@
 """The values that pass between the forecaster, the EMS and the plant at each step.
 
-Arrays over units follow the order of `Site.fleet` and `Site.bank`.
+Arrays over units follow the order of `Site.fleet` and `Site.bank`. What compiled loops take is a named tuple.
 """
 
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, compiled
 
 
-@dataclass(frozen=True)
-class State:
+class State(NamedTuple):
     """All that one step leaves to the next."""
 
     generator_on: Flags
@@ -30,6 +30,19 @@ class State:
     """Shiftable load that is still to be made up. Negative if it was brought forward."""
     smart_owed_kwh: float = 0.0
     """What the cap has put off in the smart homes."""
+
+    def to_json(self) -> dict[str, Any]:
+        """The state as plain lists and numbers, with None for a set-point that there is not."""
+        plain = {name: np.asarray(value).tolist() for name, value in self._asdict().items()}
+        return plain | {
+            "generator_setpoint_kw": [None if np.isnan(kw) else kw for kw in plain["generator_setpoint_kw"]]
+        }
+
+    @classmethod
+    def from_json(cls, plain: dict[str, Any]) -> "State":
+        on, locked_min, setpoint_kw, battery_kwh, *others = (plain[name] for name in cls._fields)
+        arrays = np.array(on, bool), np.array(locked_min, float), np.array(setpoint_kw, float)
+        return cls(*arrays, np.array(battery_kwh, float) if battery_kwh else np.zeros((0, 1)), *map(float, others))
 
 
 @dataclass(frozen=True)
@@ -78,18 +91,46 @@ class Forecast:
     """Of the day, now."""
 
 
-@dataclass(frozen=True)
-class Seconds:
-    """What is really demanded and available in each second of one step."""
+class Conditions(NamedTuple):
+    """One step's true means, and the limits that hold in it."""
+
+    load_kw: float
+    wind_kw: float
+    solar_kw: float
+    ets_heat_kw: float = 0.0
+    import_kw: float = 0.0
+    export_kw: float = 0.0
+    import_price: float = 0.0
+    tcl_discharge_kw: float = 0.0
+    tcl_charge_kw: float = 0.0
+    tcl_energy_kwh: float = 0.0
+    smart_error_kw: float = 0.0
+    """How much more the smart homes draw than was estimated."""
+
+
+class Seconds(NamedTuple):
+    """What is really demanded and available in each second of one step or, in screening, in a few of them."""
 
     load_kw: Floats
     wind_kw: Floats
     solar_kw: Floats
-    ets_heat_kw: float
-    tcl: Flexibility | None
-    tie: Terms | None = None
-    smart_error_kw: float = 0.0
-    """How much more the smart homes draw than was estimated."""
+    means: Conditions
+
+
+class Day(NamedTuple):
+    """The `Seconds` of a day, with a row for each step."""
+
+    load_kw: Floats
+    wind_kw: Floats
+    solar_kw: Floats
+    means: Floats
+
+
+@compiled
+def seconds_of(day: Day, step: int) -> Seconds:
+    m = day.means[step]
+    means = Conditions(m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10])
+    return Seconds(day.load_kw[step], day.wind_kw[step], day.solar_kw[step], means)
 
 
 @dataclass(frozen=True)
@@ -117,8 +158,7 @@ class Firm:
     """That it may export."""
 
 
-@dataclass(frozen=True)
-class Dispatch:
+class Dispatch(NamedTuple):
     """The EMS's orders for one step."""
 
     generator_on: Flags
@@ -138,13 +178,18 @@ class Dispatch:
     reserve_shortfall_kw: float
     tie_kw: float = 0.0
     """Positive for import."""
-    firm: Firm | None = None
     shift_kw: float = 0.0
     """Positive for more load, as is the next."""
     smart_kw: float = 0.0
+    firm: Firm | None = None
     cap_kw: float | None = None
     """For each smart home."""
     setpoints: Setpoints | None = None
+
+    def plain(self) -> "Dispatch":
+        """The orders for the plant alone, in the one form for which its loops are compiled."""
+        numbers: Any = (np.ascontiguousarray(one, float) if np.ndim(one) else float(one) for one in self[1:-3])
+        return Dispatch(np.ascontiguousarray(self.generator_on), *numbers)
 
     def served_kw(self, load_kw: float) -> float:
         """What these orders leave of a load, besides the storage heaters."""

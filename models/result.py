@@ -1,6 +1,7 @@
 """A case's result, and which of its columns only some studies fill."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -67,10 +68,12 @@ class Score:
     frequency_estimate_error_hz: float | None = None
     tcl_tracking_error_kw: float | None = None
     tcl_outside_deadband_degc: float | None = None
+    by_week: list[dict[str, Any]] | None = None
+    """Of a screened case, or one of over a week: each week's `days`, `start` state and results."""
 
 
-SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.name != "by_unit")
-OPTIONAL_COLUMNS = tuple(field.name for field in fields(Score) if field.default is None)
+SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.name not in ("by_unit", "by_week"))
+OPTIONAL_COLUMNS = tuple(one.name for one in fields(Score) if one.default is None and one.name in SCORE_COLUMNS)
 """The groups below."""
 TRACKING_COLUMNS = ("tcl_tracking_error_kw", "tcl_outside_deadband_degc")
 """Empty unless the homes are tracked."""

@@ -1,4 +1,4 @@
 """The version of the model's results."""
 
-REVISION = 6
+REVISION = 7
 """Part of every case's identity. Raise it with any change that alters a result for the same inputs."""

@@ -1,5 +1,6 @@
 """The look-ahead's steps, which keep their shape as the horizon rolls."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -18,12 +19,26 @@ class Timeline:
     hours: Floats
     reserve_steps: int
     """Number of leading steps that hold reserves."""
+    applied: int
+    """Number of leading steps that are carried out before the next plan: one, but for screening."""
+    ems_step_min: int
+    """The plant's and the profiles' step. In screening, an applied step stands for several."""
+    lead_min: Ints
+    """How far ahead each step is forecast. What is applied is known."""
 
     @classmethod
     def of(cls, ems: EmsSettings) -> Self:
-        minutes = np.repeat([part.minutes for part in ems.look_ahead], [part.steps for part in ems.look_ahead])
+        minutes = [part.minutes for part in ems.look_ahead for _ in range(part.steps)]
+        return cls.with_steps(minutes, 1, minutes[0], ems.reserve_horizon_min)
+
+    @classmethod
+    def with_steps(cls, lengths_min: Sequence[int], applied: int, ems_step_min: int, reserve_min: float) -> Self:
+        minutes = np.array(lengths_min, dtype=np.int64)
         begin_min = np.cumsum(minutes) - minutes
-        return cls(minutes, begin_min, minutes / 60, int(np.sum(begin_min < ems.reserve_horizon_min)))
+        lead_min = np.maximum(begin_min - begin_min[applied - 1], 0)
+        return cls(
+            minutes, begin_min, minutes / 60, int(np.sum(lead_min < reserve_min)), applied, ems_step_min, lead_min
+        )
 
     def __len__(self) -> int:
         return len(self.minutes)
@@ -38,5 +53,10 @@ class Timeline:
 
     @property
     def short_steps(self) -> int:
-        """Number of leading steps that are as short as the EMS's own."""
+        """Number of leading steps that are as short as the first."""
         return int(np.cumprod(self.minutes == self.step_min).sum())
+
+    @property
+    def held_min(self) -> Ints:
+        """For how long each step's set-points and reserves must hold before the EMS can change them."""
+        return np.where(np.arange(len(self)) < self.applied, self.ems_step_min, self.minutes)

@@ -7,8 +7,9 @@ import numpy as np
 from pytest import approx
 
 import sweep
-from models.mpc import closed_loop
+from models.mpc import by_day, closed_loop
 from models.score import score
+from models.start import begun
 from sweep.study.study import load_study
 
 CERTAIN = {name: {"forecast_error_std": 0, "fluctuation_std": 0} for name in ("load", "wind", "solar")}
@@ -42,13 +43,14 @@ def builtin(site, day, **overrides):
 
 
 def simulate(case):
+    case = begun(case)
     steps = list(closed_loop(case))
     for step in steps:
         check_balances(step)
         check_limits(case, step)
     check_stored_energy(case, steps)
     check_schedule(case, steps)
-    return score(case, steps), steps
+    return score(case, by_day(case, steps)), steps
 
 
 def result(source, **overrides):
@@ -59,7 +61,7 @@ def check_balances(step):
     orders, real = step.orders, step.delivery
     planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw + orders.tcl_kw
     planned_kw += orders.tie_kw - orders.shift_kw - orders.smart_kw
-    if flow := real.flow:
+    if flow := step.extras.flow:
         planned_kw += flow.slack_kva.real - flow.extra_kw
     assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] + orders.ets_kw - orders.shed_kw, abs=2e-3)
     delivered_kw = real.generator_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.wind_kw + real.solar_kw
@@ -91,7 +93,7 @@ def check_stored_energy(case, steps):
     """Each store holds what it began with plus what flowed in, at every step from the first."""
     hours, ets = case.ems.step_min / 60, case.site.ets
     for k, battery in enumerate(case.site.bank.values()):
-        stored_kwh = battery.energy_kwh * (battery.soc_initial - battery.soc_min)
+        stored_kwh = steps[0].before.battery_kwh[k].sum()
         for step in steps:
             stored_kwh += hours * battery.charge_efficiency * step.delivery.charge_kw[k]
             stored_kwh -= hours * step.delivery.discharge_kw[k] / battery.discharge_efficiency
@@ -106,7 +108,7 @@ def check_stored_energy(case, steps):
 def check_schedule(case, steps):
     minutes = case.ems.step_min
     for k, unit in enumerate(case.site.fleet.values()):
-        on = np.array([unit.initially_on] + [step.orders.generator_on[k] for step in steps])
+        on = np.array([steps[0].before.generator_on[k]] + [step.orders.generator_on[k] for step in steps])
         switches = np.flatnonzero(np.diff(on)) + 1
         for began, ended in pairwise(switches):
             assert (ended - began) * minutes >= (unit.min_up_min if on[began] else unit.min_down_min)

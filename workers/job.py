@@ -58,7 +58,7 @@ def warm_up(case: Case | None = None) -> None:
 
 @cache
 def _load_loops(transient: bool, homes: bool, tracked: bool) -> None:
-    from models.mpc import closed_loop
+    from models.mpc import by_day, closed_loop
     from models.score import score
 
     ems, tcl = EmsSettings(horizon=(HorizonPart(steps=2, minutes=60),)), Tcl(homes=int(homes), track_homes=tracked)
@@ -67,7 +67,7 @@ def _load_loops(transient: bool, homes: bool, tracked: bool) -> None:
     ones = np.ones(profile_steps(ems, 1))
     profiles = Profiles(ones, 0 * ones, 0 * ones, ones, 0 * ones)
     case = Case(site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None)
-    score(case, [next(closed_loop(case))])
+    score(case, by_day(case, [next(closed_loop(case))]))
 
 
 def estimate_cpu_s(case: Case) -> float:

@@ -90,7 +90,7 @@ class Decoupled(Predictive):
                     best, plan, forced = solution, rival, forced + 1
         self._optimal_flow.feeders.keep(best.values)
         orders = self._opf.dispatch(best)
-        return replace(orders, setpoints=orders.setpoints and replace(orders.setpoints, forced=forced))
+        return orders._replace(setpoints=orders.setpoints and replace(orders.setpoints, forced=forced))
 
     def _breaking(self, solution: Solution) -> float:
         return float(self._opf.structure.program.cost[self._broken] @ solution.values[self._broken])

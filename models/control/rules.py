@@ -12,7 +12,7 @@ from models.arrays import Floats, fill
 from models.case import Case
 from models.control.combinations import Combinations
 from models.ems.spinning import need_kw
-from models.plant.ets import heat_leaving_kw
+from models.plant.ets import Heaters, drawing_limits_kw
 from models.records import Dispatch, Forecast, State
 
 
@@ -116,8 +116,7 @@ class RuleBased:
 
     def _heating_kw(self, state: State, forecast: Forecast) -> tuple[float, float]:
         """What the storage heaters must draw once their heat is used up, and how much more they could take."""
-        ets = self._case.site.ets
-        leaving_kw = heat_leaving_kw(ets, state.ets_kwh, forecast.ets_heat_kw[0])
-        least_kw = max(leaving_kw - state.ets_kwh / self._hours, 0) / ets.efficiency
-        filling_kw = (leaving_kw + (ets.capacity_kwh - state.ets_kwh) / self._hours) / ets.efficiency
-        return least_kw, max(min(ets.power_kw, filling_kw) - least_kw, 0)
+        least_kw, most_kw = drawing_limits_kw(
+            Heaters.of(self._case.site.ets), state.ets_kwh, forecast.ets_heat_kw[0], self._hours
+        )
+        return least_kw, most_kw - least_kw

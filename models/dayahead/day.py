@@ -69,6 +69,7 @@ def run_day_ahead(case: Case) -> tuple[Score, Series]:
     score = Score(
         starts=round(expected.columns.pop("starts")),
         fallbacks=fallbacks,
+        by_week=None,
         by_unit=expected.by_unit,
         lhp=float(hits.mean()),
         cost_realised=realised["cost_total"],
@@ -98,7 +99,7 @@ def _totals(case: Case, series: Mapping[str, Floats]) -> _Totals:
     costs, by_unit = dict.fromkeys(("cost_fuel", "cost_start_stop", "cost_degradation", "cost_grid"), 0.0), {}
     for name, unit in site.fleet.items():
         on, power_kw = series[f"generators.{name}.on"], series[f"generators.{name}.kw"]
-        starts, cost, switching_kg = switching(unit, on > 0.5, case.ems.step_min)
+        starts, cost, switching_kg, _ = switching(unit, on > 0.5, case.ems.step_min)
         costs["cost_fuel"] += hours * float(on @ unit.fuel.per_h(power_kw))
         found["emissions_t"] += (hours * float(on @ unit.emitted.curve.per_h(power_kw)) + switching_kg) / 1000
         costs["cost_start_stop"] += cost
@@ -115,7 +116,7 @@ def _totals(case: Case, series: Mapping[str, Floats]) -> _Totals:
     found["peak_kw"] = series["load_kw"].max()
     if site.grid:
         found["emissions_t"] += site.grid.emissions_kg_per_kwh * found["import_kwh"] / 1000
-        costs["cost_grid"] = bill(case, series["import_kw"], series["export_kw"])
+        costs["cost_grid"] = bill(case, 0, series["import_kw"], series["export_kw"])
     costs["cost_reserve"] = case.ems.spinning_reserve.price_per_kwh * hours * series["headroom_kw"].sum()
     costs["cost_shed"] = site.shed_cost_per_kwh * found["shed_kwh"]
     costs["cost_curtailment"] = site.curtailment_cost_per_kwh * found["curtailed_kwh"]

@@ -1,7 +1,6 @@
 """Battery ageing from the state of charge that really occurred (Córdova 2.6, 2.7)."""
 
 import numpy as np
-import rainflow
 
 from models.arrays import Floats, compiled
 from models.specs.assets import Battery
@@ -19,25 +18,53 @@ def turning_points(values: Floats) -> Floats:
     return points[:count].copy()
 
 
-def count_cycles(soc: Floats) -> list[tuple[float, float]]:
-    """Depth and count, a half or one, of each cycle by rainflow counting."""
-    points = turning_points(soc).tolist()
-    if len(points) < 2:
-        return []
-    if len(points) == 2:  # The library finds nothing in a single move.
-        return [(abs(points[1] - points[0]), 0.5)]
-    return [(depth, count) for depth, _, count, _, _ in rainflow.extract_cycles(points)]
+@compiled
+def close_cycles(values: Floats) -> tuple[Floats, Floats]:
+    """Rainflow counting by the four-point rule: the depths of the cycles that close, and the points that are left."""
+    points = turning_points(values)
+    depths, closed, left = np.empty(len(points) // 2), 0, 0
+    for k in range(len(points)):
+        points[left] = points[k]
+        left += 1
+        while left >= 4:
+            depth = abs(points[left - 2] - points[left - 3])
+            if depth > abs(points[left - 3] - points[left - 4]) or depth > abs(points[left - 1] - points[left - 2]):
+                break
+            depths[closed], points[left - 3] = depth, points[left - 1]
+            closed, left = closed + 1, left - 2
+    return depths[:closed], points[:left].copy()
+
+
+class Wear:
+    """The share of a battery's life that a path of stored energy uses. The path is given piece by piece."""
+
+    def __init__(self, battery: Battery, stored_kwh: float) -> None:
+        self._battery, self._open_kwh, self._closed = battery, np.array([stored_kwh]), 0.0
+
+    def add(self, path_kwh: Floats) -> None:
+        depths_kwh, self._open_kwh = close_cycles(np.concatenate((self._open_kwh, path_kwh)))
+        self._closed += self._of_cycles(depths_kwh)
+
+    @property
+    def life_used(self) -> float:
+        """Each move that has closed no cycle counts as half of one."""
+        return self._closed + self._of_cycles(np.abs(np.diff(self._open_kwh))) / 2
+
+    def _of_cycles(self, depths_kwh: Floats) -> float:
+        return self._battery.cycle_wear(depths_kwh / self._battery.energy_kwh)
 
 
 def life_used(battery: Battery, stored_kwh: Floats) -> float:
-    return sum(count * battery.cycle_wear(depth) for depth, count in count_cycles(stored_kwh / battery.energy_kwh))
+    wear = Wear(battery, stored_kwh[0])
+    wear.add(stored_kwh)
+    return wear.life_used
 
 
 @compiled
 def move_through_segments(segments_kwh: Floats, total_kwh: float, usable_kwh: float) -> Floats:
     """Bring the ageing segments to a new total. The shallowest fills first and empties first."""
-    change_kwh = total_kwh - segments_kwh.sum()
-    able_kwh = usable_kwh / len(segments_kwh) - segments_kwh if change_kwh > 0 else segments_kwh
-    moved_kwh = np.minimum(np.maximum(abs(change_kwh) - (np.cumsum(able_kwh) - able_kwh), 0), able_kwh)
-    after_kwh: Floats = np.maximum(segments_kwh + np.copysign(moved_kwh, change_kwh), 0)
+    after_kwh, change_kwh = np.empty(len(segments_kwh)), total_kwh - segments_kwh.sum()
+    for s, before_kwh in enumerate(segments_kwh):
+        after_kwh[s] = min(max(before_kwh + change_kwh, 0.0), usable_kwh / len(segments_kwh))
+        change_kwh -= after_kwh[s] - before_kwh
     return after_kwh

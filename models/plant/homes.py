@@ -27,21 +27,22 @@ def steady_temperatures(houses: Houses, wall_weather: float) -> Floats:
     return np.array([setpoint, setpoint / 2 + wall_weather, (setpoint + houses.ground_degc) / 2])
 
 
-def track(case: Case, discharge_kw: list[Floats]) -> Tracking:
-    """`discharge_kw` has, for each step, the seconds of what the virtual battery was taken to deliver."""
-    houses, air_degc, sun = (
-        population(case.site.tcl, case.site.tcl.homes),
-        case.profiles.temperature_degc,
-        case.profiles.sunshine,
-    )
-    walls, terms = wall_weather_degc(houses, air_degc, sun, case.ems.step_min / 60), baseline_terms(houses)
-    degc = steady_temperatures(houses, float(walls[0]))
-    degc[0] += houses.deadband_degc * stream("", 0, "homes/phase").uniform(-1, 1, len(houses.unit_kw))
-    on, worst = np.zeros(len(houses.unit_kw), dtype=bool), np.zeros(2)
-    for t, seconds_kw in enumerate(discharge_kw):
-        baseline_kw = np.clip([1, air_degc[t], sun[t], walls[t]] @ terms, 0, houses.unit_kw).sum()
-        worst = np.maximum(worst, follow(houses, degc, on, air_degc[t], sun[t], baseline_kw - seconds_kw))
-    return Tracking(*worst.tolist())
+class Tracker:
+    """The homes through a case. Its steps must come in order."""
+
+    def __init__(self, case: Case) -> None:
+        houses = self._houses = population(case.site.tcl, case.site.tcl.homes)
+        air_degc, sun = case.profiles.temperature_degc, case.profiles.sunshine
+        walls = wall_weather_degc(houses, air_degc, sun, case.ems.step_min / 60)
+        self._weather, self._terms = zip(air_degc, sun, walls, strict=True), baseline_terms(houses)
+        self._degc, self._on = steady_temperatures(houses, float(walls[0])), np.zeros(len(houses.unit_kw), dtype=bool)
+        self._degc[0] += houses.deadband_degc * stream("", 0, "homes/phase").uniform(-1, 1, len(houses.unit_kw))
+
+    def track(self, discharge_kw: Floats) -> Tracking:
+        """`discharge_kw` has one step's seconds of what the virtual battery was taken to deliver."""
+        air_degc, sun, walls = next(self._weather)
+        baseline_kw = np.clip([1, air_degc, sun, walls] @ self._terms, 0, self._houses.unit_kw).sum()
+        return Tracking(*follow(self._houses, self._degc, self._on, air_degc, sun, baseline_kw - discharge_kw).tolist())
 
 
 @compiled

@@ -1,20 +1,9 @@
-"""What either kind of plant is given for a step, and how the units responded."""
+"""How the units of either kind of plant responded in one step."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple
 
 from models.arrays import Flags, Floats
-from models.records import Dispatch, Flexibility, State
-
-
-@dataclass(frozen=True)
-class Demand:
-    """By second, after the EMS's shedding, dumping and curtailment."""
-
-    load_kw: Floats
-    renewable_kw: Floats
-    tcl: Flexibility | None
-    """Its first step is this one."""
 
 
 @dataclass(frozen=True)
@@ -31,8 +20,7 @@ class Excursions:
     frequency_estimate_error_hz: float
 
 
-@dataclass(frozen=True)
-class Response:
+class Response(NamedTuple):
     """By second, and by unit where there are several."""
 
     generator_kw: Floats
@@ -45,10 +33,5 @@ class Response:
     """Demand that no unit could meet."""
     surplus_kw: Floats
     hit: Flags
-    relief_kw: float = 0
+    relief_kw: float
     """The mean by which the load fell with frequency and voltage."""
-    excursions: Excursions | None = None
-
-
-class Responder(Protocol):
-    def respond(self, state: State, orders: Dispatch, demand: Demand) -> Response: ...

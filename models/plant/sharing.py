@@ -32,8 +32,10 @@ class Cells(NamedTuple):
 
 
 @compiled
-def share_power(imbalance_kw: Floats, units: Units, cells: Cells) -> tuple[Floats, Floats, Floats, Flags]:
-    """Follow one step's imbalance, which is positive for a shortage.
+def share_power(
+    imbalance_kw: Floats, units: Units, cells: Cells, sample_s: float = 1.0
+) -> tuple[Floats, Floats, Floats, Flags]:
+    """Follow one step's imbalance, which is positive for a shortage. Each value lasts `sample_s`.
 
     Returns, for each second: the units' delivered power, the batteries' energy at its end, the imbalance
     that no unit could take, and whether any unit's reference was beyond a limit. What a limited unit
@@ -46,12 +48,13 @@ def share_power(imbalance_kw: Floats, units: Units, cells: Cells) -> tuple[Float
     unmet_kw = np.zeros(seconds)
     hit = np.zeros(seconds, dtype=np.bool_)
     stored_kwh, low_kw, high_kw = cells.stored_kwh.copy(), units.min_kw.copy(), units.max_kw.copy()
+    an_hour = 3600 / sample_s
     for s in range(seconds):
         for b in range(len(stored_kwh)):
             u = first_battery + b
-            high_kw[u] = min(units.max_kw[u], 3600 * stored_kwh[b] * cells.discharge_efficiency[b])
+            high_kw[u] = min(units.max_kw[u], an_hour * stored_kwh[b] * cells.discharge_efficiency[b])
             room_kwh = cells.usable_kwh[b] - stored_kwh[b]
-            low_kw[u] = max(units.min_kw[u], -3600 * room_kwh / cells.charge_efficiency[b])
+            low_kw[u] = max(units.min_kw[u], -an_hour * room_kwh / cells.charge_efficiency[b])
 
         left_kw = imbalance_kw[s]
         for u in range(count):
@@ -77,6 +80,6 @@ def share_power(imbalance_kw: Floats, units: Units, cells: Cells) -> tuple[Float
             cell_kw = (
                 power_kw / cells.discharge_efficiency[b] if power_kw > 0 else power_kw * cells.charge_efficiency[b]
             )
-            stored_kwh[b] = min(max(stored_kwh[b] - cell_kw / 3600, 0.0), cells.usable_kwh[b])
+            stored_kwh[b] = min(max(stored_kwh[b] - cell_kw / an_hour, 0.0), cells.usable_kwh[b])
             energy_kwh[b, s] = stored_kwh[b]
     return delivered_kw, energy_kwh, unmet_kw, hit

@@ -1,73 +1,82 @@
 """The quasi-steady plant: each second's imbalance is shared at once, within the steady limits."""
 
+import math
+
 import numpy as np
 
-from models.arrays import Floats
-from models.case import Case
-from models.plant.response import Demand, Response
+from models.arrays import Floats, compiled, inlined
+from models.plant.demand import Demand
+from models.plant.equipment import Equipment
+from models.plant.response import Response
 from models.plant.sharing import Cells, Units, share_power
-from models.records import Dispatch, State
-from models.signals.flexibility import virtual_leak_per_h
+from models.records import Conditions, Dispatch, State
+
+_NOTHING_KW = 1e-3
 
 
-class SteadyPlant:
-    def __init__(self, case: Case) -> None:
-        self._tcl, self._control = case.site.tcl, case.ems.control
-        self.leak_per_h = virtual_leak_per_h(self._tcl) if self._tcl.homes else 0.0
-        generators, batteries = list(case.site.fleet.values()), list(case.site.bank.values())
-        self._min_kw = np.array([g.min_kw for g in generators] + [-b.power_kw for b in batteries], float)
-        self._max_kw = np.array([g.max_kw for g in generators] + [b.power_kw for b in batteries], float)
-        self._gain_kw = self._max_kw / ([g.droop for g in generators] + [b.droop for b in batteries])
-        self._cells = np.array([[b.usable_kwh, b.charge_efficiency, b.discharge_efficiency] for b in batteries], float)
-        self._cells = self._cells.reshape(-1, 3).T
+@compiled
+def sharing_units(plant: Equipment, orders: Dispatch, means: Conditions) -> Units:
+    """The generators, the batteries and, if there are any, the homes.
 
-    def units(self, orders: Dispatch, demand: Demand) -> Units:
-        """The generators, the batteries and, if there are any, the homes."""
-        online = np.concatenate((orders.generator_on, np.ones(len(orders.battery_kw), dtype=bool)))
-        setpoint_kw = np.concatenate((orders.generator_kw, orders.battery_kw))
-        min_kw, max_kw, gain_kw = online * self._min_kw, online * self._max_kw, online * self._gain_kw
-        if demand.tcl:
-            charge_kw, discharge_kw = demand.tcl.charge_kw[0], demand.tcl.discharge_kw[0]
-            online, setpoint_kw = np.append(online, True), np.append(setpoint_kw, orders.tcl_kw)
-            min_kw, max_kw = np.append(min_kw, -charge_kw), np.append(max_kw, discharge_kw)
-            gain_kw = np.append(gain_kw, self._tcl.droop_gain_kw(discharge_kw, charge_kw))
-        if self._control == "droop":
-            up = down = _shares(gain_kw)
-        else:  # (3.12), or by the room that each unit has when no regulation reserve was allocated
-            up = _shares(online * orders.regulation_up_kw, max_kw - setpoint_kw, gain_kw)
-            down = _shares(online * orders.regulation_down_kw, setpoint_kw - min_kw, gain_kw)
-        return Units(setpoint_kw, min_kw, max_kw, up, down)
-
-    def respond(self, state: State, orders: Dispatch, demand: Demand) -> Response:
-        units, generators, batteries = self.units(orders, demand), len(orders.generator_kw), len(orders.battery_kw)
-        cells = np.vstack((state.battery_kwh.sum(axis=1), self._cells))
-        kept = np.exp(-self.leak_per_h / 3600 * np.arange(len(demand.load_kw), -1, -1)) if demand.tcl else np.ones(2)
-        if demand.tcl:  # As a battery that is half full at the homes' set-points, with the step's leak allowed for.
-            left_kwh, part = kept[0] * state.tcl_kwh, kept[1:].mean()
-            half_kwh = max(demand.tcl.energy_kwh[0], abs(left_kwh))
-            cells = np.column_stack((cells, [half_kwh + left_kwh, 2 * half_kwh, part, 1 / part]))
-        imbalance_kw = demand.load_kw - demand.renewable_kw - units.setpoint_kw.sum()
-        power_kw, energy_kwh, unmet_kw, hit = share_power(imbalance_kw, units, Cells(*np.ascontiguousarray(cells)))
-        tcl_kw, tcl_kwh = np.zeros(len(hit)), 0.0
-        if demand.tcl:
-            tcl_kw = power_kw[-1]
-            tcl_kwh = float(kept[0] * state.tcl_kwh - kept[1:] @ tcl_kw / 3600)
-        return Response(
-            generator_kw=power_kw[:generators],
-            battery_kw=power_kw[generators : generators + batteries],
-            battery_kwh=energy_kwh[:batteries],
-            tcl_kw=tcl_kw,
-            tcl_kwh=tcl_kwh,
-            short_kw=np.maximum(unmet_kw, 0),
-            surplus_kw=np.maximum(-unmet_kw, 0),
-            hit=hit,
-        )
+    Under AGC they share by their regulation reserve (3.12), or by their room when none was allocated.
+    """
+    generators, machines = len(orders.generator_kw), len(plant.max_kw)
+    rows = np.zeros((6, machines + plant.has_tcl))
+    setpoint_kw, min_kw, max_kw, gain_kw, up, down = rows[0], rows[1], rows[2], rows[3], rows[4], rows[5]
+    for u in range(len(setpoint_kw)):
+        if u == machines:
+            setpoint_kw[u], min_kw[u], max_kw[u] = orders.tcl_kw, -means.tcl_charge_kw, means.tcl_discharge_kw
+            gain_kw[u] = min(max_kw[u], -min_kw[u]) / plant.tcl_droop
+        elif u >= generators or orders.generator_on[u]:
+            setpoint_kw[u] = orders.generator_kw[u] if u < generators else orders.battery_kw[u - generators]
+            min_kw[u], max_kw[u], gain_kw[u] = plant.min_kw[u], plant.max_kw[u], plant.droop_gain_kw[u]
+        else:
+            continue
+        up[u], down[u] = max(orders.regulation_up_kw[u], 0.0), max(orders.regulation_down_kw[u], 0.0)
+    _make_shares(up, max_kw, setpoint_kw, gain_kw, plant.shares_by_droop)
+    _make_shares(down, setpoint_kw, min_kw, gain_kw, plant.shares_by_droop)
+    return Units(setpoint_kw, min_kw, max_kw, up, down)
 
 
-def _shares(*weights: Floats) -> Floats:
-    """Shares in proportion to the first of the weights that is not all zero."""
-    for weight in weights:
-        positive = np.maximum(weight, 0)
-        if (total := positive.sum()) > 1e-3:
-            return positive / float(total)
-    return np.zeros_like(weights[0])
+@inlined
+def _make_shares(weights: Floats, high_kw: Floats, low_kw: Floats, gain_kw: Floats, by_droop: bool) -> None:
+    """Turn the reserves into shares. If they are all zero, the room between two powers stands in, and then the gain."""
+    if weights.sum() <= _NOTHING_KW:
+        for u in range(len(weights)):
+            weights[u] = max(high_kw[u] - low_kw[u], 0.0)
+    if by_droop or weights.sum() <= _NOTHING_KW:
+        for u in range(len(weights)):
+            weights[u] = gain_kw[u]
+    total = weights.sum()
+    for u in range(len(weights)):
+        weights[u] = weights[u] / total if total > _NOTHING_KW else 0.0
+
+
+@compiled
+def respond(plant: Equipment, state: State, orders: Dispatch, demand: Demand, means: Conditions) -> Response:
+    units, seconds = sharing_units(plant, orders, means), len(demand.load_kw)
+    generators, batteries, sample_s = len(orders.generator_kw), len(orders.battery_kw), 60 * plant.step_min / seconds
+    cells = np.empty((4, batteries + plant.has_tcl))
+    for b in range(batteries):
+        cells[0, b], cells[1, b] = state.battery_kwh[b].sum(), plant.usable_kwh[b]
+        cells[2, b], cells[3, b] = plant.charge_efficiency[b], plant.discharge_efficiency[b]
+    kept = math.exp(-plant.tcl_leak_per_h / 3600 * sample_s)
+    if plant.has_tcl:  # As a battery that is half full at the homes' set-points, with the step's leak allowed for.
+        left_kwh, part = kept**seconds * state.tcl_kwh, (1 - kept**seconds) / (1 - kept) / seconds
+        half_kwh = max(means.tcl_energy_kwh, abs(left_kwh))
+        cells[0, -1], cells[1, -1], cells[2, -1], cells[3, -1] = half_kwh + left_kwh, 2 * half_kwh, part, 1 / part
+
+    rows, scheduled_kw = np.zeros((4, seconds)), units.setpoint_kw.sum()
+    imbalance_kw, tcl_kw, short_kw, surplus_kw = rows[0], rows[1], rows[2], rows[3]
+    for s in range(seconds):
+        imbalance_kw[s] = demand.load_kw[s] - demand.renewable_kw[s] - scheduled_kw
+    stores = Cells(cells[0], cells[1], cells[2], cells[3])
+    power_kw, energy_kwh, unmet_kw, hit = share_power(imbalance_kw, units, stores, sample_s)
+    tcl_kwh = state.tcl_kwh
+    for s in range(seconds):
+        short_kw[s], surplus_kw[s] = max(unmet_kw[s], 0.0), max(-unmet_kw[s], 0.0)
+        if plant.has_tcl:
+            tcl_kw[s] = power_kw[-1, s]
+            tcl_kwh = kept * tcl_kwh - tcl_kw[s] * sample_s / 3600
+    generator_kw, battery_kw = power_kw[:generators], power_kw[generators : generators + batteries]
+    return Response(generator_kw, battery_kw, energy_kwh[:batteries], tcl_kw, tcl_kwh, short_kw, surplus_kw, hit, 0.0)

@@ -12,15 +12,19 @@ class Switching(NamedTuple):
     starts: int
     cost: float
     emissions_kg: float
+    off_min: float
+    """How long the unit has been off by the end. Zero if it runs."""
 
 
-def switching(unit: Generator, on: Flags, step_min: int) -> Switching:
-    """A unit that begins off is cold."""
-    starts, stops, cold_starts, stopped_min = 0, 0, 0, -np.inf
-    for step in np.flatnonzero(np.diff(on, prepend=unit.initially_on)).tolist():
+def switching(unit: Generator, on: Flags, step_min: int, off_min: float | None = None) -> Switching:
+    """`off_min` is how long the unit has been off before. By default it begins as it states, and is cold if off."""
+    off_min = (0 if unit.initially_on else np.inf) if off_min is None else off_min
+    starts, stops, cold_starts, stopped_min = 0, 0, 0, -off_min
+    for step in np.flatnonzero(on != np.append(not off_min, on[:-1])).tolist():
         if on[step]:
             starts, cold_starts = starts + 1, cold_starts + (step * step_min - stopped_min >= unit.cold_after_min)
         else:
             stops, stopped_min = stops + 1, step * step_min
     cost = starts * unit.start_cost + cold_starts * unit.cold_start_premium + stops * unit.stop_cost
-    return Switching(starts, cost, starts * unit.emitted.start_kg + stops * unit.emitted.stop_kg)
+    emissions_kg = starts * unit.emitted.start_kg + stops * unit.emitted.stop_kg if starts or stops else 0.0
+    return Switching(starts, cost, emissions_kg, 0 if on[-1] else len(on) * step_min - stopped_min)

@@ -12,10 +12,12 @@ import numpy as np
 from models.arrays import Floats
 from models.case import Case
 from models.plant import swing
-from models.plant.response import Demand, Excursions, Response
-from models.plant.steady import SteadyPlant
+from models.plant.demand import Demand
+from models.plant.equipment import Equipment
+from models.plant.response import Excursions, Response
+from models.plant.steady import sharing_units
 from models.plant.swing import CELL, ENGINE, Grid, Homes, Records
-from models.records import Dispatch, State
+from models.records import Conditions, Dispatch, State
 from models.specs.site import Site
 
 _ROCOF_WINDOW_S = 0.5
@@ -79,7 +81,7 @@ class TransientPlant:
     def __init__(self, case: Case) -> None:
         assert case.transient_step_s is not None
         site = self._site = case.site
-        self._steady, self._has_agc = SteadyPlant(case), case.ems.control == "agc"
+        self._equipment, self._has_agc = Equipment.of(case), case.ems.control == "agc"
         self.rate = steps_a_second(site, case.transient_step_s)
         self._oscillating: dict[tuple[bytes, int], bool] = {}
         self._engines, self._cells = np.zeros(len(site.fleet), ENGINE), np.zeros(len(site.bank), CELL)
@@ -94,16 +96,16 @@ class TransientPlant:
             energy = (0, b.usable_kwh, b.charge_efficiency, b.discharge_efficiency)
             self._cells[k] = (0, *limits, 1 / b.control_lag_s, 1 / b.converter_lag_s, *energy)
 
-    def machines(self, state: State, orders: Dispatch, demand: Demand) -> Machines:
-        site, units, count = self._site, self._steady.units(orders, demand), len(self._engines)
+    def machines(self, state: State, orders: Dispatch, means: Conditions) -> Machines:
+        site, units, count = self._site, sharing_units(self._equipment, orders, means), len(self._engines)
         engines, cells, homes = self._engines.copy(), self._cells.copy(), Homes()
         for name in ("setpoint_kw", "share_up", "share_down"):
             engines[name], cells[name] = np.split(getattr(units, name)[: count + len(cells)], [count])
         engines, cells["stored_kwh"] = engines[orders.generator_on], state.battery_kwh.sum(axis=1)
-        if demand.tcl:
+        if site.tcl.homes:
             discharge_kw, charge_kw, tcl = units.max_kw[-1], -units.min_kw[-1], site.tcl
             power = (orders.tcl_kw, discharge_kw, charge_kw, tcl.droop_gain_kw(discharge_kw, charge_kw))
-            energy = (state.tcl_kwh, demand.tcl.energy_kwh[0], self._steady.leak_per_h)
+            energy = (state.tcl_kwh, means.tcl_energy_kwh, self._equipment.tcl_leak_per_h)
             values = (*power, units.share_up[-1], units.share_down[-1], *energy, tcl.filter_lag_s, tcl.delay_s)
             homes = Homes(*map(float, values))
         f, gain_kw = site.frequency, engines["gain_kw"].sum() + cells["gain_kw"].sum() + homes.gain_kw
@@ -125,8 +127,8 @@ class TransientPlant:
         )
         return Machines(engines, cells, homes, Grid(*map(float, grid)))
 
-    def respond(self, state: State, orders: Dispatch, demand: Demand) -> Response:
-        machines, seconds = self.machines(state, orders, demand), len(demand.load_kw)
+    def respond(self, state: State, orders: Dispatch, demand: Demand, means: Conditions) -> tuple[Response, Excursions]:
+        machines, seconds = self.machines(state, orders, means), len(demand.load_kw)
         start = machines.at_rest(demand.load_kw[0], demand.renewable_kw[0])
         speeds, flows, energy_kwh = machines.run(demand.load_kw, demand.renewable_kw, start, self.rate)
         lit, running = flows.shape[1], len(machines.engines)
@@ -157,18 +159,18 @@ class TransientPlant:
         alike = (orders.generator_on.tobytes(), round(20 * math.log1p(machines.homes.gain_kw)))
         if alike not in self._oscillating:
             self._oscillating[alike] = machines.oscillates(float(demand.load_kw.mean()), self.rate)
-        return Response(
+        response = Response(
             generator_kw=generator_kw,
-            battery_kw=flows[running : swing.HOMES],
-            battery_kwh=energy_kwh[:-1],
+            battery_kw=np.ascontiguousarray(flows[running : swing.HOMES]),
+            battery_kwh=np.ascontiguousarray(energy_kwh[:-1]),
             tcl_kw=flows[swing.HOMES],
             tcl_kwh=float(energy_kwh[-1, -1]),
             short_kw=flows[swing.SHED],
             surplus_kw=flows[swing.CURTAILED],
             hit=flows[swing.HIT] > 0,
             relief_kw=float(flows[swing.RELIEF].mean()),
-            excursions=self._excursions(machines, demand, speeds, lit, self._oscillating[alike]),
         )
+        return response, self._excursions(machines, demand, speeds, lit, self._oscillating[alike])
 
     def _excursions(self, machines: Machines, demand: Demand, speeds: Floats, lit: int, oscillates: bool) -> Excursions:
         """Seconds after a collapse are outside the frequency limit. An unstable second never complies."""

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 from scipy.signal import lfilter
 
-from models.arrays import Floats, Ints
+from models.arrays import Floats, Ints, compiled
 from models.signals.noise import autoregressive
 from models.specs.uncertainty import SourceUncertainty
 
@@ -25,16 +25,31 @@ def ramp_std(source: SourceUncertainty, step_min: int) -> float:
     return float(std * np.sqrt(2 * (1 - source.fluctuation_autocorrelation)))
 
 
-def standard_fluctuations(random: np.random.Generator, steps: int, seconds: int, correlation: float) -> Floats:
-    """Fluctuations by step and second, with zero mean in each step and a pooled standard deviation of one."""
+def standard_fluctuations(
+    random: np.random.Generator, steps: int, seconds: int, correlation: float, samples: int | None = None
+) -> Floats:
+    """Fluctuations by step and second, with zero mean in each step and a pooled standard deviation of one.
+
+    Given a number of `samples`, each step has only so many of its seconds, evenly spaced.
+    """
     raw, smoothed = _before_centring(correlation, seconds)
+    if samples:
+        raw, seconds = raw ** (seconds / samples), samples
     settling = int(10 / (1 - raw)) if smoothed else 0
     values = autoregressive(random, settling + steps * seconds, raw)
     if smoothed:
         values = np.asarray(lfilter([1 - raw], [1.0, -raw], values), dtype=np.float64)[settling:]
-    centred = values.reshape(steps, seconds)
-    centred -= centred.mean(axis=1, keepdims=True)
-    return centred / float(centred.std())
+    return _centred(values.reshape(steps, seconds), 1)
+
+
+def sampled(blocks: Floats, samples: int) -> Floats:
+    """Some evenly spaced seconds of measured fluctuations, with the mean and the spread of them all."""
+    return _centred(blocks[:, np.arange(samples) * blocks.shape[1] // samples], float(blocks.std()))
+
+
+def _centred(values: Floats, std: float) -> Floats:
+    values = values - values.mean(axis=1, keepdims=True)
+    return np.asarray(values / (float(values.std()) or 1) * std)
 
 
 @cache
@@ -57,17 +72,22 @@ def _before_centring(correlation: float, seconds: int) -> tuple[float, bool]:
     return _MOST_CORRELATION, True
 
 
+@compiled
 def within_limits(mean_kw: Floats, relative: Floats, capacity_kw: float) -> Floats:
     """Power by step and second, between zero and the capacity, with each step's mean kept.
 
     Where clipping has moved a step's mean, its values are drawn towards the limit on the other side.
     """
-    power_kw = np.clip(mean_kw[:, None] * (1 + relative), 0, capacity_kw)
-    clipped_mean_kw = power_kw.mean(axis=1)
-    high = clipped_mean_kw > mean_kw + 1e-9
-    power_kw[high] *= (mean_kw[high] / clipped_mean_kw[high])[:, None]
-    low = clipped_mean_kw < mean_kw - 1e-9
-    if np.isfinite(capacity_kw):
-        room = (capacity_kw - mean_kw[low]) / (capacity_kw - clipped_mean_kw[low])
-        power_kw[low] = capacity_kw - (capacity_kw - power_kw[low]) * room[:, None]
+    power_kw = np.empty(relative.shape)
+    for t, step_kw in enumerate(power_kw):
+        for s in range(len(step_kw)):
+            step_kw[s] = min(max(mean_kw[t] * (1 + relative[t, s]), 0.0), capacity_kw)
+        clipped_kw = step_kw.mean()
+        if clipped_kw > mean_kw[t] + 1e-9:
+            for s in range(len(step_kw)):
+                step_kw[s] *= mean_kw[t] / clipped_kw
+        elif clipped_kw < mean_kw[t] - 1e-9 and np.isfinite(capacity_kw):
+            room = (capacity_kw - mean_kw[t]) / (capacity_kw - clipped_kw)
+            for s in range(len(step_kw)):
+                step_kw[s] = capacity_kw - (capacity_kw - step_kw[s]) * room
     return power_kw

@@ -1,11 +1,8 @@
 """Forecasts: the truth, with errors that are correlated in time and shrink as the hour nears."""
 
-from collections.abc import Callable
-from typing import Any
-
 import numpy as np
 
-from models.arrays import Floats, Ints
+from models.arrays import Floats, Ints, compiled
 from models.signals.noise import autoregressive, std_of_sum
 from models.specs.uncertainty import SourceUncertainty
 from models.timeline import Timeline
@@ -27,13 +24,20 @@ def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, ran
     end_min, correlation = begin_min + timeline.minutes, np.exp(-1 / source.forecast_error_memory_min)
     so_far = np.append(0, np.cumsum(autoregressive(random, int(end_min.max()), correlation)))
     standard = (so_far[end_min] - so_far[begin_min]) / std_of_sum(timeline.minutes, correlation)
-    return np.asarray(np.maximum(1 + error_std(source, timeline.begin_min) * standard, 0))
+    return np.asarray(np.maximum(1 + error_std(source, timeline.lead_min) * standard, 0))
 
 
-def over_horizon(profile: Floats, timeline: Timeline, steps: int, summary: Callable[..., Any] = np.mean) -> Floats:
-    """The profile's mean, or other summary, over each step of the horizon, as seen from each of `steps` EMS steps."""
-    found = np.empty((steps, len(timeline)))
-    for t, (begin, width) in enumerate(zip(timeline.begin_min, timeline.minutes, strict=True)):
-        windows = np.lib.stride_tricks.sliding_window_view(profile, width // timeline.step_min)
-        found[:, t] = summary(windows[begin // timeline.step_min :][:steps], axis=1)
+def over_horizon(profile: Floats, timeline: Timeline, plans: int, *, least: bool = False) -> Floats:
+    """The profile's mean, or its least, over each step of the horizon, for plans made one horizon step apart."""
+    begins, widths = timeline.begin_min // timeline.ems_step_min, timeline.minutes // timeline.ems_step_min
+    return _over_steps(np.ascontiguousarray(profile, float), begins, widths, plans, least)
+
+
+@compiled
+def _over_steps(profile: Floats, begins: Ints, widths: Ints, plans: int, least: bool) -> Floats:
+    found = np.empty((plans, len(begins)))
+    for plan in range(plans):
+        for t in range(len(begins)):
+            part = profile[plan * widths[0] + begins[t] :][: widths[t]]
+            found[plan, t] = part.min() if least else part.mean()
     return found

@@ -2,8 +2,10 @@
 
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from models.arrays import Floats
 from models.specs.base import Count, Efficiency, Fraction, NonNegative, Number, Positive, Spec, as_list, reactive_kvar
 from models.specs.dynamics import Lag
 
@@ -37,7 +39,7 @@ class Battery(Spec):
     soc_max: Fraction = 0.9
     """Highest state of charge."""
     soc_initial: Fraction = 0.5
-    """State of charge when a case begins. Every plan returns to it by the end of its horizon."""
+    """State of charge when a case begins. If it is not stated, see `simulation.start`."""
     replacement_cost_per_kwh: NonNegative = 300
     """Cost of using up the battery's whole life, for each kWh of rated energy."""
     ageing_coefficient: NonNegative = 5.23e-4
@@ -99,9 +101,9 @@ class Battery(Spec):
     def replacement_cost(self) -> float:
         return self.replacement_cost_per_kwh * self.energy_kwh
 
-    def cycle_wear(self, depth: float) -> float:
-        """Share of life used by one full cycle of `depth`, a share of rated energy (Córdova, App. A)."""
-        return self.ageing_coefficient * float(depth**self.ageing_exponent)
+    def cycle_wear(self, depth: Floats | float) -> float:
+        """Share of life used by a full cycle of each `depth`, a share of rated energy (Córdova, App. A)."""
+        return self.ageing_coefficient * float(np.sum(depth**self.ageing_exponent))
 
     def cycle_cost(self, depth: float) -> float:
         return self.replacement_cost * self.cycle_wear(depth)
@@ -160,7 +162,7 @@ class Ets(Spec):
     loss_per_h: Annotated[Number, Field(ge=0, le=0.5)] = 0.002
     """Share of the stored heat that leaks into the home each hour."""
     soc_initial: Fraction = 0.5
-    """Heat held when a case begins: this share of the capacity, or of the first day's need if that is less."""
+    """Heat at the start: a share of the capacity, or of a day's need if less. If unstated, see `simulation.start`."""
     buses: Buses = {}
     """Of the network: one, a list, or each one's share. By default, they are spread like the residential load."""
 

@@ -79,6 +79,8 @@ class EmsSettings(Spec):
         HorizonPart(steps=19, minutes=60),
     )
     """The look-ahead, as a list of `{steps, minutes}`. The first length is how often the EMS runs."""
+    horizon_end: Literal["value", "initial_charge"] = "value"
+    """Stored energy and heat have a `value` at a plan's end; or each battery must be back at its `initial_charge`."""
     reserve_horizon_min: Positive = 300
     """Reserves are held in the steps that begin within this time."""
     shortfall_cost_per_kwh: Positive | None = None

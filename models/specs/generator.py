@@ -79,7 +79,7 @@ class Generator(Spec):
     min_down_min: NonNegative = 0
     """Least time from a stop to the next start."""
     initially_on: bool = False
-    """Whether the unit is running when a case begins. It may switch at once either way."""
+    """Whether it runs when a case begins, free to switch at once. If no unit states it, see `simulation.start`."""
     droop: Positive = 0.03
     """Per-unit frequency change for a change of rated power."""
     inertia_s: Annotated[Number, Field(ge=0.05)] = 1.5

@@ -24,6 +24,19 @@ def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
         _check_firming(site, ems)
 
 
+def why_not_screened(site: Site, ems: EmsSettings, *, transient: bool) -> str | None:
+    """Why a design has no screening form, as a clause. None if it has one."""
+    if ems.model in ("day_ahead", "firming"):
+        return f"the {ems.model} model commits a whole day at a time"
+    if ems.network != "none":
+        return "the network needs a power flow at every step"
+    if transient:
+        return "the transient plant needs every second"
+    if site.tcl.homes and site.tcl.track_homes:
+        return "tracked homes need every second"
+    return None
+
+
 def _has_controlled_load(site: Site) -> bool:
     return bool(site.tcl.homes or site.shiftable.max_kw or site.smart_homes.capped)
 

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
 from pathlib import Path
 
@@ -47,6 +47,8 @@ class Request:
     days: int
     steps: int
     step_min: int
+    days_before: int = 0
+    """The window begins so long before its day."""
 
 
 def source_of(spec: Input) -> Source:
@@ -78,7 +80,9 @@ class Library:
     def windows(self, request: Request, day: Day) -> dict[str, Floats]:
         offset_s = self.utc_offset_s(request, day)
         return {
-            name: self._cached_window(spec, day, request.days, request.steps, request.step_min, offset_s)
+            name: self._cached_window(
+                spec, day, request.days, request.steps, request.step_min, offset_s, request.days_before
+            )
             for name, spec in request.inputs
         }
 
@@ -97,7 +101,9 @@ class Library:
     def clock(self, request: Request, day: Day) -> Minutes:
         """A typical year has no daylight saving."""
         timezone = request.timezone if self._load(request).day_of(0).dated else None
-        return minutes_from(self._date(request, day), request.steps, request.step_min, timezone)
+        return minutes_from(
+            self._date(request, day) - timedelta(request.days_before), request.steps, request.step_min, timezone
+        )
 
     def utc_offset_s(self, request: Request, day: Day) -> int | None:
         """Of the site's clock at a day's midnight: by its time zone, or else by its load's file, if that has one."""
@@ -108,9 +114,13 @@ class Library:
         return load.clock.ahead_at(midnight_s(today)) if load.clock.zoned else None
 
     def _window(
-        self, spec: Input | None, day: Day, days: int, steps: int, step_min: int, offset_s: int | None
+        self, spec: Input | None, day: Day, days: int, steps: int, step_min: int, offset_s: int | None, days_before: int
     ) -> Floats:
-        return np.zeros(steps) if spec is None else self.series(spec).window(day, days, steps, 60 * step_min, offset_s)
+        return (
+            np.zeros(steps)
+            if spec is None
+            else self.series(spec).window(day, days, steps, 60 * step_min, offset_s, days_before)
+        )
 
     def _first_day(self, request: Request) -> Day:
         """The first that all of the series can serve. Files of different years meet on a month and day."""

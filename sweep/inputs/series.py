@@ -107,17 +107,23 @@ class Series:
         more = f" and {len(named) - _MOST_RANGES_NAMED} more spans" if len(named) > _MOST_RANGES_NAMED else ""
         return ", ".join(named[:_MOST_RANGES_NAMED]) + more
 
-    def window(self, day: Day, days: int, steps: int, step_s: int, utc_offset_s: int | None = None) -> Floats:
+    def window(
+        self, day: Day, days: int, steps: int, step_s: int, utc_offset_s: int | None = None, days_before: int = 0
+    ) -> Floats:
         """Means over `steps` steps from the day's midnight. Values are held, so energy is kept.
 
         Midnight is the site's, `utc_offset_s` ahead of UTC, if both that and the file's zone are known.
         The first `days` must be in the data. Where the look-ahead runs past its end, the last day repeats.
+        The window may begin some `days_before` the day. Those are made up where the data lacks them.
         """
-        edges_s = self._since_start_s(day, days, utc_offset_s) + step_s * np.arange(steps + 1)
+        midnight_s = self._since_start_s(day, days, utc_offset_s)
+        edges_s = midnight_s - days_before * SECONDS_A_DAY + step_s * np.arange(steps + 1)
         index = np.arange(edges_s[0] // self.step_s, math.ceil(edges_s[-1] / self.step_s))
         count = len(self.values)
         period = count if self._wraps else min(count, math.ceil(SECONDS_A_DAY / self.step_s))
         values = self.values[np.where((index >= 0) & (index < count), index, count - period + (index - count) % period)]
+        if days_before:
+            self._make_up(values, index, int((index < midnight_s // self.step_s).sum()))
         if np.isnan(values).any():
             raise InputError(
                 f"{self.origin}: day {day} or its look-ahead touches a long gap. "
@@ -127,6 +133,15 @@ class Series:
         knots_s = self.step_s * np.arange(index[0], index[-1] + 2)
         area = np.interp(edges_s, knots_s, np.concatenate(([0], np.cumsum(values) * self.step_s)))
         return np.round(np.diff(area) / step_s, 6) + 0.0
+
+    def _make_up(self, values: Floats, index: Ints, leading: int) -> None:
+        """Fill in so many leading values: before the data from a year on, or from its end; in a gap from a day on."""
+        count, a_day = len(self.values), math.ceil(SECONDS_A_DAY / self.step_s)
+        if not self._wraps:
+            period = min(count - count % a_day or count, math.ceil(_YEAR_S / self.step_s))
+            values[index < 0] = self.values[index[index < 0] % period]
+        for k in np.flatnonzero(np.isnan(values[:leading]))[::-1].tolist():
+            values[k] = values[k + a_day]
 
     def _since_start_s(self, day: Day, days: int, utc_offset_s: int | None) -> int:
         if self.start_s is None:

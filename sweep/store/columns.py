@@ -50,6 +50,7 @@ def result_row(job: Job, outcome: Outcome) -> Row:
         "error": outcome.error,
         **{name: getattr(outcome.score, name, None) for name in SCORE_COLUMNS},
         "by_unit": _as_text(outcome.score and outcome.score.by_unit),
+        "by_week": _as_text(outcome.score and outcome.score.by_week),
         "cpu_s": outcome.cpu_s,
     }
 

@@ -2,12 +2,13 @@
 
 import json
 import zipfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from models.case import Case, Profiles, Replay
+from models.case import Case, LeadIn, Profiles, Replay
+from models.records import State
 from models.specs.ems import EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
@@ -18,7 +19,7 @@ from workers.identity import case_id
 from workers.job import Job
 
 SHOWCASE_NAME = "showcase.npz"
-_REPLAY = "replay_"
+_REPLAY, _LEAD_IN = "replay_", "lead_in_"
 
 
 @dataclass(frozen=True)
@@ -34,9 +35,13 @@ def write_showcase(folder: Path, cases: list[PlannedCase]) -> None:
     about = {name: getattr(case, name).model_dump(mode="json") for name in ("site", "ems", "uncertainty")}
     about |= {"case_id": planned.job.case_id, "when": [case.day, case.seed, case.duration_days], "point": planned.point}
     about["transient_step_s"] = case.transient_step_s
-    replays = {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
+    about |= {"detail": case.detail, "start": case.start and case.start.to_json(), "lead_in": None}
+    arrays = vars(case.profiles) | {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
+    if lead_in := case.lead_in:
+        about["lead_in"] = [lead_in.day, lead_in.days, lead_in.kept]
+        arrays |= {_LEAD_IN + name: values for name, values in vars(lead_in.profiles).items()}
     with atomically(folder / SHOWCASE_NAME) as partial, partial.open("wb") as file:
-        np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **(vars(case.profiles) | replays))
+        np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **arrays)
 
 
 def read_showcase(path: Path) -> Showcase | None:
@@ -46,9 +51,14 @@ def read_showcase(path: Path) -> Showcase | None:
             arrays = dict(stored)
         about = json.loads(str(arrays.pop("about")))
         replays = {name.removeprefix(_REPLAY): Replay(arrays.pop(name)) for name in list(arrays) if _REPLAY in name}
+        before = {name.removeprefix(_LEAD_IN): arrays.pop(name) for name in list(arrays) if _LEAD_IN in name}
         day, seed, duration_days = about["when"]
         specs = Site(**about["site"]), EmsSettings(**about["ems"]), Uncertainty(**about["uncertainty"])
         case = Case(*specs, Profiles(**arrays), day, seed, duration_days, replays, about["transient_step_s"])
+        case = replace(case, detail=about["detail"], start=about["start"] and State.from_json(about["start"]))
+        if about["lead_in"]:
+            first, days, kept = about["lead_in"]
+            case = replace(case, lead_in=LeadIn(first, days, Profiles(**before), tuple(kept)))
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
         return None
     return Showcase(Job(about["case_id"], case, True), about["point"]) if case_id(case) == about["case_id"] else None

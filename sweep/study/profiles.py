@@ -15,16 +15,19 @@ _PROFILES = {
 """By the name of the series."""
 
 
-def request_of(settings: Settings) -> Request:
+def request_of(settings: Settings, days_before: int = 0) -> Request:
+    """For a case's own days or, given a number, for so many days before them."""
     site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
     inputs = [(_PROFILES[name], spec) for name, spec in settings.inputs.items()]
     inputs += [("sunshine", site.sunshine)] if site.tcl.homes else []
-    return Request(tuple(inputs), site.timezone, days, profile_steps(ems, days), ems.step_min)
+    return Request(
+        tuple(inputs), site.timezone, days, profile_steps(ems, days_before or days), ems.step_min, days_before
+    )
 
 
-def profiles_of(library: Library, settings: Settings, day: Day) -> Profiles:
+def profiles_of(library: Library, settings: Settings, day: Day, days_before: int = 0) -> Profiles:
     """Raises `InputError` for a day that the data lacks."""
-    request = request_of(settings)
+    request = request_of(settings, days_before)
     series = library.windows(request, day)
     if grid := settings.site.grid:
         clock = library.clock(request, day)

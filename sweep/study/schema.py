@@ -8,7 +8,7 @@ from models.result import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRAC
 from models.specs.base import Number, PositiveCount, Spec
 from models.specs.ems import EmsSettings, Firming
 from models.specs.site import Site
-from models.specs.suitability import check_suits
+from models.specs.suitability import check_suits, why_not_screened
 from models.specs.uncertainty import Uncertainty
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.library import Input
@@ -30,6 +30,11 @@ class Simulation(Spec):
     """Each gives other forecast errors and fluctuations."""
     duration_days: Annotated[PositiveCount, Field(le=3660)] = 1
     """Days that each case runs in a row, with its state carried over."""
+    detail: Literal["full", "screening"] = "full"
+    """`screening` plans less often and samples the seconds. It gives the same columns in far less time."""
+    start: Literal["auto", "days_before", "own_end", "stated"] = "auto"
+    """A case begins as the `days_before` leave it, as its `own_end` does, or as `stated` in `site`, defaults and all.
+    `auto` keeps what the study itself states, and takes the rest from the days before."""
     traces: bool = False
     """Also store each case's step-by-step trace."""
     plant: Literal["steady", "transient"] = "steady"
@@ -115,6 +120,10 @@ class Settings(Spec):
         check_suits(site, self.ems, transient=transient)
         site = site.model_copy(update={"network": None}) if self.ems.network == "none" else site
         return site.with_inertia() if transient or self.ems.model == "frequency" else site
+
+    def why_not_screened(self) -> str | None:
+        """Why this design cannot be screened, as a clause. None if it can."""
+        return why_not_screened(self.site, self.ems, transient=self.simulation.plant == "transient")
 
     def lacks(self, column: str) -> str | None:
         """What must be set for the cases to have a result, if they do not have it."""

@@ -5,6 +5,7 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -26,6 +27,7 @@ from sweep.store.homes import Home
 from sweep.study import keys
 from sweep.study.bases import on_its_base
 from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
+from sweep.study.lead_in import stated_starts, with_lead_in
 from sweep.study.messages import findings
 from sweep.study.profiles import profiles_of, request_of
 from sweep.study.schema import Analyses, Settings, StudyFile
@@ -106,6 +108,9 @@ class Study:
             site, ems, simulation = settings.plant(), settings.ems.controller(), settings.simulation
         except ValueError as error:
             raise self.fault("site", str(error)) from None
+        if simulation.detail == "screening" and (reason := settings.why_not_screened()):
+            raise self.fault("simulation.detail", f"this study cannot be screened: {reason}. Use `full`.")
+        stated = stated_starts(self._overridden(self._data, point))
         step_s = simulation.transient_step_s if simulation.plant == "transient" else None
         uncertainty = settings.uncertainty.statistics()
         replays = {name: self._replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
@@ -114,8 +119,10 @@ class Study:
         for day in self.days(settings):
             profiles = self.profiles(settings, day, point)
             shown = point | {WEIGHT: self.weights[str(day)]} if self.weights else point
+            first = Case(site, ems, uncertainty, profiles, str(day), 0, simulation.duration_days, replays, step_s)
+            first = with_lead_in(first, simulation.start, stated, partial(profiles_of, self._library, settings, day))
             for seed in simulation.seeds:
-                case = Case(site, ems, uncertainty, profiles, str(day), seed, simulation.duration_days, replays, step_s)
+                case = replace(first, seed=seed, detail=simulation.detail)
                 yield PlannedCase(Job(case_id(case), case, simulation.traces), shown, settings.ems.security_level)
 
     def resolve(self, point: Point) -> Settings:
