@@ -158,6 +158,34 @@ class Firm:
     """That it may export."""
 
 
+class Schedule(NamedTuple):
+    """The steps of a plan that are applied, with a row for each. The fields that `Dispatch` has mean the same."""
+
+    generator_on: Flags
+    unit_kw: Floats
+    """By generator and then battery."""
+    wind_share: Floats
+    """Of what is available, as is the next."""
+    solar_share: Floats
+    ets_kw: Floats
+    tcl_kw: Floats
+    shed_kw: Floats
+    dump_kw: Floats
+    tie_kw: Floats
+    shift_kw: Floats
+    smart_kw: Floats
+    reserve_shortfall_kw: Floats
+    regulation_kw: Floats
+    """Upward and downward, by generator, battery, the controlled homes and the tie. So are the next two."""
+    kept_kw: Floats
+    """How far each is to stay from its limits: all of its reserves, and its derating."""
+    backed_kw: Floats
+    """The reserve that a store must be able to keep up for a whole EMS step."""
+    battery_kwh: Floats
+    """At the beginning of each step and at the end of the last, as is the next."""
+    ets_kwh: Floats
+
+
 class Dispatch(NamedTuple):
     """The EMS's orders for one step."""
 

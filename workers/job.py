@@ -1,6 +1,7 @@
 """One case in, one outcome out."""
 
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
@@ -8,10 +9,10 @@ from itertools import islice
 import numpy as np
 
 from models.arrays import Floats
-from models.case import Case, Profiles, profile_steps
+from models.case import Case, Detail, Profiles, profile_steps
 from models.result import Score
 from models.specs.assets import Battery
-from models.specs.ems import EmsSettings, HorizonPart
+from models.specs.ems import RULES, EmsSettings, HorizonPart
 from models.specs.generator import Generator
 from models.specs.site import Site
 from models.specs.tcl import Tcl
@@ -52,34 +53,51 @@ def warm_up(case: Case | None = None) -> None:
     """Load the compiled loops that a case needs, or compile them on a first run, so that no case's time includes it."""
     if case and case.ems.model == "day_ahead":
         return
-    tcl = case.site.tcl if case else Tcl()
-    _load_loops(bool(case and case.transient_step_s), bool(tcl.homes), tcl.track_homes)
+    tcl, by_rule = case.site.tcl if case else Tcl(), bool(case and case.ems.model in RULES)
+    if not case or case.detail == "full":
+        _load_loops("full", by_rule, bool(case and case.transient_step_s), bool(tcl.homes), tcl.track_homes)
+    if case and (case.lead_in or case.detail == "screening"):
+        _load_loops("screening", by_rule, False, bool(tcl.homes), False)
 
 
 @cache
-def _load_loops(transient: bool, homes: bool, tracked: bool) -> None:
+def _load_loops(detail: Detail, by_rule: bool, transient: bool, homes: bool, tracked: bool) -> None:
     from models.mpc import by_day, closed_loop
     from models.score import score
+    from models.screening.loop import screened_days
 
-    ems, tcl = EmsSettings(horizon=(HorizonPart(steps=2, minutes=60),)), Tcl(homes=int(homes), track_homes=tracked)
+    horizon = (HorizonPart(steps=2, minutes=60 if detail == "full" else 720),)
+    ems = EmsSettings(model="load_following" if by_rule else "regulation", horizon=horizon)
     units, cells = {"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)}, {"cells": Battery(energy_kwh=1)}
-    site = Site(generators=units, batteries=cells, min_generators_on=1, tcl=tcl)
+    site = Site(generators=units, batteries=cells, min_generators_on=1, tcl=Tcl(homes=int(homes), track_homes=tracked))
     ones = np.ones(profile_steps(ems, 1))
     profiles = Profiles(ones, 0 * ones, 0 * ones, ones, 0 * ones)
-    case = Case(site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None)
-    score(case, by_day(case, [next(closed_loop(case))]))
+    case = Case(
+        site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None, detail=detail
+    )
+    score(case, by_day(case, [next(closed_loop(case))]) if detail == "full" else screened_days(case))
 
 
 def estimate_cpu_s(case: Case) -> float:
-    """The time of the case's first few steps, scaled to all of them. A day-ahead case is simply run."""
+    """The time of the case's first few steps, or screened days, scaled to all of them. A day-ahead case is simply run."""
     from models.mpc import closed_loop
+    from models.screening.loop import screened_days
+    from models.start import lead_in_case
 
     if case.ems.model == "day_ahead":
         return run_job(Job("", case)).cpu_s or 0
     warm_up(case)
+    if case.detail == "screening":
+        own_s = _scaled_s(screened_days(case), case.duration_days, 7 if case.ems.solver == "fast" else 1)
+    else:
+        own_s = _scaled_s(closed_loop(case), case.steps, 36 if case.ems.solver == "fast" else 3)
+    return own_s + (_scaled_s(screened_days(lead_in_case(case)), case.lead_in.days, 2) if case.lead_in else 0)
+
+
+def _scaled_s(parts: Iterator[object], count: int, most_timed: int) -> float:
+    """The first part, which has the setting up in it, counts once."""
     began_s = time.process_time()
-    steps = closed_loop(case)
-    next(steps)
+    next(parts)
     first_s = time.process_time()
-    timed = len(list(islice(steps, 36 if case.ems.solver == "fast" else 3)))
-    return first_s - began_s + (time.process_time() - first_s) * (case.steps - 1) / max(timed, 1)
+    timed = sum(1 for _ in islice(parts, most_timed))
+    return first_s - began_s + (time.process_time() - first_s) * (count - 1) / max(timed, 1)

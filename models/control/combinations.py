@@ -1,10 +1,12 @@
 """Which generators a rule runs: the cheapest combination that covers the present step."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from models.arrays import Flags, Floats, fill
+from models.arrays import Flags, Floats, Ints, compiled, inlined
 from models.case import Case
-from models.records import State
+from models.records import Conditions, State
 
 _MOST_ENUMERATED = 10
 """A larger fleet is started in the order of its cost at full load."""
@@ -12,58 +14,92 @@ _SWITCH_PAYS_BACK_H = 1
 """A switch must repay its cost within this time, or the units would change places at every step."""
 
 
-class Combinations:
-    def __init__(self, case: Case) -> None:
-        self._site, units = case.site, case.site.fleet.values()
+class Combinations(NamedTuple):
+    """The generators as a rule sees them, by unit."""
 
-        def each(name: str) -> Floats:
-            return np.array([getattr(unit, name) or 0 for unit in units], dtype=float)
+    min_kw: Floats
+    max_kw: Floats
+    ramp_kw: Floats
+    """In one step."""
+    fuel: Floats
+    """Each one's `Curve`."""
+    cost_per_kwh: Floats
+    merit_order: Ints
+    start_cost: Floats
+    stop_cost: Floats
+    rows: Flags
+    """The combinations that are tried."""
+    fewest_on: int
+    most_on: int
 
-        self._min_kw, self._max_kw = np.reshape(
-            [unit.planning_limits_kw(case.ems.derating) for unit in units], (-1, 2)
-        ).T
-        self._ramp_kw = np.where(each("ramp_kw_per_min") > 0, each("ramp_kw_per_min") * case.ems.step_min, np.inf)
-        self._curve = each("fuel_cost_quadratic_per_kw2h"), each("fuel_cost_per_kwh"), each("no_load_cost_per_h")
-        self._cost_per_kwh = self._curve[1] + self._curve[0] * (self._min_kw + self._max_kw)
-        self._start_cost, self._stop_cost = each("start_cost"), each("stop_cost")
+    @classmethod
+    def of(cls, case: Case) -> "Combinations":
+        site, units = case.site, case.site.fleet.values()
+        limits_kw = np.array([unit.planning_limits_kw(case.ems.derating) for unit in units], float).reshape(-1, 2)
+        min_kw, max_kw = limits_kw[:, 0].copy(), limits_kw[:, 1].copy()
+        fuel = np.array([unit.fuel for unit in units], float).reshape(-1, 3)
+        cost_per_kwh = fuel[:, 1] + fuel[:, 0] * (min_kw + max_kw)
         if len(units) <= _MOST_ENUMERATED:
-            self._rows = (np.arange(1 << len(units))[:, None] >> np.arange(len(units))) & 1 > 0
+            rows = (np.arange(1 << len(units))[:, None] >> np.arange(len(units))) & 1 > 0
         else:
-            rank = np.argsort(np.argsort(self._per_h(self._max_kw) / self._max_kw, kind="stable"))
-            self._rows = rank < np.arange(len(units) + 1)[:, None]
+            at_full_load = [unit.fuel.mean_per_h(kw, kw**2) / kw for unit, kw in zip(units, max_kw, strict=True)]
+            rows = np.argsort(np.argsort(at_full_load, kind="stable")) < np.arange(len(units) + 1)[:, None]
+        return cls(
+            min_kw=min_kw,
+            max_kw=max_kw,
+            ramp_kw=np.array([unit.ramp_kw_per_min or np.inf for unit in units], float) * case.ems.step_min,
+            fuel=fuel,
+            cost_per_kwh=cost_per_kwh,
+            merit_order=np.argsort(cost_per_kwh, kind="stable"),
+            start_cost=np.array([unit.start_cost for unit in units], float),
+            stop_cost=np.array([unit.stop_cost for unit in units], float),
+            rows=rows,
+            fewest_on=site.min_generators_on,
+            most_on=site.most_generators_on,
+        )
 
-    def _per_h(self, power_kw: Floats) -> Floats:
-        quadratic, linear, no_load = self._curve
-        return no_load + power_kw * (linear + quadratic * power_kw)
 
-    def cheapest(
-        self, state: State, wanted_kw: float, capacity_kw: float, import_kw: float, price: float
-    ) -> tuple[Flags, Floats, Floats]:
-        """The units that, with the tie, supply `wanted_kw` and could supply `capacity_kw`; and each one's limits."""
-        site, was_on = self._site, state.generator_on
-        rows = np.vstack((was_on, np.where(state.generator_locked_min > 0, was_on, self._rows)))
-        rows = rows[(site.min_generators_on <= rows.sum(axis=1)) & (rows.sum(axis=1) <= site.most_generators_on)]
-        before_kw = np.where(was_on, state.generator_setpoint_kw, np.nan)
-        low_kw = rows * np.fmax(self._min_kw, before_kw - self._ramp_kw)
-        high_kw = rows * np.fmin(self._max_kw, before_kw + self._ramp_kw)
-        lacking_kw = np.maximum(max(wanted_kw, capacity_kw) - import_kw - high_kw.sum(axis=1), 0)
-        power_kw, bought_kw = self._dispatched(wanted_kw, low_kw, high_kw, import_kw, price)
-        switching = (rows & ~was_on) @ self._start_cost + (was_on & ~rows) @ self._stop_cost
-        per_h = (rows * self._per_h(power_kw)).sum(axis=1) + price * bought_kw + switching / _SWITCH_PAYS_BACK_H
-        best = np.lexsort((per_h, lacking_kw.round(6)))[0]
-        return rows[best], low_kw[best], high_kw[best]
+@compiled
+def cheapest(
+    units: Combinations, state: State, now: Conditions, wanted_kw: float, capacity_kw: float
+) -> tuple[Flags, Floats, Floats]:
+    """The units that, with the tie, supply `wanted_kw` and could supply `capacity_kw`; and each one's limits."""
+    was_on, count = state.generator_on, len(state.generator_on)
+    on, best_on, rows = was_on.copy(), was_on.copy(), np.zeros((5, count))
+    low_kw, high_kw, power_kw, best_low_kw, best_high_kw = rows[0], rows[1], rows[2], rows[3], rows[4]
+    best = (np.inf, np.inf)
+    for row in range(-1, len(units.rows)):  # The units that are running come first, and so win a tie.
+        for g in range(count):
+            on[g] = was_on[g] if row < 0 or state.generator_locked_min[g] > 0 else units.rows[row, g]
+            low_kw[g], high_kw[g] = on[g] * units.min_kw[g], on[g] * units.max_kw[g]
+            if on[g] and was_on[g] and not np.isnan(state.generator_setpoint_kw[g]):
+                low_kw[g] = max(low_kw[g], state.generator_setpoint_kw[g] - units.ramp_kw[g])
+                high_kw[g] = min(high_kw[g], state.generator_setpoint_kw[g] + units.ramp_kw[g])
+        lacking_kw = np.rint(1e6 * max(max(wanted_kw, capacity_kw) - now.import_kw - high_kw.sum(), 0.0)) / 1e6
+        if lacking_kw > best[0] or not units.fewest_on <= on.sum() <= units.most_on:
+            continue
+        per_h = now.import_price * share(units, now, wanted_kw, low_kw, high_kw, power_kw)
+        for g, kw in enumerate(power_kw):
+            per_h += on[g] * (units.fuel[g, 2] + kw * (units.fuel[g, 1] + units.fuel[g, 0] * kw))
+            if on[g] != was_on[g]:
+                per_h += (units.start_cost[g] if on[g] else units.stop_cost[g]) / _SWITCH_PAYS_BACK_H
+        if (lacking_kw, per_h) < best:
+            best = (lacking_kw, per_h)
+            for g in range(count):
+                best_on[g], best_low_kw[g], best_high_kw[g] = on[g], low_kw[g], high_kw[g]
+    return best_on, best_low_kw, best_high_kw
 
-    def share(
-        self, supply_kw: float, low_kw: Floats, high_kw: Floats, import_kw: float, price: float
-    ) -> tuple[Floats, float]:
-        """Each unit's power and the import, in merit order."""
-        power_kw, bought_kw = self._dispatched(supply_kw, low_kw[None], high_kw[None], import_kw, price)
-        return power_kw[0], float(bought_kw[0])
 
-    def _dispatched(
-        self, supply_kw: float, low_kw: Floats, high_kw: Floats, import_kw: float, price: float
-    ) -> tuple[Floats, Floats]:
-        order = np.argsort(np.append(self._cost_per_kwh, price), kind="stable")
-        widths_kw = np.column_stack((high_kw - low_kw, np.full(len(low_kw), import_kw)))
-        above_kw = fill(supply_kw - low_kw.sum(axis=1), widths_kw[:, order])[:, np.argsort(order)]
-        return low_kw + above_kw[:, :-1], above_kw[:, -1]
+@inlined
+def share(
+    units: Combinations, now: Conditions, supply_kw: float, low_kw: Floats, high_kw: Floats, power_kw: Floats
+) -> float:
+    """Set each unit's power in merit order, and return the import."""
+    left_kw, bought_kw, tie_is_in = max(supply_kw - low_kw.sum(), 0.0), 0.0, False
+    for g in units.merit_order:
+        if not tie_is_in and now.import_price < units.cost_per_kwh[g]:
+            bought_kw, tie_is_in = min(left_kw, now.import_kw), True
+            left_kw -= bought_kw
+        above_kw = min(left_kw, high_kw[g] - low_kw[g])
+        power_kw[g], left_kw = low_kw[g] + above_kw, left_kw - above_kw
+    return bought_kw if tie_is_in else min(left_kw, now.import_kw)

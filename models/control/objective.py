@@ -114,7 +114,8 @@ def _first_day(case: Case, usual: float, price_per_t: float) -> Outcome:
     lengths = [step_min, long_min - step_min] + [long_min] * (MINUTES_A_DAY // long_min - 1)
     model = case.ems.model if case.ems.model == "basic" else "regulation"
     horizon = tuple(HorizonPart(steps=1, minutes=minutes) for minutes in lengths if minutes)
-    case = replace(case, ems=case.ems.model_copy(update={"model": model, "horizon": horizon, "network": "none"}))
+    one_day = {"model": model, "horizon": horizon, "network": "none", "horizon_end": "initial_charge"}
+    case = replace(case.part(0, 1), ems=case.ems.model_copy(update=one_day))
     planned = _priced(case, price_per_t, 1 + price_per_t / usual)
     ems, world = EmsModel(planned), World(planned)
     forecast, state = next(world.forecasts()), Plant(case).initial_state(world.daily_heat_kwh(0))

@@ -32,6 +32,7 @@ class DayModel:
         site, ems = self._site, self._ems = case.site, case.ems
         planner = EmsSettings(
             horizon=(HorizonPart(steps=case.steps_a_day, minutes=ems.step_min),) * case.duration_days,
+            horizon_end="initial_charge",
             epsilon_forecast=0,
             epsilon_regulation=0,
             derating=ems.derating,

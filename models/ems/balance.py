@@ -32,7 +32,8 @@ class BalanceBlock:
             self._move_no_more_than_there_is(bus, b)
         dump_cost_per_kwh = _DUMP_PREMIUM * bus.shortfall_cost_per_kwh
         bus.costs += [
-            bus.hours[t] * (site.shed_cost_per_kwh * b.shed_kw[t] + dump_cost_per_kwh * b.dump_kw[t]) for t in bus.steps
+            bus.hours[t] * (bus.urgency[t] * site.shed_cost_per_kwh * b.shed_kw[t] + dump_cost_per_kwh * b.dump_kw[t])
+            for t in bus.steps
         ]
 
     def _move_no_more_than_there_is(self, bus: Bus, b: Any) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Provider, rule
+from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Leftover, Provider, rule
 from models.records import Forecast, State
 from models.solve.problem import Store
 from models.solve.program import Bounds, Program
@@ -46,6 +46,7 @@ class BatteryBlock:
         b.reserve_by_charge_kw = pyo.Var(bus.reserve_index, bounds=(0, self._power_kw))
         b.reserve_by_discharge_kw = pyo.Var(bus.reserve_index, bounds=(0, self._power_kw))
         self._track_energy(b)
+        (self._leave_energy_of_worth if bus.values_the_end else self._return_to_the_initial_charge)(b)
         self._back_reserves(b)
         for t in bus.steps:
             bus.supply_kw[t].append(b.discharge_kw[t] - b.charge_kw[t])
@@ -62,14 +63,13 @@ class BatteryBlock:
         return self._battery.discharge_efficiency * sum(self.block.stored_kwh[s, t] for s in self._segments)
 
     def _track_energy(self, b: Any) -> None:
-        """(3.3), (3.22), (3.31), (4.11), (4.12)"""
+        """(3.3), (3.22), (4.11), (4.12)"""
         bus, battery, segments = self._bus, self._battery, self._segments
         segment_kwh = battery.usable_kwh / len(segments)
         b.initial_kwh = pyo.Var(segments, bounds=(0, segment_kwh))
         b.stored_kwh = pyo.Var(segments, bus.steps, bounds=(0, segment_kwh))
         b.inflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self._power_kw))
         b.outflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self._power_kw / battery.discharge_efficiency))
-        b.final_deficit_kwh = pyo.Var(bounds=(0, battery.initial_kwh))
 
         @rule(b, bus.steps)
         def expected_charge_enters_segments(b: Any, t: int) -> Expression:
@@ -86,20 +86,42 @@ class BatteryBlock:
             gained_kwh = bus.hours[t] * (b.inflow_kw[s, t] - b.outflow_kw[s, t])
             return b.stored_kwh[s, t] == self._stored_before_kwh(s, t) + gained_kwh
 
-        b.ends_no_emptier_than_the_case_began = pyo.Constraint(
-            expr=sum(b.stored_kwh[s, bus.steps[-1]] for s in segments) + b.final_deficit_kwh >= battery.initial_kwh
-        )
-        bus.costs.append(bus.shortfall_cost_per_kwh * b.final_deficit_kwh)
         bus.costs += [
             self._wear_per_kwh[s] * bus.hours[t] * (b.inflow_kw[s, t] + b.outflow_kw[s, t])
             for s in segments
             for t in bus.steps
         ]
 
+    def _leave_energy_of_worth(self, b: Any) -> None:
+        """Energy that is left counts only once the wear of getting it out has been paid."""
+        bus, battery, outward = self._bus, self._battery, self._battery.discharge_efficiency
+        b.counted_kwh = pyo.Var(self._segments, bounds=(0, None))
+
+        @rule(b, self._segments)
+        def no_more_is_counted_than_is_left(b: Any, s: int) -> Expression:
+            return b.counted_kwh[s] <= b.stored_kwh[s, bus.steps[-1]]
+
+        def now_kwh(state: State) -> float:
+            return outward * float(state.battery_kwh[self._index].sum())
+
+        bus.costs += [self._wear_per_kwh[s] * b.counted_kwh[s] for s in self._segments]
+        counted_kwh = outward * sum(b.counted_kwh.values())
+        bus.leftovers.append(Leftover(counted_kwh, now_kwh, lambda _: outward * battery.usable_kwh, supplies=True))
+
+    def _return_to_the_initial_charge(self, b: Any) -> None:
+        """(3.31)"""
+        bus, initial_kwh = self._bus, self._battery.initial_kwh
+        b.final_deficit_kwh = pyo.Var(bounds=(0, initial_kwh))
+        b.ends_with_the_initial_charge = pyo.Constraint(
+            expr=sum(b.stored_kwh[s, bus.steps[-1]] for s in self._segments) + b.final_deficit_kwh >= initial_kwh
+        )
+        bus.costs.append(bus.shortfall_cost_per_kwh * b.final_deficit_kwh)
+
     def _back_reserves(self, b: Any) -> None:
         """(3.17), (4.2), (4.3). Reserve comes from raising one flow or from cutting the other."""
         bus, battery = self._bus, self._battery
         steps = [t for t in bus.steps if bus.held(t)]
+        held_h = (bus.timeline.held_min / 60).tolist()
         raised = {UP: (b.discharge_kw, b.reserve_by_discharge_kw), DOWN: (b.charge_kw, b.reserve_by_charge_kw)}
 
         @rule(b, DIRECTIONS, steps)
@@ -113,11 +135,11 @@ class BatteryBlock:
             return sum(reserve_kw[p.name, direction, t] for p in bus.held(t)) <= flow_kw[t]
 
         # These use the net power, so that charging and discharging at once cannot burn energy to make room.
-        # The applied step needs them even with no reserve, for the same reason.
-        @rule(b, DIRECTIONS, sorted({0, *steps}))
+        # The applied steps need them even with no reserve, for the same reason.
+        @rule(b, DIRECTIONS, sorted({*range(bus.timeline.applied), *steps}))
         def energy_lasts_with_reserves_called(b: Any, direction: int, t: int) -> Expression:
             called_kw = sum(p.lasts * self._reserve_kw(p.name, direction, t) for p in bus.held(t))
-            moved_kwh = bus.hours[t] * (direction * (b.discharge_kw[t] - b.charge_kw[t]) + called_kw)
+            moved_kwh = bus.hours[t] * direction * (b.discharge_kw[t] - b.charge_kw[t]) + held_h[t] * called_kw
             stored_kwh = sum(self._stored_before_kwh(s, t) for s in self._segments)
             if direction == UP:
                 return moved_kwh / battery.discharge_efficiency <= stored_kwh

@@ -19,6 +19,8 @@ Expression = Any
 
 UP, DOWN = DIRECTIONS = (1, -1)
 """The sign of the change in power into the bus when a reserve is called on."""
+_WAITING_PER_H = 2e-3
+"""Shedding is a little cheaper for each hour that it is put off, so that load now is served before load later."""
 
 
 def rule(block: Any, *index: Iterable[Any]) -> Callable[[Callable[..., Expression]], Any]:
@@ -50,6 +52,18 @@ class Provider:
         return self.droop_gain_kw * (1 if self.online is None else self.online[t])
 
 
+@dataclass(frozen=True)
+class Leftover:
+    """A store's energy when the horizon ends. All is in kWh of the electricity that it could supply or save."""
+
+    at_the_end_kwh: Expression
+    now_kwh: Callable[[State], float]
+    useful_kwh: Callable[[Forecast], float]
+    """The most that is worth keeping."""
+    supplies: bool = False
+    """Whether it can serve any load, and so keep a dear unit off at the peak."""
+
+
 class Block(Protocol):
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         """Set the bounds that carry this step's state and forecast into the block."""
@@ -64,9 +78,9 @@ class Storing(Block, Protocol):
 
 
 class Bus:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, timeline: Timeline | None = None) -> None:
         self.model = pyo.ConcreteModel()
-        self.timeline = Timeline.of(case.ems)
+        self.timeline = timeline or Timeline.of(case.ems)
         self.steps = range(len(self.timeline))
         self.hours: list[float] = self.timeline.hours.tolist()
         self.products = products(case, self.timeline)
@@ -79,6 +93,12 @@ class Bus:
             (product.name, direction, t) for product in self.products for direction in DIRECTIONS for t in product.steps
         ]
         self.shortfall_cost_per_kwh = case.ems.shortfall_cost_per_kwh or case.site.shed_cost_per_kwh / 4
+        self.values_the_end = case.ems.horizon_end == "value"
+        self.urgency: list[float] = (
+            1 / (1 + self.values_the_end * _WAITING_PER_H * self.timeline.begin_min / 60)
+        ).tolist()
+        """By step: the share of the price of shedding that the plan counts."""
+        self.leftovers: list[Leftover] = []
         self.supply_kw: list[list[Expression]] = [[] for _ in self.steps]
         self.moved_kw: list[list[Expression]] = [[] for _ in self.steps]
         """By how much the load itself is raised."""

@@ -6,11 +6,14 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import Bus, Expression, rule
+from models.ems.bus import Bus, Expression, Leftover, rule
 from models.records import Forecast, State
 from models.solve.problem import Store
 from models.solve.program import Bounds, Program
 from models.specs.assets import Ets
+
+_USEFUL_DAYS = 3
+"""Heat is worth keeping only as far as so many days like the forecast one would use it."""
 
 
 class EtsBlock:
@@ -37,6 +40,13 @@ class EtsBlock:
 
         for t in bus.steps:
             bus.supply_kw[t].append(-b.charge_kw[t])
+        self._daily_h = 24 * bus.timeline.hours / bus.timeline.hours.sum()
+        left_kwh = b.stored_kwh[bus.steps[-1]] / ets.efficiency
+        bus.leftovers.append(Leftover(left_kwh, lambda state: state.ets_kwh / ets.efficiency, self._useful_kwh))
+
+    def _useful_kwh(self, forecast: Forecast) -> float:
+        needed_kwh = _USEFUL_DAYS * float(forecast.ets_heat_kw @ self._daily_h)
+        return min(needed_kwh, self._ets.capacity_kwh) / self._ets.efficiency
 
     def end_no_emptier(self, bus: Bus) -> None:
         """For a plan that is not made again, and would otherwise use the store up."""

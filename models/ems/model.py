@@ -16,6 +16,7 @@ from models.ems.ets import EtsBlock
 from models.ems.fleet import describe_fleet, limit_units_on
 from models.ems.frequency import hold_inertia, limit_regulation
 from models.ems.generator import GeneratorBlock
+from models.ems.horizon_end import HorizonEndBlock
 from models.ems.network import NetworkModel
 from models.ems.outage import OutageBlock
 from models.ems.outlook import sketch
@@ -26,20 +27,22 @@ from models.ems.shifting import ShiftingBlock
 from models.ems.smart import SmartHomesBlock
 from models.ems.tcl import TclBlock
 from models.ems.tie import TieBlock
-from models.records import Dispatch, Forecast, State
+from models.records import Dispatch, Forecast, Schedule, State
 from models.solve.highs import Solution
 from models.solve.problem import Outlook, Step, Store, Structure
 from models.solve.program import Program
+from models.timeline import Timeline
 
 
 class EmsModel:
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, timeline: Timeline | None = None) -> None:
+        """`timeline` stands in for the settings' own horizon."""
         with PauseGC():  # Collecting while Pyomo makes its many small objects would double the time.
-            self._build(case)
+            self._build(case, Bus(case, timeline))
 
-    def _build(self, case: Case) -> None:
-        site, ems, bus = case.site, case.ems, Bus(case)
-        self._site, self.bus = site, bus
+    def _build(self, case: Case, bus: Bus) -> None:
+        site, ems = case.site, case.ems
+        self._site, self.bus, self._derating = site, bus, ems.derating
         self._generators = [GeneratorBlock(bus, k, unit, ems.derating) for k, unit in enumerate(site.fleet.values())]
         limit_units_on(bus, self._generators, site)
         self._batteries = [BatteryBlock(bus, k, battery, ems) for k, battery in enumerate(site.bank.values())]
@@ -56,11 +59,12 @@ class EmsModel:
         if self.network:
             self.network.complete(self._balance, self._generators, [self._into_the_network_kw(t) for t in bus.steps])
         reserves = self._hold_reserves()
+        end = HorizonEndBlock(bus, site) if bus.values_the_end and bus.leftovers else None
         bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
 
         loads: list[Storing | None] = [self._smart, self._shifting, self._ets, self._tcl]
         self._storage: list[Storing] = [*filter(None, loads), *self._batteries]
-        others: list[Block | None] = [self._tie, outage, self._renewables, self._balance, self.network]
+        others: list[Block | None] = [self._tie, outage, self._renewables, self._balance, self.network, end]
         self._blocks: list[Block] = [*self._generators, *self._storage, *filter(None, others), *reserves]
         self._compile(reserves)
 
@@ -105,16 +109,23 @@ class EmsModel:
             shed=shed,
             distress=[np.array([shed[t], dump[t], *shortfall[t], *violations[t]]) for t in bus.steps],
         )
-        self._orders, self._shortfall = (
-            [columns(used.wind_kw)[0], columns(used.solar_kw)[0], shed[0], dump[0]],
-            shortfall[0],
+        self._used = columns(used.wind_kw), columns(used.solar_kw)
+        self._dump, applied = dump, range(bus.timeline.applied)
+        self._shortfall = np.array([shortfall[t] for t in applied], np.int64).reshape(len(applied), -1)
+        self._reserves = program.reader(
+            [
+                sum(weight(p) * unit.reserve_kw(p.name, direction, t) for p in bus.held(t)) if unit else 0
+                for weight in (lambda p: float(p.name == REGULATION), lambda _: 1, lambda p: p.lasts)
+                for t in applied
+                for direction in (UP, DOWN)
+                for unit in (*bus.providers, *([] if self._tie else [None]))
+            ]
         )
-        regulated = any(product.name == REGULATION for product in bus.held(0))
-        units = bus.providers[:-1] if self._tie else bus.providers
-        self._regulation = {
-            direction: program.reader([unit.reserve_kw(REGULATION, direction, 0) if regulated else 0 for unit in units])
-            for direction in (UP, DOWN)
-        }
+        """Reads the regulation, all reserves, and what a store must keep up, as `Schedule` has them."""
+        site, fleet = self._site, self.structure.fleet
+        derated_kw = [unit.max_kw - kw for unit, kw in zip(site.fleet.values(), fleet.max_kw, strict=True)]
+        derated_kw += [self._derating * battery.power_kw for battery in site.bank.values()]
+        self._derated_kw = np.array([*derated_kw, *[0] * (1 + bool(self._tcl))], float)
 
     def step(self, state: State, forecast: Forecast) -> Step:
         bounds = self._program.bounds.copy()
@@ -137,31 +148,82 @@ class EmsModel:
         tie_kw = self._tie.power_kw(self._program, values) if self._tie else np.zeros(len(self.bus.steps))
         return on, on * self.structure.fleet.min_kw[:, None] + values[self._above_min], tie_kw
 
+    def _reserves_kw(self, values: Floats) -> Floats:
+        return np.reshape(self._reserves @ values, (3, self.bus.timeline.applied, 2, -1))
+
+    def _applied_kw(self, block: Storing | TieBlock | None, values: Floats) -> Floats:
+        steps = self.bus.timeline.applied
+        return block.power_kw(self._program, values)[:steps] if block else np.zeros(steps)
+
     def dispatch(self, solution: Solution) -> Dispatch:
-        """The plan's first step, with the solver's rounding noise taken out."""
-        values: Floats = np.where(np.abs(solution.values) < 1e-7, 0, solution.values)
-        on = values[self.structure.on[:, 0]] > 0.5
-        wind_kw, solar_kw, shed_kw, dump_kw = values[self._orders].tolist()
+        """The plan's first step."""
+        values = _without_noise(solution.values)
+        on, regulation_kw = values[self.structure.on[:, 0]] > 0.5, self._reserves_kw(values)[0, 0]
 
         def now_kw(block: Storing | TieBlock | None) -> float:
-            return float(block.power_kw(self._program, values)[0]) if block else 0.0
+            return float(self._applied_kw(block, values)[0]) if block else 0.0
 
         return Dispatch(
             generator_on=on,
             generator_kw=on * (self.structure.fleet.min_kw + values[self._above_min[:, 0]]),
             battery_kw=np.array([now_kw(battery) for battery in self._batteries]),
-            wind_kw=wind_kw,
-            solar_kw=solar_kw,
+            wind_kw=float(values[self._used[0][0]]),
+            solar_kw=float(values[self._used[1][0]]),
             ets_kw=now_kw(self._ets),
             tcl_kw=now_kw(self._tcl),
-            shed_kw=shed_kw,
-            dump_kw=dump_kw,
-            regulation_up_kw=self._regulation[UP] @ values,
-            regulation_down_kw=self._regulation[DOWN] @ values,
-            reserve_shortfall_kw=float(values[self._shortfall].sum()),
+            shed_kw=float(values[self.structure.shed[0]]),
+            dump_kw=float(values[self._dump[0]]),
+            regulation_up_kw=regulation_kw[0, :-1],
+            regulation_down_kw=regulation_kw[1, :-1],
+            reserve_shortfall_kw=float(values[self._shortfall[0]].sum()),
             tie_kw=now_kw(self._tie),
             shift_kw=now_kw(self._shifting),
             smart_kw=now_kw(self._smart),
             cap_kw=self._smart.cap_kw(now_kw(self._smart)) if self._smart else None,
             setpoints=self.network.setpoints(values) if self.network else None,
         )
+
+    def applied(self, solution: Solution, state: State, forecast: Forecast) -> Schedule:
+        """All of the plan's steps that are applied."""
+        values, steps = _without_noise(solution.values), self.bus.timeline.applied
+        on, count = values[self.structure.on.T[:steps]] > 0.5, len(self._generators)
+        unit_kw, battery_kwh = (
+            np.empty((steps, count + len(self._batteries))),
+            np.empty((steps + 1, len(self._batteries))),
+        )
+        unit_kw[:, :count] = on * (self.structure.fleet.min_kw + values[self._above_min.T[:steps]])
+        battery_kwh[0], ets_kwh = state.battery_kwh.sum(axis=1), np.full(steps + 1, state.ets_kwh)
+        for k, battery in enumerate(self._batteries):
+            unit_kw[:, count + k] = self._applied_kw(battery, values)
+            battery_kwh[1:, k] = values[self._program.columns(battery.block.stored_kwh)[:, :steps]].sum(axis=0)
+        if self._ets:
+            ets_kwh[1:] = values[self._program.columns(self._ets.block.stored_kwh)[:steps]]
+        wind_share, solar_share = (
+            np.minimum((values[used[:steps]] + 1e-9) / (available_kw[:steps] + 1e-9), 1)
+            for used, available_kw in zip(self._used, (forecast.wind_kw, forecast.solar_kw), strict=True)
+        )
+        regulation_kw, held_kw, backed_kw = self._reserves_kw(values)
+        return Schedule(
+            generator_on=np.ascontiguousarray(on),
+            unit_kw=unit_kw,
+            wind_share=wind_share,
+            solar_share=solar_share,
+            ets_kw=self._applied_kw(self._ets, values),
+            tcl_kw=self._applied_kw(self._tcl, values),
+            shed_kw=values[self.structure.shed[:steps]],
+            dump_kw=values[self._dump[:steps]],
+            tie_kw=self._applied_kw(self._tie, values),
+            shift_kw=self._applied_kw(self._shifting, values),
+            smart_kw=self._applied_kw(self._smart, values),
+            reserve_shortfall_kw=values[self._shortfall].sum(axis=1),
+            regulation_kw=regulation_kw,
+            kept_kw=held_kw + self._derated_kw,
+            backed_kw=backed_kw,
+            battery_kwh=battery_kwh,
+            ets_kwh=ets_kwh,
+        )
+
+
+def _without_noise(values: Floats) -> Floats:
+    """The solver's values, with what is only its rounding made zero."""
+    return np.where(np.abs(values) < 1e-7, 0, values)

@@ -42,6 +42,7 @@ def sketch(bus: Bus, site: Site, fleet: Fleet, forecast: Forecast) -> Outlook:
     )
     power_kw = np.stack([np.broadcast_to(forecast.load_kw, used_kw.shape), wind_kw, used_kw - wind_kw], axis=1)
     reserve_kw, use_kw, droop_kw, brief_kw, hertz_kw, ramp_kw = np.zeros((6, *used_kw.shape))
+    held = bus.timeline.held_min / bus.timeline.minutes
     for product in bus.products:
         need_kw = (
             by_planes_kw(product, power_kw) if product.shrinks_with_curtailment else product.need_kw(uncurtailed_kw)
@@ -50,7 +51,7 @@ def sketch(bus: Bus, site: Site, fleet: Fleet, forecast: Forecast) -> Outlook:
             relief_kw = site.frequency.load_relief * forecast.load_kw[:steps]
             hertz_kw[:, :steps] = need_kw[:, :steps] = np.maximum(need_kw[:, :steps] - relief_kw, 0)
         reserve_kw += need_kw
-        brief_kw += (1 - product.lasts) * need_kw
+        brief_kw += (1 - product.lasts * held) * need_kw
         use_kw += product.expected_use * need_kw
         droop_kw[:, : product.droop_steps] += need_kw[..., : product.droop_steps]
     if forecast.tie and site.grid and site.grid.holds_reserve:
@@ -64,7 +65,7 @@ def sketch(bus: Bus, site: Site, fleet: Fleet, forecast: Forecast) -> Outlook:
         reserve_kw.T.copy(),
         use_kw.T.copy(),
         droop_kw.T.copy(),
-        brief_kw[0],
+        (1 - brief_kw[0] / np.maximum(reserve_kw[0], 1e-9)).clip(1e-3, 1),
         hertz_kw.T.copy(),
         ramp_kw.T.copy(),
         site.frequency.limit if bus.hertz_steps else 0.0,

@@ -9,9 +9,13 @@ from models.arrays import Flags, Floats
 from models.case import Case
 from models.signals.fluctuations import fluctuation_std, ramp_std
 from models.signals.forecasts import error_std
+from models.specs.uncertainty import SourceUncertainty
 from models.timeline import Timeline
 
 REGULATION = "regulation"
+_CAUTION = 0.04
+"""Of the error an hour ahead. In full detail, the reserve that is planned ahead leaves a little headroom in the step that
+is applied. Screening, which applies many steps at once, holds this much in them to match."""
 
 
 @dataclass(frozen=True)
@@ -58,15 +62,25 @@ def ramp_product(case: Case, timeline: Timeline) -> Product | None:
     """In kW a second (4.21d). It is not among `products`, since no unit holds it as power."""
     if case.ems.model != "frequency":
         return None
-    ramps = _held(case, timeline) * np.c_[[ramp_std(source, timeline.step_min) for source in case.uncertainty.sources]]
+    ramps = (
+        _held(case, timeline) * np.c_[[ramp_std(source, timeline.ems_step_min) for source in case.uncertainty.sources]]
+    )
     ramp = Product("ramp", case.ems.epsilon_ramp * ramps, shrinks_with_curtailment=True, expected_use=0, lasts=0)
     return ramp if ramp.steps else None
 
 
+def _error_ahead(source: SourceUncertainty, timeline: Timeline) -> Floats:
+    """The forecast error that each step holds reserve against."""
+    errors = error_std(source, timeline.lead_min)
+    if timeline.applied * timeline.step_min > timeline.ems_step_min:
+        errors[: timeline.applied] = _CAUTION * error_std(source, np.array([60]))
+    return errors
+
+
 def products(case: Case, timeline: Timeline) -> list[Product]:
     ems, held = case.ems, _held(case, timeline)
-    errors = held * np.array([error_std(source, timeline.begin_min) for source in case.uncertainty.sources])
-    swings = held * np.array([fluctuation_std(source, timeline.minutes) for source in case.uncertainty.sources])
+    errors = held * np.array([_error_ahead(source, timeline) for source in case.uncertainty.sources])
+    swings = held * np.array([fluctuation_std(source, timeline.held_min) for source in case.uncertainty.sources])
     if ems.model == "basic":
         kinds = [
             Product("total", ems.epsilon_forecast * errors, shrinks_with_curtailment=False, expected_use=0, lasts=1)

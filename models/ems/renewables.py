@@ -6,6 +6,9 @@ from models.ems.bus import Bus
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 
+_LATER_PER_KWH_H = 2e-5
+"""Of equal plans, the one that stores a surplus soonest wins: a later one may not come."""
+
 
 class RenewablesBlock:
     def __init__(self, bus: Bus, curtailment_cost_per_kwh: float) -> None:
@@ -17,6 +20,8 @@ class RenewablesBlock:
             used_kw = b.wind_kw[t] + b.solar_kw[t]
             bus.supply_kw[t].append(used_kw)
             bus.costs.append(curtailment_cost_per_kwh * bus.hours[t] * (b.available_kw[t] - used_kw))
+            if bus.values_the_end and t:
+                bus.costs.append(_LATER_PER_KWH_H * int(bus.timeline.begin_min[t]) / 60 * bus.hours[t] * used_kw)
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         b = self.block

@@ -12,10 +12,15 @@ from models.records import Forecast
 from models.specs.dayahead import SpinningReserve
 
 
+def need_shares(reserve: SpinningReserve) -> tuple[float, float, float]:
+    """The reserve as shares of the demand, the wind and the solar."""
+    return float(reserve.load * reserve.critical_share + reserve.load_error), float(reserve.wind), float(reserve.solar)
+
+
 def need_kw(reserve: SpinningReserve, forecast: Forecast) -> Floats:
-    of_load = reserve.load * reserve.critical_share + reserve.load_error
+    of_demand, of_wind, of_solar = need_shares(reserve)
     demand_kw = forecast.load_kw + forecast.ets_heat_kw
-    return of_load * demand_kw + reserve.wind * forecast.wind_kw + reserve.solar * forecast.solar_kw
+    return of_demand * demand_kw + of_wind * forecast.wind_kw + of_solar * forecast.solar_kw
 
 
 class SpinningBlock:

@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import DIRECTIONS, Bus, Expression, Provider, rule
+from models.ems.bus import DIRECTIONS, Bus, Expression, Leftover, Provider, rule
 from models.ems.products import REGULATION
 from models.records import Forecast, State
 from models.signals.flexibility import virtual_leak_per_h
@@ -32,6 +32,12 @@ class TclBlock:
         for t in bus.steps:
             bus.move_load(t, -b.discharge_kw[t])
         bus.providers.append(Provider(lambda *key: b.reserve_kw[key], None, 0, 0, b.gain_kw, droops=False))
+        left_kwh = b.stored_kwh[bus.steps[-1]] + b.owed_kwh[bus.steps[-1]]
+        bus.leftovers.append(Leftover(left_kwh, lambda state: max(state.tcl_kwh, 0), self._useful_kwh))
+
+    def _useful_kwh(self, forecast: Forecast) -> float:
+        assert forecast.tcl is not None
+        return self._tcl.usable_fraction * float(forecast.tcl.energy_kwh[-1])
 
     def _limit_power(self, b: Any) -> None:
         """(5.14c), (5.14d)"""
@@ -52,6 +58,7 @@ class TclBlock:
         """(5.14a), (5.14b), (5.15), (5.16), (5.17), with the leak integrated exactly over long steps."""
         bus, leak = self._bus, self._leak_per_h
         kept = np.exp(-leak * bus.timeline.hours).tolist()
+        held = (bus.timeline.held_min / bus.timeline.minutes).tolist()
         b.stored_kwh = pyo.Var(bus.steps)
         b.owed_kwh = pyo.Var(bus.steps, bounds=(0, None))
         b.overrun_kwh = pyo.Var(bus.steps, bounds=(0, None))
@@ -65,7 +72,7 @@ class TclBlock:
 
         @rule(b, DIRECTIONS, bus.steps)
         def energy_lasts_with_reserves_called(b: Any, direction: int, t: int) -> Expression:
-            called_kw = direction * sum(p.lasts * b.reserve_kw[p.name, direction, t] for p in bus.held(t))
+            called_kw = direction * held[t] * sum(p.lasts * b.reserve_kw[p.name, direction, t] for p in bus.held(t))
             return -direction * after_kwh(t, b.discharge_kw[t] + called_kw) <= b.most_kwh[t] + b.overrun_kwh[t]
 
         @rule(b, bus.steps)

@@ -24,6 +24,7 @@ class FirmDay:
         planner = EmsSettings(
             model="basic",
             horizon=case.ems.look_ahead,
+            horizon_end="initial_charge",
             epsilon_forecast=0,
             derating=case.ems.derating,
             shortfall_cost_per_kwh=refill_weight,

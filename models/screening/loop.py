@@ -1,11 +1,58 @@
-"""A screened case, day by day."""
+"""A screened case, day by day. The plant runs at the EMS's own step, in compiled loops."""
 
 from collections.abc import Iterator
 
+from models.arrays import compiled
 from models.case import Case
-from models.log import SimulatedDay
-from models.mpc import by_day, closed_loop
+from models.control.objective import as_planned
+from models.control.rules import Rule, by_rule
+from models.log import Log, SimulatedDay, write
+from models.plant.equipment import Equipment
+from models.plant.plant import Plant, steady_step
+from models.records import Day, Schedule, State, seconds_of
+from models.screening.following import following
+from models.screening.planner import Planner
+from models.signals.world import World
+from models.specs.ems import RULES
 
 
 def screened_days(case: Case) -> Iterator[SimulatedDay]:
-    return by_day(case, closed_loop(case))
+    """Any lead-in must already have been turned into the case's `start`."""
+    planned = as_planned(case)
+    world, plant = World(planned), Plant(case)
+    state = plant.initial_state(world.daily_heat_kwh(0))
+    controller = Rule.of(planned) if case.ems.model in RULES else Planner(planned)
+    for number in range(case.duration_days):
+        day, before, fallbacks = world.day(number), state, 0
+        log = Log.blank(state, *day.load_kw.shape)
+        if isinstance(controller, Rule):
+            state = _run_by_rule(controller, plant.equipment, state, day, number * case.steps_a_day, log)
+        else:
+            timeline, so_far = controller.timeline, controller.fallbacks
+            forecast, width = world.forecaster(number, timeline), timeline.step_min // timeline.ems_step_min
+            for k in range(0, case.steps_a_day // width, timeline.applied):
+                plan = controller.plan(state, forecast(k))
+                state = _follow(plan, plant.equipment, state, day, k * width, width, log)
+            fallbacks = controller.fallbacks - so_far
+        yield SimulatedDay(before, log, state, fallbacks)
+
+
+@compiled
+def _run_by_rule(rule: Rule, plant: Equipment, state: State, day: Day, steps_before: int, log: Log) -> State:
+    for step in range(len(day.means)):
+        real = seconds_of(day, step)
+        orders = by_rule(rule, plant, state, real.means, steps_before + step)
+        delivery, state = steady_step(plant, state, orders, real)
+        write(log, step, orders, delivery, state)
+    return state
+
+
+@compiled
+def _follow(plan: Schedule, plant: Equipment, state: State, day: Day, first: int, width: int, log: Log) -> State:
+    """From the day's step `first`. Each of the plan's steps is `width` of the day's."""
+    for k in range(width * len(plan.generator_on)):
+        real = seconds_of(day, first + k)
+        orders = following(plant, plan, k // width, k % width / width, state, real.means)
+        delivery, state = steady_step(plant, state, orders, real)
+        write(log, first + k, orders, delivery, state)
+    return state

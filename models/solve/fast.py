@@ -37,13 +37,20 @@ _FIRST_REST_MIN, _LONGEST_REST_MIN = 30, 120
 
 
 class FastSolver:
-    def __init__(self, structure: Structure, gap: float) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        gap: float,
+        whole_min: int = _WHOLE_MIN,
+        planned_min: int = _PLANNED_MIN,
+        soon_min: int = _SOON_MIN,
+    ) -> None:
         self._structure, self._gap = structure, gap
         timeline = structure.timeline
-        self._whole = timeline.steps_within(_WHOLE_MIN)
-        depth = timeline.steps_within(_PLANNED_MIN)
+        self._whole = timeline.steps_within(whole_min)
+        depth = timeline.steps_within(planned_min)
         self._on, self._minutes = structure.on[:, :depth], timeline.minutes[:depth]
-        self._soon = timeline.steps_within(_SOON_MIN)
+        self._soon = timeline.steps_within(soon_min)
         self._pause = timeline.steps_within(_PAUSE_MIN)
         self._urgent = np.concatenate(structure.distress[: self._soon])
         self._lp = Lp(structure.program)
@@ -55,10 +62,7 @@ class FastSolver:
         self.fallbacks = 0
 
     def solve(self, step: Step) -> Solution:
-        search = Search(self._lp, self._on, self._whole, self._structure.fleet, self._minutes, step)
-        search.offer(self._carried.advance(step))
-        if search.best is None or (len(self._on) > MOST_UNITS and self._due(_DIVE_EVERY_MIN)):
-            self._fall_back(search, self._lp.solve(step.bounds))
+        search = self._carry_on(step, dive=len(self._on) > MOST_UNITS and self._due(_DIVE_EVERY_MIN))
         every_min = _BEFORE_A_SWITCH_MIN if self._carried.switches_within(_SOON_MIN) else _PROPOSE_EVERY_MIN
         if self._proposer and (self._due(every_min) or self._in_distress(search)):
             for _ in range(1 if self._now_min else 3):  # The first plan has no good schedule to start from.
@@ -75,6 +79,14 @@ class FastSolver:
         self._carried.keep(search.plan)
         self._now_min += self._structure.timeline.step_min
         return search.solution
+
+    def _carry_on(self, step: Step, *, dive: bool) -> Search:
+        """A search that has priced the last plan, and has some plan whatever became of that one."""
+        search = Search(self._lp, self._on, self._whole, self._structure.fleet, self._minutes, step)
+        search.offer(self._carried.advance(step))
+        if search.best is None or dive:
+            self._fall_back(search, self._lp.solve(step.bounds))
+        return search
 
     def _due(self, every_min: int) -> bool:
         return self._now_min % every_min < self._structure.timeline.step_min
@@ -126,8 +138,8 @@ class FastSolver:
         self.fallbacks += 1
         if relaxed is not None:
             search.dive(relaxed)
-        shed = self._structure.shed[0]
-        if relaxed is None or search.best is None or search.best.values[shed] > relaxed.values[shed] + 1e-3:
+        shed = self._structure.shed[: self._structure.timeline.applied]
+        if relaxed is None or search.best is None or search.best.values[shed].sum() > relaxed.values[shed].sum() + 1e-3:
             milp = Milp(self._structure.program, self._gap, self._on[:, : self._whole])
             solution = milp.solve(search.step.bounds, search.plan[:, : self._whole])
             search.offer(solution.values[self._on] > 0.5)

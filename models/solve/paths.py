@@ -208,8 +208,8 @@ def _least_capacity_kw(outlook: Outlook, stores: Stores, table: Combinations, t:
 
 
 @inlined
-def _reserve_kw(by_power_kw: float, by_energy_kw: float, brief_kw: float) -> float:
-    return max(min(by_power_kw, by_energy_kw + min(by_energy_kw, brief_kw)), 0.0)
+def _reserve_kw(by_power_kw: float, by_energy_kw: float, lasts: float) -> float:
+    return max(min(by_power_kw, by_energy_kw / lasts), 0.0)
 
 
 @inlined
@@ -254,14 +254,14 @@ def _fill_rooms(rooms: Rows, stores: Stores, strayed_kwh: Floats, path: int, t: 
 
 
 @inlined
-def _held_kw(rooms: Rows, stores: Stores, power_kw: Floats, way: int, brief_kw: float) -> tuple[float, float]:
+def _held_kw(rooms: Rows, stores: Stores, power_kw: Floats, way: int, lasts: float) -> tuple[float, float]:
     """The reserve that the batteries can hold, upward and downward."""
     up_kw = down_kw = 0.0
     for s in range(len(rooms)):
         if stores.droop_gain_kw[s] > 0:
             kw = power_kw[way, s]
-            up_kw += _reserve_kw(stores.max_kw[s] - kw, rooms[s]["empty_kw"] - kw, brief_kw)
-            down_kw += _reserve_kw(kw - stores.min_kw[s], kw - rooms[s]["fill_kw"], brief_kw)
+            up_kw += _reserve_kw(stores.max_kw[s] - kw, rooms[s]["empty_kw"] - kw, lasts)
+            down_kw += _reserve_kw(kw - stores.min_kw[s], kw - rooms[s]["fill_kw"], lasts)
     return up_kw, down_kw
 
 
@@ -417,7 +417,7 @@ def _dispatch(
     found, count = _no_candidates(ways * len(arrivals.mask), number), 0
     levels, rooms = np.empty(outlook.renewable_kw.shape[1], _LEVEL), np.empty(number, _ROOM)
     power_kw, strayed_kwh = np.empty((ways, number)), np.empty(number)
-    load_kw, brief_kw, stores_gain_kw = outlook.load_kw[t], outlook.brief_reserve_kw[t], stores.droop_gain_kw.sum()
+    load_kw, lasts, stores_gain_kw = outlook.load_kw[t], outlook.reserve_lasts[t], stores.droop_gain_kw.sum()
     battery_kwh, heat_kwh = stores.capacity_kwh[is_battery].sum(), stores.capacity_kwh[~is_battery].sum()
     heat_bands = _HEAT_BANDS if battery_kwh > 0 else _BANDS
     losses = (1 / stores.discharge_efficiency - stores.charge_efficiency) / 2
@@ -437,7 +437,7 @@ def _dispatch(
                 net_kw -= _move(power_kw, way, rooms, net_kw - aim_kw)
             if _repeated(power_kw, way):
                 continue
-            up_kw, down_kw = _held_kw(rooms, stores, power_kw, way, brief_kw)
+            up_kw, down_kw = _held_kw(rooms, stores, power_kw, way, lasts)
             if way == _AS_PLANNED:
                 holding_kw, bottom_kw, top_kw = _aims_kw(levels, min_kw, max_kw, up_kw, down_kw)
             used_kw, need_kw, use, missing_kw = _curtail(levels, net_kw, min_kw, max_kw, range_kw, up_kw, down_kw)

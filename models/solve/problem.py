@@ -79,8 +79,8 @@ class Outlook(NamedTuple):
     """The part of the reserve that is expected to be called on, in each direction."""
     droop_reserve_kw: Floats
     """The part of the reserve that every running unit must share by droop."""
-    brief_reserve_kw: Floats
-    """By step: how much less than the reserve a store must be able to keep up for the whole step."""
+    reserve_lasts: Floats
+    """By step: the share of the step for which a store must be able to keep the reserve up."""
     hertz_reserve_kw: Floats
     """The part of the reserve that the units' droops must be able to deliver at the frequency limit."""
     ramp_kw_per_s: Floats

@@ -1,0 +1,83 @@
+"""What stored energy is worth when the horizon ends, so that a plan neither hoards it nor throws it away.
+
+A kWh is worth a share of the supply that it will replace. The share falls as the store fills, since a full store is
+likelier to be refilled for nothing before its last kWh is needed.
+"""
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.arrays import Floats, fill
+from models.ems.bus import Bus, Leftover
+from models.records import Forecast, State
+from models.solve.program import Bounds, Program
+from models.specs.site import Site
+
+_SHARES = np.array([0.9, 0.9, 0.8, 0.7, 0.6])
+"""Of the price: for the energy that keeps a dearer source off, and then for each quarter of the rest of a store."""
+
+
+class Prices:
+    """What the supply that stored energy replaces would cost, judged from a forecast."""
+
+    def __init__(self, site: Site, hours: Floats, going_without_per_kwh: float) -> None:
+        self._hours, self._going_without_per_kwh, self._grid = hours, going_without_per_kwh, site.grid
+        units = sorted(
+            (one.fuel.mean_per_h(one.max_kw, one.max_kw**2) / one.max_kw, one.max_kw) for one in site.fleet.values()
+        )
+        units = units if site.most_generators_on else []
+        self._per_kwh = [cost for cost, _ in units]
+        """At full load, cheapest unit first."""
+        ratings_kw = [sorted((kw for _, kw in units[: k + 1]), reverse=True) for k in range(len(units))]
+        self._reach_kw = np.array([sum(some[: site.most_generators_on]) for some in ratings_kw])
+        """What each unit and those that are cheaper can supply together."""
+
+    def of(self, forecast: Forecast) -> tuple[float, float, float]:
+        """The usual price; the price at the forecast's peak; and the energy that only the dearer source could give."""
+        load_kw, usual, reach_kw = forecast.load_kw, self._going_without_per_kwh, 0.0
+        if self._per_kwh:
+            mean_kw = float(load_kw @ self._hours) / float(self._hours.sum())
+            last = min(int(self._reach_kw.searchsorted(mean_kw)), len(self._per_kwh) - 1)
+            usual, reach_kw = min(usual, self._per_kwh[last]), self._reach_kw[last]
+        net_kw = load_kw - forecast.wind_kw - forecast.solar_kw
+        if self._grid and (tie := forecast.tie):
+            net_kw -= self._grid.import_kw
+            if self._grid.import_kw or not (self._per_kwh or load_kw.any()):
+                usual = min(usual, float((tie.import_price if self._grid.import_kw else tie.export_price).min()))
+        beyond_kwh = float(np.maximum(net_kw - reach_kw, 0) @ self._hours)
+        at_peak = [*self._per_kwh, np.inf][int(self._reach_kw.searchsorted(net_kw.max()))] if beyond_kwh else usual
+        return max(usual, 0), max(min(at_peak, self._going_without_per_kwh), usual, 0), beyond_kwh
+
+
+class HorizonEndBlock:
+    """Built after every block that stores energy."""
+
+    def __init__(self, bus: Bus, site: Site) -> None:
+        self._leftovers: list[Leftover] = bus.leftovers
+        # Stored energy is worth less than load or reserve that is missing now, or the plan would give those up for it.
+        going_without_per_kwh = min(site.shed_cost_per_kwh * bus.urgency[-1], bus.shortfall_cost_per_kwh)
+        self._prices = Prices(site, bus.timeline.hours, going_without_per_kwh)
+        b = self.block = bus.block("horizon_end")
+        stores, slices = range(len(bus.leftovers)), range(len(_SHARES))
+        b.kept_kwh = pyo.Var(stores, slices, bounds=(0, 0))
+        b.only_what_is_left_has_worth = pyo.Constraint(
+            stores, rule=lambda _, k: sum(b.kept_kwh[k, s] for s in slices) <= bus.leftovers[k].at_the_end_kwh
+        )
+        # Counting the change in worth keeps the plan's cost near a day's, to which the solvers' tolerances are relative.
+        b.worth_now = pyo.Var(bounds=(0, 0))
+        bus.costs.append(b.worth_now)
+
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        usual, at_peak, beyond_kwh = self._prices.of(forecast)
+        widths_kwh = np.empty((len(self._leftovers), len(_SHARES)))
+        for k, store in enumerate(self._leftovers):
+            useful_kwh = store.useful_kwh(forecast)
+            widths_kwh[k, 0] = min(beyond_kwh, useful_kwh) * store.supplies
+            widths_kwh[k, 1:] = (useful_kwh - widths_kwh[k, 0]) / (len(_SHARES) - 1)
+            beyond_kwh -= widths_kwh[k, 0]
+        per_kwh = _SHARES * usual
+        per_kwh[0] = _SHARES[0] * at_peak
+        now_kwh = np.array([store.now_kwh(state) for store in self._leftovers])
+        bounds.upper[program.columns(self.block.kept_kwh)] = widths_kwh
+        bounds.pin(program.columns(self.block.worth_now), float((fill(now_kwh, widths_kwh) @ per_kwh).sum()))
+        program.price(bounds, self.block.kept_kwh, -per_kwh)

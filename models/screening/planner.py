@@ -1,0 +1,64 @@
+"""The predictive EMS as screening runs it: on longer steps, several of which are applied from each plan."""
+
+import numpy as np
+
+from models.case import Case
+from models.ems.reuse import model_for
+from models.records import Forecast, Schedule, State
+from models.solve.block import BlockSolver
+from models.solve.exact import ExactSolver
+from models.solve.problem import Solver
+from models.specs.ems import MINUTES_A_DAY
+from models.timeline import Timeline
+
+_STEP_MIN, _FINE_STEP_MIN = 60, 15
+_APPLIED_MIN = 360
+"""How much of a plan is carried out, if that is no more than a quarter of the horizon."""
+_RESERVE_MIN = 120
+"""How far past the last applied step reserves are held."""
+_NIMBLE_MIN = 30
+"""A unit that can be run for less than this, and gain by it, needs the fine step."""
+
+
+def screening_timeline(case: Case) -> Timeline:
+    """Equal steps while the plan is applied, and then steps of one hour, two, three and so on to the horizon's end."""
+    ems = case.ems
+    step_min = _longest_dividing_a_day(ems.step_min, _FINE_STEP_MIN if _needs_fine_steps(case) else _STEP_MIN)
+    applied = _longest_dividing_a_day(step_min, min(_APPLIED_MIN, ems.horizon_min // 4)) // step_min
+    lengths = [step_min] * applied
+    while (left_min := ems.horizon_min - sum(lengths)) > 0:
+        wanted_min = 60 * (len(lengths) - applied + 1)
+        lengths.append(min(max(wanted_min // step_min, 1) * step_min, left_min))
+    return Timeline.with_steps(lengths, applied, ems.step_min, min(ems.reserve_horizon_min, _RESERVE_MIN))
+
+
+def _longest_dividing_a_day(unit_min: int, most_min: int) -> int:
+    return max((m for m in range(unit_min, most_min + 1, unit_min) if not MINUTES_A_DAY % m), default=unit_min)
+
+
+def _needs_fine_steps(case: Case) -> bool:
+    """Whether the data changes within an hour, or a generator may take turns with a battery within one."""
+    site, profiles = case.site, case.profiles
+    for unit in site.fleet.values() if site.bank else ():
+        repaid = unit.start_cost + unit.stop_cost < unit.no_load_cost_per_h * _NIMBLE_MIN / 60
+        if repaid and unit.min_up_min < _NIMBLE_MIN:
+            return True
+    width = _longest_dividing_a_day(case.ems.step_min, _STEP_MIN) // case.ems.step_min
+    series = (profiles.load_kw, profiles.wind_kw, profiles.solar_kw, profiles.import_price, profiles.connected)
+    return any(np.ptp(one[: case.steps].reshape(-1, width), axis=1).max(initial=0) > 1e-3 for one in series)
+
+
+class Planner:
+    def __init__(self, case: Case) -> None:
+        self.timeline = screening_timeline(case)
+        self._ems = model_for(case, self.timeline)
+        kind = ExactSolver if case.ems.solver == "exact" else BlockSolver
+        self._solver: Solver = kind(self._ems.structure, case.ems.mip_gap)
+
+    @property
+    def fallbacks(self) -> int:
+        return self._solver.fallbacks
+
+    def plan(self, state: State, forecast: Forecast) -> Schedule:
+        """Plans must come in order."""
+        return self._ems.applied(self._solver.solve(self._ems.step(state, forecast)), state, forecast)

@@ -1,0 +1,28 @@
+"""The fast solver for a plan of which several steps are applied, as in screening."""
+
+from models.solve.fast import FastSolver
+from models.solve.highs import Solution
+from models.solve.problem import Step, Structure
+from models.solve.proposal import MOST_UNITS
+
+_WHOLE_MIN, _PLANNED_MIN = 120, 480
+"""Past the applied steps: how far the commitment is whole, and how far proposals and the carried plan reach."""
+_PROPOSALS = 2
+
+
+class BlockSolver(FastSolver):
+    """No later plan can mend a switch in the applied steps, so each plan takes proposals, and none waits for a time."""
+
+    def __init__(self, structure: Structure, gap: float) -> None:
+        applied_min = structure.timeline.applied * structure.timeline.step_min
+        super().__init__(structure, gap, applied_min + _WHOLE_MIN, applied_min + _PLANNED_MIN, applied_min)
+
+    def solve(self, step: Step) -> Solution:
+        search = self._carry_on(step, dive=len(self._on) > MOST_UNITS)
+        if self._proposer:
+            for _ in range(_PROPOSALS):
+                self._propose(self._proposer, search)
+        if self._on.size and self._in_distress(search):
+            self._look_for_relief(search)
+        self._carried.keep(search.plan)
+        return search.solution
