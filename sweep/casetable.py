@@ -14,12 +14,19 @@ from sweep.study.study import PlannedCase
 
 @dataclass(frozen=True)
 class Progress:
-    """How many of a run's cases are finished, the failed ones included. In tuning and searches, the total grows."""
+    """How many of a run's cases are finished, the failed ones included. In tuning and searches, the total grows.
+
+    `under_way` counts the running cases of more than one day, those of tuning trials included, which `total` leaves
+    out. Together they have `days_total` days, of which `days_done` are done. A case leaves all three when it ends.
+    """
 
     done: int
     total: int
     failed: int
     trials: int = 0
+    under_way: int = 0
+    days_done: int = 0
+    days_total: int = 0
 
 
 OnProgress = Callable[[Progress], None] | None
@@ -30,6 +37,7 @@ class CaseTable:
         self._store, self._evaluator, self._columns, self._on_progress = store, evaluator, columns, on_progress
         self._done, self._total, self.failed, self.trials = 0, 0, 0, 0
         self._rows = Shelf()
+        evaluator.on_under_way = self._report
 
     def reserve(self, count: int) -> range:
         """The numbers of so many more rows."""
@@ -69,4 +77,8 @@ class CaseTable:
 
     def _report(self) -> None:
         if self._on_progress:
-            self._on_progress(Progress(self._done, self._total, self.failed, self.trials))
+            days = self._evaluator.under_way.values()
+            days_done, days_total = sum(done for done, _ in days), sum(total for _, total in days)
+            self._on_progress(
+                Progress(self._done, self._total, self.failed, self.trials, len(days), days_done, days_total)
+            )

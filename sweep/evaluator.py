@@ -17,6 +17,17 @@ class Evaluator:
         self._store, self._runner, self._retry_failed = store, runner, retry_failed
         self._failed_now: set[str] = set()
         self.simulated = 0
+        self.under_way: dict[tuple[str, bool], tuple[int, int]] = {}
+        """Days done and days in all, of each case of several days that has begun and is not yet stored."""
+        self.on_under_way: Callable[[], None] = lambda: None
+        """Is called when `under_way` has changed."""
+
+    def count_days(self, counts: list[tuple[Job, int]]) -> None:
+        """Take a runner's word on how many days these jobs have done."""
+        now = {(job.case_id, job.traced): (days_done, job.case.duration_days) for job, days_done in counts}
+        if not now.items() <= self.under_way.items():
+            self.under_way |= now
+            self.on_under_way()
 
     def known(self, job: Job) -> Row | None:
         row = self._store.lookup(job)
@@ -55,10 +66,14 @@ class Evaluator:
                     yield job
 
         for finished in self._runner.run(missing()):
+            were_under_way = len(self.under_way)
             for (job, _), row in zip(finished, self._store.add(finished), strict=True):
                 ready.extend((tag, row) for tag in waiting.pop((job.case_id, job.traced)))
+                self.under_way.pop((job.case_id, job.traced), None)
                 if row["status"] == "failed":
                     self._failed_now.add(job.case_id)
             self.simulated += len(finished)
             hand_over()
+            if len(self.under_way) < were_under_way:
+                self.on_under_way()
         hand_over()

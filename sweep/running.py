@@ -6,6 +6,7 @@ from dataclasses import replace
 from tempfile import TemporaryDirectory
 from typing import Any, Unpack
 
+from sweep.casetable import OnProgress
 from sweep.intervals import mean
 from sweep.plan import Plan
 from sweep.results import Results
@@ -38,11 +39,18 @@ def run(
     return Results(out, simulated=session.evaluator.simulated)
 
 
-def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mapping[str, Any] | None = None) -> Row:
+def simulate(
+    study: StudySource,
+    out: Folder | None = None,
+    *,
+    overrides: Mapping[str, Any] | None = None,
+    on_progress: OnProgress = None,
+) -> Row:
     """Run a study's base point on its first day and seed, in this process, and return its row.
 
     With `out`, that folder gets the row, the trace and `dispatch.png`. A base point with a security level
-    is first tuned on all of the study's days.
+    is first tuned on all of the study's days. `on_progress` is called with a `Progress`, also after each day of a case
+    of several.
     """
     loaded = load_study(study, overrides)
 
@@ -50,9 +58,10 @@ def simulate(study: StudySource, out: Folder | None = None, *, overrides: Mappin
         return [replace(cases[0], job=replace(cases[0].job, traced=out is not None))]
 
     plan = Plan(loaded, lambda: [{}], select=first_case)
+    how = Options(retry_failed=True, on_progress=on_progress)
     with (
         TemporaryDirectory() if out is None else nullcontext(out) as folder,
-        open_session("simulate", loaded, plan.columns, folder, Options(retry_failed=True)) as session,
+        open_session("simulate", loaded, plan.columns, folder, how) as session,
     ):
         plan.run(session)
         row: Row = plan.columns.table(plan.rows(session, 0)).to_pylist()[0]

@@ -55,11 +55,14 @@ def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, 
         study=study.record(),
     )
     pool = RayPool(how.get("workers"), how.get("address"), how.get("deadline_s"))
+    runner: InProcess | RayPool
     with (
         nullcontext(InProcess()) if command == "simulate" else pool as runner,
         Store(out, record, columns.schema) as store,
     ):
         evaluator = Evaluator(store, runner, retry_failed=how.get("retry_failed", False))
+        if how.get("on_progress"):
+            runner.on_days = evaluator.count_days
         with closing(CaseTable(store, evaluator, columns, how.get("on_progress"))) as table:
             yield Session(store, evaluator, table)
             table.finish()

@@ -14,6 +14,7 @@ import ray
 
 from workers.cluster import ClusterError
 from workers.job import Job, Outcome
+from workers.progress import DayCounter
 from workers.remote import Work, pack, this_build, worker_class
 
 log = logging.getLogger(__name__)
@@ -37,6 +38,7 @@ class _Task:
     worker: _Worker
     job: Job
     deadline_s: float
+    counter: DayCounter | None
 
 
 @dataclass(frozen=True)
@@ -78,7 +80,7 @@ class Crew:
             if self._starting[reference].since_s < long_ago_s:
                 ray.kill(self._starting.pop(reference).actor)
 
-    def assign(self, job: Job, deadline_s: float) -> None:
+    def assign(self, job: Job, deadline_s: float, *, count_days: bool = False) -> None:
         worker, (packed, series) = self._idle.pop(), pack(job)
         if forget := len(worker.series) > _MOST_SERIES:
             worker.series.clear()
@@ -86,9 +88,20 @@ class Crew:
         stored = [self._stored(name, series[name]) for name in names]
         worker.series.update(names)
         worker.since_s = time.monotonic()
-        self._tasks[worker.actor.run.remote(self._work, packed, forget, names, *stored)] = _Task(
-            worker, job, deadline_s
-        )
+        counter = DayCounter() if count_days else None
+        reference = worker.actor.run.remote(self._work, packed, forget, counter, names, *stored)
+        self._tasks[reference] = _Task(worker, job, deadline_s, counter)
+
+    def days_done(self) -> list[tuple[Job, int]]:
+        """Of each running job that was assigned with `count_days`."""
+        return [(task.job, task.counter.read()) for task in self._tasks.values() if task.counter]
+
+    def _take(self, reference: Any) -> _Task:
+        """Remove a task that has ended, and its count of days, which a cluster would otherwise keep."""
+        task = self._tasks.pop(reference)
+        if task.counter:
+            task.counter.discard()
+        return task
 
     def _stored(self, name: str, values: Any) -> Any:
         if name not in self._series:
@@ -109,7 +122,8 @@ class Crew:
         now_s = time.monotonic()
         for reference, task in list(self._tasks.items()):
             if now_s - task.worker.since_s > task.deadline_s:
-                ray.kill(self._tasks.pop(reference).worker.actor)
+                ray.kill(task.worker.actor)
+                self._take(reference)
                 error = f"Killed at its deadline of {task.deadline_s:,g} s. --deadline allows more."
                 ended.append(Ended(task.job, Outcome(error=error)))
         alone = not (self._tasks or self._idle or ended or self._told)
@@ -119,7 +133,7 @@ class Crew:
         return ended
 
     def _collect(self, reference: Any) -> Ended:
-        task = self._tasks.pop(reference)
+        task = self._take(reference)
         try:
             outcome = ray.get(reference)
         except ray.exceptions.RayError as error:
@@ -156,6 +170,8 @@ class Crew:
     def dismiss(self) -> None:
         for worker in (*self._starting.values(), *self._idle, *(task.worker for task in self._tasks.values())):
             ray.kill(worker.actor)
+        for reference in list(self._tasks):
+            self._take(reference)
 
 
 def _reason(error: Exception) -> str:

@@ -16,6 +16,7 @@ from models.specs.generator import Generator
 from models.specs.site import Site
 from models.specs.tcl import Tcl
 from models.specs.uncertainty import Uncertainty
+from workers.progress import day_listener
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ def run_job(job: Job) -> Outcome:
     warm_up(job.case)
     began_s = time.process_time()
     try:
-        result, series = simulate(job.case, traced=job.traced)
+        result, series = simulate(job.case, traced=job.traced, on_day=day_listener.get())
     except Exception as error:
         return Outcome(error=f"{type(error).__name__}: {error}", cpu_s=time.process_time() - began_s)
     return Outcome(result, None, time.process_time() - began_s, series)

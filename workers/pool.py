@@ -2,24 +2,29 @@
 
 import time
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Protocol, Self
 
 from workers.cluster import ClusterError, ray_session
 from workers.job import Job, Outcome, run_job, warm_up
+from workers.progress import OnDay, reporting_days
 from workers.remote import Work
 
 if TYPE_CHECKING:
     from workers.crew import Crew
 
 Finished = list[tuple[Job, Outcome]]
+OnDays = Callable[[list[tuple[Job, int]]], None]
+"""Is given running jobs of more than one day, each with its days done, in the thread that iterates over `run`."""
 
 ATTEMPTS = 3
 """For a case whose worker dies. An exception or a deadline would only come again, and is not retried."""
 _BATCH_S = 1.0
 """Results are handed over, and so written, at most this often."""
 _RECOUNT_S = 2.0
+_READ_DAYS_S, _READ_DAYS_SHARE = 1.0, 0.05
+"""The workers' days are read at most this often, and for at most this share of the driver's time."""
 _ALLOWED_S_A_DAY = {"fast": 1800, "exact": 43_200}
 """Hundreds of times what a day of 288 steps takes with the fast solver, and thirty times the slowest exact one."""
 
@@ -30,9 +35,21 @@ class Runner(Protocol):
 
 
 class InProcess:
+    on_days: OnDays | None = None
+
     def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
         for job in jobs:
-            yield [(job, run_job(job))]
+            on_day = self._listener(job)
+            if on_day:
+                on_day(0)
+            with reporting_days(on_day):
+                outcome = run_job(job)
+            yield [(job, outcome)]
+
+    def _listener(self, job: Job) -> OnDay | None:
+        if (on_days := self.on_days) and job.case.duration_days > 1:
+            return lambda days_done: on_days([(job, days_done)])
+        return None
 
 
 def usual_deadline_s(job: Job) -> float:
@@ -53,6 +70,8 @@ class RayPool:
         self._exit = ExitStack()
         self._crew: Crew | None = None
         self._room, self._counted_s = 1, -_RECOUNT_S
+        self._read_days_at_s = 0.0
+        self.on_days: OnDays | None = None
 
     def __enter__(self) -> Self:
         if self._address:
@@ -81,6 +100,12 @@ class RayPool:
             self._room, self._counted_s = self._workers or cores * (1 if self._private else 2), time.monotonic()
         return self._room
 
+    def _report_days(self, crew: "Crew") -> None:
+        began_s = time.monotonic()
+        if self.on_days and began_s >= self._read_days_at_s and (counts := crew.days_done()):
+            self._read_days_at_s = began_s + max(_READ_DAYS_S, (time.monotonic() - began_s) / _READ_DAYS_SHARE)
+            self.on_days(counts)
+
     def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
         waiting, queue, finished = iter(jobs), deque[Job](), Finished()
         crashes, handed_s = Counter[str](), 0.0
@@ -98,12 +123,14 @@ class RayPool:
                 crew = self._crew
                 crew.staff(len(queue) + crew.busy)
                 while queue and crew.has_room:
-                    crew.assign(queue[0], self._deadline_s or usual_deadline_s(queue[0]))
+                    count_days = self.on_days is not None and queue[0].case.duration_days > 1
+                    crew.assign(queue[0], self._deadline_s or usual_deadline_s(queue[0]), count_days=count_days)
                     queue.popleft()
                 if finished and time.monotonic() - handed_s >= _BATCH_S:  # While the workers are busy.
                     batch, finished = finished, []
                     yield batch
                     handed_s = time.monotonic()
+                self._report_days(crew)
                 for ended in crew.wait(_BATCH_S / 2):
                     name = ended.job.case_id
                     if not ended.crashed:

@@ -16,6 +16,7 @@ import numpy as np
 
 from models.case import Replay
 from workers.job import Job, Outcome
+from workers.progress import DayCounter, reporting_days
 
 Work = Callable[[Job], Outcome]
 _DECIDING_LIBRARIES = ("highspy", "pyomo")
@@ -68,7 +69,7 @@ class Desk:
     def __init__(self) -> None:
         self._series: dict[str, Any] = {}
 
-    def run(self, work: Work, packed: bytes, more: dict[str, Any], forget: bool) -> Outcome:
+    def run(self, work: Work, packed: bytes, more: dict[str, Any], forget: bool, counter: DayCounter | None) -> Outcome:
         if forget:
             self._series.clear()
         # The object store's arrays are read-only, which compiled loops would take for another type.
@@ -79,7 +80,8 @@ class Desk:
             def persistent_load(self, name: Any) -> Any:
                 return series[name]
 
-        return work(Unpacker(io.BytesIO(packed)).load())
+        with reporting_days(counter.post if counter else None):
+            return work(Unpacker(io.BytesIO(packed)).load())
 
 
 def worker_class() -> type:
@@ -106,7 +108,7 @@ def worker_class() -> type:
             self.desk = remote.Desk()
             return None
 
-        def run(self, work: bytes, packed: bytes, forget: bool, names: list[str], *series: Any) -> Any:
-            return self.desk.run(pickle.loads(work), packed, dict(zip(names, series, strict=True)), forget)
+        def run(self, work: bytes, packed: bytes, forget: bool, counter: Any, names: list[str], *series: Any) -> Any:
+            return self.desk.run(pickle.loads(work), packed, dict(zip(names, series, strict=True)), forget, counter)
 
     return Worker

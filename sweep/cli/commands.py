@@ -80,7 +80,8 @@ def simulate(
 ) -> None:
     """Run the study's base point on its first day and seed, in this process."""
     with handled(as_json):
-        row = sweep.simulate(study, out, overrides=overrides(sets))
+        with display.progress_bar(only_for_days=True) as on_progress:
+            row = sweep.simulate(study, out, overrides=overrides(sets), on_progress=on_progress)
         if as_json:
             print_json(row)
         else:

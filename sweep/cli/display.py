@@ -6,7 +6,7 @@ import re
 import shlex
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -67,9 +67,17 @@ def key_headers(keys: list[str]) -> list[str]:
     return [key.removeprefix("site.").replace(".", ".\n") for key in keys]
 
 
+def _cases_done(state: "Progress") -> float:
+    """The finished cases, and the part that is done of those under way."""
+    return state.done + state.under_way * state.days_done / max(state.days_total, 1)
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[["Progress"], None]]:
-    """A bar on standard error or, in a log, a line now and then."""
+def progress_bar(*, only_for_days: bool = False) -> Iterator[Callable[["Progress"], None]]:
+    """A bar on standard error or, in a log, a line now and then.
+
+    With `only_for_days`, nothing is shown until a case of several days is under way.
+    """
     errors = console(stderr=True)
     bar = progress.Progress(
         progress.BarColumn(),
@@ -82,24 +90,34 @@ def progress_bar() -> Iterator[Callable[["Progress"], None]]:
     task = bar.add_task("starting", total=None)
     marks: list[tuple[float, Progress]] = []
     began_s = logged_s = time.monotonic()
-    logged = ""
+    logged, hidden, showing = "", only_for_days, ExitStack()
 
     def update(state: "Progress") -> None:
-        nonlocal logged, logged_s
+        nonlocal logged, logged_s, hidden
+        if hidden:
+            if not state.under_way:
+                return
+            hidden = False
+            showing.enter_context(bar)
         now_s = time.monotonic()
         text = f"{state.done:,} of {state.total:,} cases" + (f", {state.failed:,} failed" if state.failed else "")
         text += f", trial {state.trials:,}" if state.trials else ""
+        text += f", day {state.days_done:,} of {state.days_total:,} under way" if state.under_way else ""
         if not marks or now_s - began_s < _SETTLED_S:  # Stored results and Ray's start do not count towards the pace.
             marks[:] = [(now_s, state)]
         first_s, first = marks[-1]
-        if first.total == state.total and first.done + 1 < state.done < state.total:
-            text += f", {duration((now_s - first_s) * (state.total - state.done) / (state.done - first.done))} left"
-        bar.update(task, total=state.total, completed=state.done, description=text)
+        done, total = _cases_done(state), max(state.total, state.done + state.under_way)  # Trials are not in the total.
+        gained = done - _cases_done(first)
+        if first.total == state.total and first.done + 1 < state.done < state.total and gained > 0:
+            text += f", {duration((now_s - first_s) * (total - done) / gained)} left"
+        bar.update(task, total=total, completed=done, description=text)
         if not errors.is_terminal and now_s - logged_s >= min(2 + logged_s - began_s, _LOG_EVERY_S):
             errors.print(text)
             logged, logged_s = text, now_s
 
-    with bar:
+    with showing:
+        if not hidden:
+            showing.enter_context(bar)
         yield update
     if logged not in ("", last := bar.tasks[0].description):  # A job's progress is its log's last count.
         errors.print(last)
