@@ -16,6 +16,7 @@ from sweep.plan import Plan
 from sweep.sensitivities.experiment import Experiment
 from sweep.sizing.brief import Brief
 from sweep.sizing.field import Field
+from sweep.sizing.workload import design_cpu_s, full_detail
 from sweep.study.plausibility import warnings
 from sweep.study.study import PlannedCase, Study, StudySource, load_study
 from sweep.tuning.problem import Problem
@@ -23,8 +24,8 @@ from sweep.tuning.validation import validation_cases
 from workers.job import estimate_cpu_s
 
 _UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
-_USUAL_TRIALS = 4
-"""For each design that has a security level."""
+_USUAL_TRIALS, _SPARING_TRIALS = 4, 2
+"""For each design that has a security level: on days, and on a screened year."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class SeriesSummary:
 
 @dataclass(frozen=True)
 class Workload:
-    """`cases` does not count tuning's trials. The time does."""
+    """`cases` does not count tuning's trials. The time does. A sizing's weeks in full detail are a guess."""
 
     designs: int
     cases: int
@@ -105,25 +106,29 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
             if spec
         },
         warnings=warnings(loaded),
-        estimated_cpu_s=cpu_s * _with_trials(plan),
-        analyses=_analyses(loaded, cpu_s / steps.total()),
+        estimated_cpu_s=cpu_s * _with_trials(plan, _USUAL_TRIALS),
+        analyses=_analyses(loaded),
         estimator=loaded.estimator_fit(loaded.settings),
     )
 
 
-def _with_trials(plan: Plan) -> float:
-    return 1 + (_USUAL_TRIALS - 1) * plan.cases_to_tune / plan.cases
+def _with_trials(plan: Plan, trials: int) -> float:
+    return 1 + (trials - 1) * plan.cases_to_tune / plan.cases
 
 
-def _analyses(study: Study, cpu_s_a_step: float) -> dict[str, Workload]:
+def _analyses(study: Study) -> dict[str, Workload]:
     def workload(plan: Plan, designs: int) -> Workload:
-        cases = designs * plan.cases // plan.designs
-        return Workload(designs, cases, cases * plan.cases_of(0)[0].job.case.steps * cpu_s_a_step * _with_trials(plan))
+        trials = _SPARING_TRIALS if plan.cases_of(0)[0].job.case.detail == "screening" else _USUAL_TRIALS
+        cpu_s = designs * design_cpu_s(plan) * _with_trials(plan, trials)
+        return Workload(designs, designs * plan.cases // plan.designs, cpu_s)
 
     found, size = {}, study.analyses.size
     if size.keys or size.search:
-        plan = Field(Brief(study)).plan
-        found["size"] = workload(plan, plan.designs + (size.search.trials if size.search else 0))
+        brief = Brief(study)
+        plan = Field(brief).plan
+        first = workload(plan, plan.designs + (size.search.trials if size.search else 0))
+        cases, cpu_s = full_detail(brief, plan, first.designs)
+        found["size"] = Workload(first.designs, first.cases + cases, first.estimated_cpu_s + cpu_s)
     if study.analyses.sensitivity.factors:
         plan = Experiment(study).plan
         found["sensitivity"] = workload(plan, plan.designs)

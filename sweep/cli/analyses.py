@@ -9,13 +9,16 @@ if TYPE_CHECKING:
     from sweep import Sensitivity, Sizing
 
 _MOST_DESIGNS = 15
+_FULL_DETAIL = {"screened": "none", "full": "all"}
 
 
 def show_sizing(sizing: "Sizing") -> None:
     out, keys = console(), list(sizing.designs[0].parameters)
-    headers = ("Capital", "Net present\ncost", "Payback\nyears", "Diesel\nlitres", "LHP", "")
-    title = f"{sizing.name}: {len(sizing.designs):,} designs, on {len(sizing.year.weights)} days of the year"
-    lines = table(title, "No.", *key_headers(keys), *headers)
+    headers = ("Capital", "Net present\ncost", "Payback\nyears", "Diesel\nlitres", "LHP")
+    screened = bool(sizing.year.stretches)
+    title = f"{sizing.name}: {len(sizing.designs):,} designs, on {len(sizing.year.weights):,} days"
+    title += " in a row" if screened else " of the year"
+    lines = table(title, "No.", *key_headers(keys), *headers, *["Full\ndetail"] * screened, "")
     for k, design in enumerate(sizing.designs):
         if k < _MOST_DESIGNS or design.as_it_stands:
             marks = ["today"] * design.as_it_stands + ["tied"] * design.tied_with_best + ["front"] * design.on_front
@@ -27,13 +30,17 @@ def show_sizing(sizing: "Sizing") -> None:
                 number(design.payback_years, ".1f"),
                 number(design.diesel_litres),
                 number(design.lhp, ".1%"),
+                *[_FULL_DETAIL.get(design.basis, f"{design.weeks_in_full} wk")] * screened,
                 " ".join([*marks, *(limit.upper() for limit in design.breaks)]),
             )
     out.print(lines)
     out.print(
         "tied: cannot be told apart from no. 1. front: none is both cheaper and burns less. CAPITALS: a broken limit."
     )
+    out.print(sizing.basis, soft_wrap=True)
     out.print(f"\n{sizing.answer}", style="bold", soft_wrap=True)
+    if sizing.between_years:
+        out.print(sizing.between_years, soft_wrap=True)
     if sizing.confirmation:
         out.print(sizing.confirmation.verdict, style="bold", soft_wrap=True)
     for note in sizing.notes:

@@ -36,7 +36,7 @@ Deadline = Annotated[
     float | None,
     typer.Option(metavar="SECONDS", help="Kill a case after this long. By default 30 min a day, or 12 h if exact."),
 ]
-Confirm = Annotated[int, typer.Option(min=0, metavar="N", help="Run the best N designs again with the exact solver.")]
+Confirm = Annotated[int, typer.Option(min=0, metavar="N", help="Run the best N on a few days with the exact solver.")]
 RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the cases that failed before again.")]
 
 

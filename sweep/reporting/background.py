@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from sweep.inputs.days import Day
 from sweep.labels import day_in_words, describe, label, name_of, unit_of, value_text
 from sweep.reporting.controllers import described
 from sweep.reporting.dispatch import draw_dispatch
@@ -17,7 +18,7 @@ from sweep.reporting.page import Cell, Chart, Section, Table, shortened, value_c
 from sweep.reporting.saving import svg
 from sweep.reporting.sweeps import currency_of
 from sweep.results import Results, Status
-from sweep.store.columns import STAGE
+from sweep.store.columns import STAGE, WEIGHT
 from sweep.store.showcase import SHOWCASE_NAME, Showcase, read_showcase
 from workers.job import run_job
 
@@ -27,6 +28,11 @@ _SIZES = ("max_kw", "energy_kwh")
 _DYNAMICS = re.compile("inertia|transient|governor|_lag_")
 _OF_THE_NETWORK = re.compile(r"\bbus|power_factor|_sequence_")
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
+
+
+def is_of_a_screened_year(results: Results) -> bool:
+    """Then its cases are years and weeks, whatever the study's own days."""
+    return results.study["simulation"].get("detail") == "screening" and WEIGHT in results.table([WEIGHT]).column_names
 
 
 def day_section(results: Results) -> Section:
@@ -42,7 +48,11 @@ def day_section(results: Results) -> Section:
     design = describe(
         {key: showcase.point[key] for key in results.swept_keys if key in showcase.point and key != STAGE}
     )
-    caption = f"From midnight on {day_in_words(case.day)}, which has the highest load" + (
+    day = Day.parse(case.day)
+    if case.start:  # Part of a screened year, from the start of a week to the day that is to be drawn.
+        day, trace = day.shifted(case.duration_days - 1), trace.tail(case.steps_a_day)
+        trace = trace.set_axis(trace.index - trace.index[0])
+    caption = f"From midnight on {day_in_words(str(day))}, which has the highest load" + (
         f", with {design}." if design else "."
     )
     trace = trace[trace.index < 1440 * _MOST_DAYS_DRAWN]
@@ -57,7 +67,7 @@ def _trace(results: Results, showcase: Showcase) -> pd.DataFrame | str:
     rows = results.table(["case_id", "status", "cpu_s"]).filter(pc.field("case_id") == job.case_id).to_pylist()
     if rows and rows[0]["status"] == "ok" and rows[0]["cpu_s"] > _MOST_CPU_S:
         return "This case is too slow to run again for a picture. Run the study with simulation.traces: true."
-    series = run_job(job).trace if rows and rows[0]["status"] == "ok" else None
+    series = run_job(job).trace if (rows[0]["status"] == "ok" if rows else job.case.start) else None
     if series is None:
         return "The case that would be drawn here failed."
     return pd.DataFrame(series, job.case.ems.step_min * np.arange(job.case.steps))
@@ -143,7 +153,10 @@ def inputs_section(results: Results) -> Section:
     site = {"load": site["load"]} | {name: value for name, value in site.items() if name != "ets" or site["heating"]}
     blocks += [listing("Site and time series", "site", site), listing("Controller", "ems", controller)]
     blocks.append(listing("Forecast errors and fluctuations", "uncertainty", study["uncertainty"]))
-    blocks.append(listing("Days", "simulation", study["simulation"]))
+    simulation = dict(study["simulation"])
+    if is_of_a_screened_year(results):
+        del simulation["days"], simulation["duration_days"]
+    blocks.append(listing("Days", "simulation", simulation))
     if results.record.command == "size" or any(key.startswith("economics.") for key in varied):
         limits = {key: study["size"][key] for key in ("max_shed_fraction", "budget")}
         blocks.append(listing("Prices and limits", "economics", study["economics"] | limits))

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from sweep.errors import InputError
-from sweep.reporting.background import day_section, failure_section, inputs_section
-from sweep.reporting.page import render
+from sweep.reporting.background import day_section, failure_section, inputs_section, is_of_a_screened_year
+from sweep.reporting.page import Findings, render
 from sweep.reporting.sensitivity import sensitivity_findings
 from sweep.reporting.sizing import sizing_findings
 from sweep.reporting.sweeps import sweep_findings
@@ -34,10 +34,13 @@ def report(folder: str | os.PathLike[str], to: str | os.PathLike[str] | None = N
         raise InputError(f"{path}: a report is an HTML file. End its name in .html; a browser prints it to PDF.")
     results.check_is_outside(path)
     record, state = results.record, results.status()
-    findings = _FINDINGS.get(record.command, sweep_findings)(results) if record.finished else sweep_findings(results)
-    if not record.finished:
+    if record.finished:
+        findings = _FINDINGS.get(record.command, sweep_findings)(results)
+    else:
+        # Years and single weeks cannot be ranked as a sweep's cases are.
+        findings = Findings(record.command, "", []) if is_of_a_screened_year(results) else sweep_findings(results)
         unfinished = f"This run has not finished: {state.ok + state.failed:,} of {state.cases:,} cases are done."
-        findings = replace(findings, answer=f"{unfinished} {findings.answer.replace('Of ', 'So far, of ', 1)}")
+        findings = replace(findings, answer=f"{unfinished} {findings.answer.replace('Of ', 'So far, of ', 1)}".strip())
     findings = replace(
         findings,
         sections=[*findings.sections, day_section(results), failure_section(state), inputs_section(results)],

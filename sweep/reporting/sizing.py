@@ -13,13 +13,14 @@ from sweep.reporting.page import MOST_ROWS, Cell, Chart, Findings, Section, Tabl
 from sweep.reporting.saving import BLUE, GREEN, RED, plain_numbers, svg
 from sweep.reporting.surfaces import Measure, surfaces
 from sweep.reporting.sweeps import currency_of
+from sweep.reporting.year import basis_in_words, weather_section, year_section
 from sweep.results import Results
 from sweep.sizing.answers import Confirmation, Design, Sizing
+from sweep.sizing.finance import BORROWED
 from sweep.sizing.ranking import BREAKS
-from sweep.sizing.year import Year
 from sweep.store.answers import read_answers
 
-_MOST_BARS, _MOST_DAYS_LISTED = 6, 40
+_MOST_BARS = 6
 _KINDS = {
     "fuel": "Fuel",
     "capital": "New equipment",
@@ -29,6 +30,7 @@ _KINDS = {
     "penalties": "Unserved load and curtailment",
     "salvage": "Value left at the end",
     "grid": "Grid and reserve",
+    BORROWED: "Correction from other designs",
 }
 
 
@@ -57,7 +59,7 @@ def sizing_findings(results: Results) -> Findings:
         "each budget can buy. Numbers are the table's."
     )
     barred = [(k, one) for k, one in enumerate(priced) if k < _MOST_BARS or one.as_it_stands]
-    parts = {name: [design.breakdown[kind] for _, design in barred] for kind, name in _KINDS.items()}
+    parts = {name: [design.breakdown.get(kind, 0) for _, design in barred] for kind, name in _KINDS.items()}
     names = [f"{k + 1}. {_name(design)}" for k, design in barred]
     breakdown = svg(partial(draw_parts, names, parts, cost.label), 1.5 + 0.52 * len(names))
     meaning = (
@@ -67,13 +69,16 @@ def sizing_findings(results: Results) -> Findings:
     keys = [key for key in priced[0].parameters if not key.startswith("economics.")]
     frame[keys] = frame[keys].map(lambda value: str(value) if isinstance(value, dict | list) else value)
     sections = [
-        Section("Designs", [meaning + _about_security(sizing), *_table(sizing.designs, unit)]),
+        Section(
+            "Designs", [f"{meaning}{_about_security(sizing)} {sizing.basis}".strip(), *_table(sizing.designs, unit)]
+        ),
         _confirmation(sizing.confirmation, sizing.designs, unit),
         _cash_flow(sizing.best, unit),
         Section("Where the money goes", [Chart(breakdown, "The best designs, and the plant as it stands.")]),
         Section("Trade-offs", [Chart(svg(draw_fronts, 3.8), fronts)] if len(priced) > 1 else []),
         *surfaces(frame, keys, [cost, diesel], currency),
-        _year(sizing.year),
+        weather_section(sizing, unit),
+        year_section(sizing, unit),
     ]
     notes = [sizing.confirmation.verdict] if sizing.confirmation else []
     return Findings("sizing", sizing.answer, sections, _headlines(sizing, currency), notes + sizing.notes)
@@ -112,12 +117,14 @@ def _table(designs: list[Design], unit: str) -> list[str | Chart | Table]:
             return in_words([BREAKS[limit] for limit in design.breaks]).capitalize()
         return "Cannot be told apart from no. 1" if design.tied_with_best else ""
 
+    screened = designs[0].basis != "days"
     shown = [(k, design) for k, design in enumerate(designs) if k < MOST_ROWS or design.as_it_stands]
     tuned = list(dict.fromkeys(key for _, design in shown for key in design.tuned))
     money_rows = [
         [
             Cell(str(k + 1), k + 1),
             Cell(_name(design), aside=remark(design)),
+            *[Cell(basis_in_words(design))] * screened,
             number_cell(design.capital),
             number_cell(design.net_present_cost),
             number_cell(design.above_best, ends=design.above_best_interval),
@@ -130,13 +137,13 @@ def _table(designs: list[Design], unit: str) -> list[str | Chart | Table]:
     running_rows = [
         [
             Cell(str(k + 1), k + 1),
-            Cell(_name(design)),
+            Cell(_name(design), aside=basis_in_words(design)),
             number_cell(design.cost_of_energy, ".3f"),
             number_cell(design.diesel_litres),
             number_cell(design.emissions_t),
             number_cell(design.renewable_share, ".1f", times=100),
             number_cell(design.shed_kwh),
-            number_cell(design.lhp, ".2f", times=100),
+            number_cell(design.lhp, ".2f", design.lhp_interval, times=100),
             *(number_cell(design.tuned.get(key), ".3g") for key in tuned),
         ]
         for k, design in shown
@@ -144,15 +151,20 @@ def _table(designs: list[Design], unit: str) -> list[str | Chart | Table]:
     amounts = [f"{name} ({unit})" for name in ("Capital", "Net present cost", "More than no. 1", "Net saving")]
     running = [f"Cost of energy ({unit}/kWh)", "Diesel (litres a year)", "Emissions (t a year)"]
     running += ["Renewable share (%)", "Unserved (kWh a year)"]
-    about = (
-        "Small print under a number is its 95 % interval, on paired days; more days narrow it. Click a heading to sort."
-    )
+    sample = "the weeks that were run both ways" if screened else "paired days; more days narrow it"
+    about = f"Small print under a number is its 95 % interval, on {sample}. Click a heading to sort."
     if len(shown) < len(designs):
         about += f" These are the best {MOST_ROWS} of {len(designs):,}; designs.csv has them all."
     has_best = designs[0].rank is not None
     return [
         about,
-        Table(["No.", "Design", *amounts, "Payback (years)", "Return (% a year)"], money_rows, "Money", True, has_best),
+        Table(
+            ["No.", "Design", *["Figures"] * screened, *amounts, "Payback (years)", "Return (% a year)"],
+            money_rows,
+            "Money",
+            True,
+            has_best,
+        ),
         Table(
             ["No.", "Design", *running, "Limit-hit probability (%)", *map(label, tuned)],
             running_rows,
@@ -171,7 +183,7 @@ def _confirmation(checked: Confirmation | None, designs: list[Design], unit: str
     title = "Check with the exact solver"
     if checked is None:
         return Section(title, [])
-    headers = ["No.", "Design", f"Net present cost, screening ({unit})", f"Exact ({unit})", "Place"]
+    headers = ["No.", "Design", f"Net present cost, fast solver ({unit})", f"Exact ({unit})", "Place"]
     rows = [
         [
             Cell(str(rerun.rank), rerun.rank),
@@ -185,7 +197,8 @@ def _confirmation(checked: Confirmation | None, designs: list[Design], unit: str
         for rerun, design in zip(checked.designs, designs, strict=False)
     ]
     table = Table([*headers, f"More than no. 1 ({unit})", "Limit-hit probability (%)"], rows)
-    return Section(title, [checked.verdict, table])
+    days = f" Both solvers ran {in_words(list(map(day_in_words, checked.days)))}." if checked.days else ""
+    return Section(title, [checked.verdict + days, table])
 
 
 def _cash_flow(best: Design | None, unit: str) -> Section:
@@ -209,22 +222,3 @@ def _cash_flow(best: Design | None, unit: str) -> Section:
         "includes what the equipment is still worth."
     )
     return Section("Cash flow", [Chart(svg(draw, 3.6), caption)])
-
-
-def _year(year: Year) -> Section:
-    title, count = "The days that stand for a year", len(year.weights)
-    if count > _MOST_DAYS_LISTED:
-        return Section(title, [f"Each design was run on {count} days."])
-    chosen = f", chosen from the data's {year.of_days}" if year.of_days else ", which the study names"
-    roles = {"highest load": year.peak_day, "least wind and sun": year.poorest_day}
-    rows = [
-        [
-            Cell(day_in_words(day), aside=in_words([role for role in roles if roles[role] == day])),
-            number_cell(weight, ".1f"),
-            *(number_cell(share, times=100) for share in year.conditions.get(day, ())),
-        ]
-        for day, weight in year.weights.items()
-    ]
-    conditions = [f"{name} (% of the mean)" for name in ("Load", "Wind", "Sun") if year.conditions]
-    table = Table(["Day", "Stands for (days)", *conditions], rows)
-    return Section(title, [f"Each design was run on {count} days{chosen}.", table])

@@ -57,3 +57,5 @@ class Sensitivity:
     failed: int
     simulated: int
     out: str
+    screened: bool = False
+    """Whether its figures come from screening, and not from full detail."""

@@ -1,6 +1,6 @@
 """A sensitivity analysis's points as a plan of cases, and each result at each point."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -11,25 +11,30 @@ from sweep.plan import Plan
 from sweep.sensitivities.methods import method_of
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
-from sweep.sizing.brief import is_a_size, over_a_year
+from sweep.sizing.brief import is_a_size
+from sweep.sizing.continuous import level_of, over_a_year, to_draw
+from sweep.sizing.field import doubt_of_days
+from sweep.sizing.spans import year_totals
+from sweep.sizing.totals import for_a_case
 from sweep.sizing.year import Year, choose_year
 from sweep.store.columns import Row
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.space import Point, distinct, point_id
-from sweep.study.study import Study
+from sweep.study.study import PlannedCase, Study
 
 
 @dataclass(frozen=True)
 class Measured:
     value: float
-    daily: Floats
+    daily: Floats = field(default_factory=lambda: np.zeros(0))
     """What each day contributes, up to a constant. Only the tornado needs it."""
-    weights: list[float]
-    days: tuple[str, ...]
-    balanced: list[list[float]]
+    weights: list[float] = field(default_factory=list)
+    days: tuple[str, ...] = ()
+    """Empty for a screened year, which is no sample of days."""
+    balanced: list[list[float]] = field(default_factory=list)
 
     def interval_above(self, other: "Measured") -> Ends:
-        if self.days != other.days:
+        if not self.days or self.days != other.days:
             return None
         return ends(self.value - other.value, self.daily - other.daily, self.weights, self.balanced)
 
@@ -47,14 +52,17 @@ class Experiment:
         self.method = method_of(options)
         self._today = study.analyses.size.as_it_stands
         self.yearly = any(name in YEARLY_OUTPUTS for name in options.outputs)
+        self._columns = [name for name in options.outputs if name not in YEARLY_OUTPUTS]
+        self._days_a_case = study.settings.simulation.duration_days
         varied, points = list(options.factors), list(distinct(self.method.points))
         self.year = Year({})
         if self.yearly:
             for key in varied:
                 if key.startswith("simulation.") and key != "simulation.seeds":
                     raise study.fault(key, "cannot vary when the results are a year's. Remove it.", varied=True)
-            self.year = choose_year(study, [{}, *points[: 2 * len(varied) + 1]])
-            self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), self.year.weights)
+            columns = [*options.outputs, *([level.column] if (level := level_of(study)) else [])]
+            self.year = choose_year(study, [{}, *points], columns)
+            self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), self.year)
             for point in points:
                 priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
         else:
@@ -79,31 +87,52 @@ class Experiment:
         return rows if all(row["status"] == "ok" for row in rows) else None
 
     def _appraisal(self, point: Point, rows: list[Row]) -> Appraisal:
-        standing = self.study.resolve(self._standing(point)).site.plant()
-        return Appraisal(self.study.resolve(point), priced_equipment(self.study, point, standing), rows, self.year)
+        items = priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
+        return Appraisal(self.study.resolve(point), items, year_totals(self.year, rows, self._days_a_case))
 
     def measure(self, session: Session, point: Point) -> dict[str, Measured]:
         """After the plan has been run. A result that rests on a failed case is left out."""
         if (rows := self._rows(session, point)) is None:
             return {}
+        standing = self._standing(point)
+        before = self._rows(session, standing) if "saving" in self.options.outputs else None
+        today = (self._appraisal(standing, before), before) if before else None
+        return (
+            self._screened(point, rows, today and today[0])
+            if self.year.stretches
+            else self._on_days(point, rows, today)
+        )
+
+    def _screened(self, point: Point, rows: list[Row], today: Appraisal | None) -> dict[str, Measured]:
+        """A result column is the year's mean over cases as long as the study's own."""
+        year = self._appraisal(point, rows)
+        found = {name: for_a_case(year.totals, name, self._days_a_case) for name in self._columns}
+        found |= {name: getattr(year, name) for name in YEARLY_OUTPUTS if name != "saving"}
+        found |= {"saving": today.net_present_cost - year.net_present_cost} if today else {}
+        return {name: Measured(value) for name, value in found.items() if value is not None}
+
+    def _on_days(self, point: Point, rows: list[Row], today: tuple[Appraisal, list[Row]] | None) -> dict[str, Measured]:
         days = by_day(rows)
         found: dict[str, tuple[float | None, Floats]] = {
-            name: (mean(rows, name), np.array([mean(same, name) for same in days.values()]))
-            for name in self.options.outputs
-            if name not in YEARLY_OUTPUTS
+            name: (mean(rows, name), np.array([mean(same, name) for same in days.values()])) for name in self._columns
         }
         if self.yearly:
-            year, standing = self._appraisal(point, rows), self._standing(point)
+            year = self._appraisal(point, rows)
             each = [self._appraisal(point, same) for same in days.values() if self.options.method == "tornado"]
             for name in set(YEARLY_OUTPUTS) - {"saving", "net_present_cost"}:
                 found[name] = (getattr(year, name), np.array([getattr(day, name) or 0 for day in each]))
-            found["net_present_cost"] = (year.net_present_cost, year.pull)
-            if "saving" in self.options.outputs and (before := self._rows(session, standing)):
-                today = self._appraisal(standing, before)
-                found["saving"] = (today.net_present_cost - year.net_present_cost, today.pull - year.pull)
+            pull = doubt_of_days(self.year, year, rows, self._days_a_case).pull
+            found["net_present_cost"] = (year.net_present_cost, pull)
+            if today:
+                pull = doubt_of_days(self.year, *today, self._days_a_case).pull - pull
+                found["saving"] = (today[0].net_present_cost - year.net_present_cost, pull)
         weights, balanced = day_weights(rows), [self.year.conditions[day] for day in days if self.year.conditions]
         return {
             name: Measured(value, daily, weights, tuple(days), balanced)
             for name, (value, daily) in found.items()
             if value is not None
         }
+
+    def to_draw(self, session: Session) -> list[PlannedCase]:
+        """The cases from which a report may draw a day."""
+        return to_draw(self.year, self.plan.cases_of(0), self.plan.rows(session, 0))

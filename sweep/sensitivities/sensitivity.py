@@ -34,6 +34,12 @@ def sensitivity(
     log.warning(f"The {options.method} analysis has {plan.designs:,} distinct points: {plan.cases:,} cases{tuning}.")
     with open_session("sensitivity", experiment.study, plan.columns, out, how) as session:
         folder, notes = session.store.folder, list(experiment.year.notes)
+        if screened := experiment.study.settings.simulation.detail == "screening":
+            days = len(experiment.year.weights)
+            notes.append(
+                f"These figures are screened{f', on {days:,} days in a row' * bool(days)}: none was run in full "
+                "detail. A change of less than about 0.5 % of the running cost may be an error of screening."
+            )
         plan.run(session)
         measured = {point_id(point): experiment.measure(session, point) for point in distinct(method.points)}
         sample = [measured[point_id(point)] for point in method.points]
@@ -53,8 +59,9 @@ def sensitivity(
             failed=len(failures),
             simulated=session.evaluator.simulated,
             out=str(out),
+            screened=screened,
         )
-        write_showcase(folder, plan.cases_of(0))
+        write_showcase(folder, experiment.to_draw(session))
         write_answers(found, folder / "sensitivity.json")
         write_rows([row for output in outputs for row in _as_rows(output)], folder / "sensitivity.csv")
     return found

@@ -4,15 +4,30 @@ from dataclasses import dataclass, field
 
 from sweep.intervals import Ends
 from sweep.labels import in_words
+from sweep.sizing.entrant import Basis
 from sweep.sizing.year import Year
 from sweep.study.space import Point
 
 
 @dataclass(frozen=True)
-class Design:
-    """One design of a sizing. Energy, litres and tonnes are a year's, and intervals are 95 %, on paired days.
+class WeatherYear:
+    """A design's figures if every year of the project were one year of the data."""
 
-    One with a failed case has no figures.
+    year: str
+    operating_cost: float
+    net_present_cost: float
+    saving: float | None
+    diesel_litres: float
+    shed_kwh: float
+    lhp: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """One design of a sizing. Energy, litres and tonnes are a year's.
+
+    Intervals are 95 %, on paired weeks or days. A design that was only screened has none, and one with a failed case
+    has no figures.
     """
 
     parameters: Point
@@ -50,6 +65,17 @@ class Design:
     """Of the net present cost."""
     savings_by_year: list[float] = field(default_factory=list)
     """Against the plant as it stands, from year 0, and not discounted."""
+    basis: Basis = "days"
+    """Where its figures come from: `screened`, `corrected`, `full`, or sampled `days`."""
+    weeks_in_full: int = 0
+    """How many weeks of its year were run in full detail."""
+    screened_net_present_cost: float | None = None
+    screened_operating_cost: float | None = None
+    screened_lhp: float | None = None
+    """These three are before any correction."""
+    lhp_interval: Ends = None
+    weather_years: list[WeatherYear] = field(default_factory=list)
+    """Empty unless the data has two years or more."""
 
     @property
     def label(self) -> str:
@@ -60,13 +86,13 @@ class Design:
 
 @dataclass(frozen=True)
 class Rerun:
-    """One of the best designs, run again with the exact solver at the same reserves."""
+    """One of the best designs, corrected by days run again with the exact solver at the same reserves."""
 
     rank: int
     exact_rank: int | None = None
     net_present_cost: float | None = None
     above_first: float | None = None
-    """Against the design that screening put first."""
+    """Against the design that the fast solver put first."""
     above_first_interval: Ends = None
     lhp: float | None = None
     breaks: list[str] = field(default_factory=list)
@@ -78,6 +104,8 @@ class Confirmation:
     """None if a case failed."""
     verdict: str
     designs: list[Rerun]
+    days: list[str] = field(default_factory=list)
+    """That were run with both solvers."""
 
 
 @dataclass(frozen=True)
@@ -96,6 +124,14 @@ class Sizing:
     failed: int
     simulated: int
     out: str
+    basis: str = ""
+    """Which figures are screened and which come from full detail, in words."""
+    sampled_weeks: list[str] = field(default_factory=list)
+    """The first day of each, in the order in which they were run. A design has the first `weeks_in_full` of them."""
+    settled: bool | None = None
+    """Whether full detail left no design that could beat the best by enough to matter. None if none was run so."""
+    between_years: str | None = None
+    """How the answer differs between the data's years, if it has several."""
 
     @property
     def best(self) -> Design | None:

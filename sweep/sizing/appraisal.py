@@ -1,18 +1,16 @@
-"""One design's simulated days, turned into a year and priced over the project's life."""
+"""One design's year, priced over the project's life."""
 
-import json
 from functools import cached_property
 
 import numpy as np
 
 from models.arrays import Floats
+from models.result import SCORE_COLUMNS
 from models.specs.generator import LITRES_PER_KWH, LITRES_PER_RATED_KW_H
 from models.specs.site import Site
-from sweep.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.sizing.equipment import Item, UnpricedError, equipment
-from sweep.sizing.finance import CashFlow, annuity
-from sweep.sizing.year import DAYS_A_YEAR, Year
-from sweep.store.columns import Row
+from sweep.sizing.finance import BORROWED, CashFlow, annuity
+from sweep.sizing.totals import Rates, Totals
 from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
@@ -29,64 +27,69 @@ def priced_equipment(study: Study, point: Point, standing: Site) -> list[Item]:
 
 
 class Appraisal:
-    """Every row must be `ok`.
+    """Battery wear enters as earlier replacement, so `cost_degradation` is not added as well. Energy taken from the
+    stores is counted as the fuel, or the import, that would put it back.
 
-    Battery wear enters as earlier replacement, so `cost_degradation` is not added as well. Energy taken from the stores
-    is counted as the fuel, or the import, that would put it back.
+    `borrowed` is a correction to the net present cost that was measured on another design. It is paid in equal yearly
+    amounts.
     """
 
-    def __init__(self, settings: Settings, items: list[Item], rows: list[Row], year: Year) -> None:
-        self._site, self._economics, self._items, self._rows = settings.site, settings.economics, items, rows
-        self._cases_a_year = DAYS_A_YEAR / settings.simulation.duration_days
-        self._units = list(json.loads(rows[0]["by_unit"]))
-        self._weights = day_weights(rows)
-        self.balanced = [year.conditions[day] for day in by_day(rows) if year.conditions]
-        self._daily = np.array([np.mean(list(map(self._as_a_year, same)), axis=0) for same in by_day(rows).values()])
-        self._year: Floats = np.average(self._daily, axis=0, weights=self._weights)
+    def __init__(self, settings: Settings, items: list[Item], totals: Totals, borrowed: float = 0) -> None:
+        self._settings, self._items, self.totals, self._borrowed = settings, items, totals, borrowed
+        self._site, self._economics = settings.site, settings.economics
+        self._units = [name for name in totals if name not in SCORE_COLUMNS]
+        self._year = self._priced(totals)
         self.cash_flow = self._cash_flow(self._year)
         self.net_present_cost = self.cash_flow.present(self._economics.discount_rate)
         self.breakdown = self.cash_flow.present_by_kind(self._economics.discount_rate)
         self.capital = self.breakdown["capital"]
 
-    def _as_a_year(self, row: Row) -> Floats:
-        """The running costs, then each unit's wear, of a year of such days."""
-        penalties = (row["cost_shed"] + row["cost_curtailment"]) * self._economics.count_penalties
-        grid = row["cost_grid"] + row["cost_reserve"]
-        stored = row["cost_stored_energy"]
-        fuel, grid = (row["cost_fuel"], grid + stored) if self._site.grid else (row["cost_fuel"] + stored, grid)
-        running = (fuel, row["cost_start_stop"], grid, penalties)
-        wear = json.loads(row["by_unit"])
-        return np.array([self._cases_a_year * total for total in (*running, *(wear[unit] for unit in self._units))])
+    def of(self, totals: Totals) -> "Appraisal":
+        """The same design with another year."""
+        return Appraisal(self._settings, self._items, totals, self._borrowed)
+
+    def borrowing(self, amount: float) -> "Appraisal":
+        return Appraisal(self._settings, self._items, self.totals, amount)
+
+    def _priced(self, year: Totals | Rates) -> Floats:
+        """The running costs, then each unit's wear."""
+        penalties = (year["cost_shed"] + year["cost_curtailment"]) * self._economics.count_penalties
+        grid = year["cost_grid"] + year["cost_reserve"]
+        stored = year["cost_stored_energy"]
+        fuel, grid = (year["cost_fuel"], grid + stored) if self._site.grid else (year["cost_fuel"] + stored, grid)
+        return np.array([fuel, year["cost_start_stop"], grid, penalties, *(year[unit] for unit in self._units)])
 
     def _wear(self, year: Floats) -> dict[str, float]:
         return dict(zip(self._units, year[len(_RUNNING) :].tolist(), strict=True))
 
     def _cash_flow(self, year: Floats) -> CashFlow:
         assets = [asset for item in self._items for asset in item.assets(self._wear(year))]
-        return CashFlow.of(assets, dict(zip(_RUNNING, year.tolist(), strict=False)), self._economics)
+        running = dict(zip(_RUNNING, year.tolist(), strict=False))
+        running |= {BORROWED: self._borrowed / annuity(self._economics)} if self._borrowed else {}
+        return CashFlow.of(assets, running, self._economics)
 
     @cached_property
-    def pull(self) -> Floats:
-        """How far each day pulls the net present cost, to first order."""
-        steps = 1e-4 * np.where(self._year == 0, 1, np.abs(self._year))
+    def _slopes(self) -> Floats:
+        """Of the net present cost, against each running cost and each unit's wear."""
+        steps = 1e-4 * np.where(np.abs(self._year) < 1e-6, 1, np.abs(self._year))
         nudged = [self._cash_flow(self._year + step).present(self._economics.discount_rate) for step in np.diag(steps)]
-        return np.asarray((self._daily - self._year) @ ((np.array(nudged) - self.net_present_cost) / steps))
+        return np.asarray((np.array(nudged) - self.net_present_cost) / steps)
+
+    def pull(self, rates: Rates) -> Floats:
+        """How far a year like each of some days or weeks would move the net present cost, to first order."""
+        return np.asarray((self._priced(rates).T - self._year) @ self._slopes)
 
     @property
-    def interval(self) -> Ends:
-        return ends(self.net_present_cost, self.pull, self._weights, self.balanced)
-
-    def above(self, other: "Appraisal") -> tuple[float, Ends]:
-        """This net present cost less another's. They share their days, so what a day does to both cancels."""
-        more = self.net_present_cost - other.net_present_cost
-        return more, ends(more, self.pull - other.pull, self._weights, self.balanced)
+    def simulated_cost(self) -> float:
+        """The size of the part of the net present cost that comes from simulation, and not from a price list."""
+        return float(np.abs(self._year * self._slopes).sum())
 
     def a_year(self, column: str) -> float:
-        return self._cases_a_year * mean(self._rows, column)
+        return self.totals[column]
 
     @property
     def lhp(self) -> float:
-        return mean(self._rows, "lhp")
+        return self.totals["lhp"]
 
     @property
     def demand_kwh(self) -> float:

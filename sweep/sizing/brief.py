@@ -1,11 +1,11 @@
 """A sizing's question, checked before anything is run: the designs, the plant that stands, the year and the level."""
 
 from sweep.sizing.appraisal import priced_equipment
+from sweep.sizing.continuous import level_of, over_a_year
 from sweep.sizing.year import choose_year
 from sweep.study import keys
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
-from sweep.study.targets import Target
 
 _SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
 _ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl", "shiftable", "smart_homes")
@@ -27,16 +27,6 @@ def _is_a_choice(key: str) -> bool:
     if section == "ems":
         return part not in ("", "security_level")
     return part in {"site": _OF_THE_PLANT, "economics": _ASSETS}.get(section, ())
-
-
-def level_of(study: Study) -> Target | None:
-    size, own = study.analyses.size, study.settings.ems.security_level
-    return own if own and "security_level" not in size.model_fields_set else size.security_level
-
-
-def over_a_year(study: Study, swept_keys: list[str], weights: dict[str, float]) -> Study:
-    level = level_of(study)
-    return study.varying(swept_keys, {"ems.security_level": level and level.model_dump()}, weights)
 
 
 class Brief:
@@ -65,8 +55,9 @@ class Brief:
         self.standing = study.resolve(size.as_it_stands).site.plant()
         for point in known:
             priced_equipment(study, point, self.standing)
-        self.year, self.level = choose_year(study, known), level_of(study)
-        self.study = over_a_year(study, list(dict.fromkeys([*self.keys, *size.as_it_stands])), self.year.weights)
+        self.level, self.days_a_case = level_of(study), study.settings.simulation.duration_days
+        self.year = choose_year(study, known, [self.level.column] if self.level else [])
+        self.study = over_a_year(study, list(dict.fromkeys([*self.keys, *size.as_it_stands])), self.year)
         self.study.check_count(size.search.trials if size.search else space.size, section)
 
     def shown(self, point: Point) -> Point:

@@ -1,42 +1,24 @@
 """The designs that have been run, each with its appraisal."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import pyarrow as pa
 
-from sweep.intervals import mean
+from sweep.intervals import by_day, day_weights, ends, mean
 from sweep.labels import describe
 from sweep.plan import Plan
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import Brief, is_a_size
+from sweep.sizing.entrant import Doubt, Entrant, overshoot
+from sweep.sizing.spans import year_totals
+from sweep.sizing.totals import for_a_case, rates_of
+from sweep.sizing.year import Year
 from sweep.store.columns import STAGE, CaseColumns, Row
 from sweep.study.space import Point
 from sweep.study.study import staged
-
-
-@dataclass(frozen=True)
-class Entrant:
-    point: Point
-    tuned: Point
-    changes: list[str]
-    appraisal: Appraisal | None
-    """None if a case failed."""
-    excess: dict[str, float]
-    """For each limit, the share by which it is overshot. At most zero is within it."""
-
-    @property
-    def breaks(self) -> list[str]:
-        return [limit for limit, over in self.excess.items() if over > 0] if self.appraisal else ["failed"]
-
-    @property
-    def cost(self) -> float:
-        return self.appraisal.net_present_cost if self.appraisal else float("inf")
-
-
-def _over(value: float, limit: float) -> float:
-    return (value - limit) / (limit or 1) - 1e-9
 
 
 class Field:
@@ -78,36 +60,35 @@ class Field:
     def _enter(self, session: Session, plan: Plan, points: list[Point]) -> None:
         plan.run(session)
         for k, point in enumerate(points):
-            entrant = self._entrant(point, plan.tuned_values(k), plan.rows(session, k))
-            self._entrants[self._brief.identity(point)] = entrant
+            self._entrants[self._brief.identity(point)] = self._entrant(point, plan, k, plan.rows(session, k))
 
-    def rerun_exactly(self, session: Session, finalists: list[Entrant]) -> list[Entrant]:
-        exact = {"ems.solver": "exact", "ems.security_level": None}
-        points = [one.point | one.tuned | exact for one in finalists]
-        plan = Plan(self._brief.study, lambda: points, select=partial(staged, "confirmation"))
-        plan.run(session)
-        return [self._entrant(one.point, one.tuned, plan.rows(session, k)) for k, one in enumerate(finalists)]
-
-    def _entrant(self, point: Point, tuned: Point, rows: list[Row]) -> Entrant:
-        brief, options = self._brief, self._brief.options
+    def _entrant(self, point: Point, plan: Plan, design: int, rows: list[Row]) -> Entrant:
+        brief, year, days, tuned = self._brief, self._brief.year, self._brief.days_a_case, plan.tuned_values(design)
         items = priced_equipment(brief.study, point | tuned, brief.standing)
-        before = brief.shown(options.as_it_stands)
+        before = brief.shown(brief.options.as_it_stands)
         other = {key: value for key, value in brief.shown(point).items() if value != before[key] and not is_a_size(key)}
         changes = [item.change for item in items if item.change]
         changes += [f"set {describe({key: value})}" for key, value in other.items() if not key.startswith("economics.")]
+        cases = partial(plan.cases_of, design)
+        entrant = Entrant(point, tuned, changes, cases, rows, "screened" if year.stretches else "days")
         if any(row["status"] != "ok" for row in rows):
-            return Entrant(point, tuned, changes, None, {})
-        appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, rows, brief.year), {}
-        if brief.level:
-            over = _over(
-                mean(rows, brief.level.column), brief.level.for_a_case(brief.study.settings.simulation.duration_days)
-            )
-            excess["security"] = max(over, 1e-6) if rows[0].get("security_met") is False else over
+            return entrant
+        appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, year_totals(year, rows, days)), {}
+        if level := brief.level:
+            over = overshoot(for_a_case(appraisal.totals, level.column, days), level.for_a_case(days))
+            # Tuning has the last word: its weights are rounded, so at the very limit the two could differ.
+            excess["security"] = max(over, 1e-6) if rows[0].get("security_met") is False else min(over, 0)
         if rows[0]["unstable_s"] is not None:
             excess["stability"] = mean(rows, "unstable_s")
-        if options.max_shed_fraction is not None:
-            shed = appraisal.a_year("shed_kwh") / (appraisal.demand_kwh or 1)
-            excess["shedding"] = _over(shed, options.max_shed_fraction)
-        if options.budget is not None:
-            excess["budget"] = _over(appraisal.capital, options.budget)
-        return Entrant(point, tuned, changes, appraisal, excess)
+        entrant = replace(entrant, excess=excess).appraised(brief, appraisal)
+        if year.stretches:
+            return replace(entrant, screened=appraisal)
+        return replace(entrant, doubt=doubt_of_days(year, appraisal, rows, days))
+
+
+def doubt_of_days(year: Year, appraisal: Appraisal, rows: list[Row], duration_days: int) -> Doubt:
+    """Of a year that sampled days stand for. A day's seeds are one observation."""
+    days = by_day(rows)
+    pull = np.array([appraisal.pull(rates_of(same, duration_days)).mean() for same in days.values()])
+    balanced = [year.conditions[day] for day in days if year.conditions]
+    return Doubt(pull, partial(ends, weights=day_weights(rows), balanced=balanced))

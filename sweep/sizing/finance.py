@@ -14,7 +14,8 @@ from scipy.optimize import brentq
 from models.arrays import Floats
 from sweep.study.economics import Economics
 
-KINDS = ("capital", "fuel", "start_stop", "grid", "upkeep", "replacement", "penalties", "salvage")
+BORROWED = "borrowed_correction"
+KINDS = ("capital", "fuel", "start_stop", "grid", "upkeep", "replacement", "penalties", "salvage", BORROWED)
 _SLIVER_YEARS = 1e-9
 _RATES_TRIED = np.expm1(np.linspace(np.log(0.05), np.log(101), 200))
 """From -95 % to 10,000 %."""

@@ -16,7 +16,7 @@ from pydantic import TypeAdapter
 
 from sweep.errors import InputError
 from sweep.sizing.brief import Brief
-from sweep.sizing.field import Entrant
+from sweep.sizing.entrant import Entrant
 from sweep.store.files import atomically
 from sweep.study import keys
 from sweep.study.analyses import SizeSearch, Steps

@@ -7,12 +7,16 @@ from typing import Any, Unpack
 
 from sweep.errors import InputError
 from sweep.exporting import flat_row, write_rows
-from sweep.labels import noun, percent
 from sweep.session import Options, open_session
 from sweep.sizing.answers import Design, Sizing
-from sweep.sizing.brief import Brief, is_a_size
-from sweep.sizing.field import Entrant, Field
-from sweep.sizing.ranking import answer, confirmation, in_order, ranked
+from sweep.sizing.brief import Brief
+from sweep.sizing.confirming import confirmation
+from sweep.sizing.contest import contest
+from sweep.sizing.continuous import to_draw
+from sweep.sizing.entrant import Entrant, in_order
+from sweep.sizing.field import Field
+from sweep.sizing.notes import basis_of, between_years, notes_on, over_the_level
+from sweep.sizing.ranking import answer, ranked
 from sweep.sizing.search import search
 from sweep.store.answers import write_answers, write_study
 from sweep.store.homes import Folder, Home
@@ -21,7 +25,6 @@ from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.study import Study, StudySource, load_study
 
-_WORTH_A_WORD = 0.1
 _HEADER = "# Written by `sweep size`, and replaced when it runs here again. Copy it before you edit it.\n"
 
 
@@ -35,7 +38,8 @@ def size(
 ) -> Sizing:
     """Find the design of least net present cost, at equal security and within the study's limits.
 
-    The best `confirm` designs are run again with the exact solver. The other arguments are those of `run`.
+    Every design is screened on all of the data, and those that could be the best are checked in full detail. The best
+    `confirm` designs are then run on a few days with the exact solver. The other arguments are those of `run`.
     """
     if confirm < 0:
         raise InputError(f"confirm is {confirm}. Give the number of designs to run again, such as 3.")
@@ -47,22 +51,31 @@ def size(
         field.run_listed(session)
         if brief.options.search:
             search(brief, brief.options.search, folder, partial(field.run, session))
-        order, designs = in_order(field.entrants), ranked(brief, field.entrants)
+        outcome = contest(brief, session, field.entrants)
+        order, designs = in_order(outcome.entrants), ranked(brief, outcome.entrants)
         finalists = [one for one in order[:confirm] if not one.breaks]
-        checked = confirmation(field.rerun_exactly(session, finalists)) if finalists else None
-        write_showcase(folder, list(brief.study.cases_at(order[0].point | order[0].tuned)))
+        checked = confirmation(brief, session, finalists) if finalists else None
+        write_showcase(folder, to_draw(brief.year, order[0].cases(), order[0].rows))
+        text, notes = answer(designs, loaded.settings.economics), list(notes_on(brief, designs, outcome.settled))
+        if over := over_the_level(brief, order[0]):
+            warning, is_sure = over
+            text, notes = (f"{text} {warning}", notes) if is_sure else (text, [warning, *notes])
         sizing = Sizing(
             name=loaded.name,
-            answer=answer(designs, loaded.settings.economics),
+            answer=text,
             designs=designs,
             security_level=brief.level.name if brief.level else None,
             year=brief.year,
             confirmation=checked,
-            notes=_notes(brief, designs) + brief.notes(),
+            notes=notes + brief.notes(),
             study=_write_best(loaded, brief, order[0], session.store.home),
             failed=session.table.failed,
             simulated=session.evaluator.simulated,
             out=str(out),
+            basis=basis_of(brief, designs),
+            sampled_weeks=list(outcome.weeks),
+            settled=outcome.settled,
+            between_years=between_years(designs, loaded.settings.economics.currency),
         )
         write_answers(sizing, folder / "sizing.json")
         write_rows(list(map(_as_row, designs)), folder / "designs.csv")
@@ -71,34 +84,8 @@ def size(
 
 def _as_row(design: Design) -> dict[str, Any]:
     parts = {f"present_{kind}": amount for kind, amount in design.breakdown.items()}
-    return flat_row(asdict(design) | {"breakdown": parts, "savings_by_year": {}})
-
-
-def _notes(brief: Brief, designs: list[Design]) -> list[str]:
-    best, notes = designs[0], []
-    if failed := sum("failed" in design.breaks for design in designs):
-        notes.append(f"Designs left out because a case failed: {failed}. One of them may be better than the best.")
-    if best.rank and best.net_present_cost_interval is None:
-        notes.append("These days are too few for an interval, so the order may be luck. Raise size.days.")
-    today = next(design for design in designs if design.as_it_stands)
-    if "security" in today.breaks:
-        notes.append("The plant as it stands cannot reach the level. Savings are against its nearest setting.")
-    if best.rank and best.saving and best.saving > 0:
-        share = (today.breakdown["penalties"] - best.breakdown["penalties"]) / best.saving
-        if share > _WORTH_A_WORD:
-            notes.append(
-                f"{percent(round(min(share, 1), 2))} of the saving is not cash, but the price put on unserved load and "
-                "curtailment. economics.count_penalties: false leaves that out."
-            )
-    for key in filter(is_a_size, brief.keys if best.rank and not best.as_it_stands else []):
-        sizes = [design.parameters[key] for design in designs]
-        numbers = [one for one in sizes if isinstance(one, int | float)]
-        homes = key == "site.ets.count" and brief.standing.heating and brief.standing.heating.homes
-        if numbers and min(numbers) < best.parameters[key] == max(numbers) != homes:
-            notes.append(
-                f"The best design has the largest {noun(key)} that was tried. A larger one may be better still."
-            )
-    return notes
+    years = {f"operating_cost_{one.year}": one.operating_cost for one in design.weather_years}
+    return flat_row(asdict(design) | {"breakdown": parts, "savings_by_year": {}, "weather_years": years})
 
 
 def _write_best(study: Study, brief: Brief, best: Entrant, home: Home) -> str | None:

@@ -4,30 +4,26 @@ The choice rests on the shapes of the series and not on any plant's size, so eve
 grid can grow without losing what has been simulated.
 """
 
-from contextlib import suppress
-from dataclasses import dataclass, field
-
-import numpy as np
-from scipy.cluster.hierarchy import cut_tree, ward
-from scipy.optimize import lsq_linear
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
 from models.arrays import Floats
-from sweep.errors import InputError
 from sweep.inputs.days import Day
+from sweep.labels import in_words, noun
+from sweep.sizing.data import Data
+from sweep.sizing.representatives import representatives
+from sweep.sizing.stretches import Stretch, gaps_between, lacks_a_season, seasonal_weights, stretches_of
+from sweep.sizing.totals import DAYS_A_YEAR
+from sweep.study.analyses import EVERY_DAY
 from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
 
-DAYS_A_YEAR = 365
-_BLOCKS_A_DAY = 6
-_USUAL_WIND, _USUAL_SOLAR = 0.5, 0.2
-"""Mean output, as a share of the mean load, at which wind and solar are compared with the load."""
-_COLD = 0.02
-"""The share of the mean load that a degree counts as."""
-_LEAST_WEIGHT = 0.25
-"""Of its group's size. Balancing may not write a day off."""
-_BALANCE = 1000
-"""How much more a missed yearly mean counts than a changed weight."""
+_SAMPLED_DAYS = 12
+"""For a model that cannot be screened."""
+_MOST_GAPS_NAMED = 8
+_UNUSED_DAYS = 31
+"""A series with more days than this beyond those that are run is worth a note."""
 
 
 @dataclass(frozen=True)
@@ -41,96 +37,96 @@ class Year:
     notes: list[str] = field(default_factory=list)
     conditions: dict[str, list[float]] = field(default_factory=dict)
     """By day: its load, wind and sun, each over the year's mean."""
+    stretches: list[Stretch] = field(default_factory=list)
+    """The days as they are screened, in a row. Empty if each day is a case of its own."""
+    left_out: list[str] = field(default_factory=list)
+    """The days between the stretches, which touch a long gap in the data."""
 
 
-def choose_year(study: Study, points: list[Point]) -> Year:
+def choose_year(study: Study, points: list[Point], columns: Iterable[str]) -> Year:
+    """`columns` are the results that will be read as a mean over cases, such as a security level's."""
     size = study.analyses.size
     if size.weights:
         return Year(_summing_to_a_year(size.weights))
     designs = [study.resolve(point) for point in points]
-    days, shapes = _shapes(study, designs)
-    span = len(days) * study.settings.simulation.duration_days
-    notes = []
-    if span < 0.95 * DAYS_A_YEAR:
-        notes.append(f"The data has only {span} usable days. They are scaled to a year, so a missing season is lost.")
+    if size.days != EVERY_DAY:
+        return _sampled(study, designs, size.days)
+    reason = next(filter(None, (design.why_not_screened() for design in designs)), None)
+    if not reason and "peak_kw" in columns:
+        reason = "peak_kw is each case's own peak"
+    if not reason:
+        return _continuous(Data(study, designs, 1))
+    year = _sampled(study, designs, EVERY_DAY if "days" in size.model_fields_set else _SAMPLED_DAYS)
+    note = (
+        f"The year cannot be screened: {reason}. {len(year.weights)} days stand for it, each run on its own in full "
+        "detail, so what storage carries from one day to the next is seen only roughly."
+    )
+    return replace(year, notes=[note, *year.notes])
+
+
+def _sampled(study: Study, designs: list[Settings], count: int) -> Year:
+    length = study.settings.simulation.duration_days
+    data = Data(study, designs, length)
+    days, shapes = data.shapes(data.whole_years())
+    span, extremes = len(days) * length, _extremes(shapes)
+    weights = representatives(shapes, count, list(dict.fromkeys(extremes)))
+    notes = [_too_few(span)] if span < 0.95 * DAYS_A_YEAR else []
+    return replace(_described(days, shapes, dict(sorted(weights.items()))), of_days=span, notes=notes)
+
+
+def _continuous(data: Data) -> Year:
+    days, shapes = data.shapes(data.to_the_end())
+    year = _described(days, shapes, dict(enumerate(seasonal_weights(days).tolist())))
+    gaps = gaps_between(days)
+    return replace(year, stretches=stretches_of(data, days), left_out=gaps, notes=list(_notes(data, days, gaps)))
+
+
+def _notes(data: Data, days: list[Day], gaps: list[str]) -> Iterator[str]:
+    if lacks_a_season(days):
+        yield _too_few(len(days))
+    elif len(days) < 0.95 * DAYS_A_YEAR:
+        yield f"The data has only {len(days)} usable days. Those nearest in the year stand for the missing ones."
+    if gaps:
+        named = gaps[:_MOST_GAPS_NAMED] + [f"{len(gaps) - _MOST_GAPS_NAMED} more spans"] * (
+            len(gaps) > _MOST_GAPS_NAMED
+        )
+        yield (
+            f"Left out, because they or their look-ahead touch a long gap in the data: {in_words(named)}. "
+            "Other days from the same time of year count for more in their place."
+        )
+    for name, series in data.series.items():
+        has, used = round(series.span_s / 86_400), data.to_the_end()
+        if series.day_of(0).dated and has > used + _UNUSED_DAYS:
+            yield (
+                f"The {noun(f'site.{name}')} series has {has:,} days, but the series have only those from {days[0]} to "
+                f"{days[-1]} in common. To use a year's file for any year, set its `typical: true`."
+            )
+
+
+def _too_few(days: int) -> str:
+    return f"The data has only {days} usable days. They are scaled to a year, so a missing season is lost."
+
+
+def _extremes(shapes: Floats) -> list[int]:
+    """The day of the peak load and, if there is any wind or sun, the day with the least."""
     load, wind, solar, *_ = shapes
-    peak = int(load.max(axis=1).argmax())
     supply = (wind + solar).mean(axis=1)
-    poorest = int(supply.argmin()) if supply.any() else None
-    weights = representatives(shapes, size.days, list(dict.fromkeys(k for k in (peak, poorest) if k is not None)))
+    return [int(load.max(axis=1).argmax()), *([int(supply.argmin())] if supply.any() else [])]
+
+
+def _described(days: list[Day], shapes: Floats, weights: dict[int, float]) -> Year:
+    """`weights` are by the place of a day in `days`."""
+    peak, *poorest = (str(days[k]) for k in _extremes(shapes))
+    means = [one.mean(axis=1) / (one.mean() or 1) for one in shapes[:3]]
     return Year(
-        _summing_to_a_year({str(days[k]): weights[k] for k in sorted(weights)}),
-        span,
-        str(days[peak]),
-        None if poorest is None else str(days[poorest]),
-        notes,
-        {str(days[k]): [round(float(one[k].mean() / (one.mean() or 1)), 3) for one in shapes[:3]] for k in weights},
+        _summing_to_a_year({str(days[k]): weight for k, weight in weights.items()}),
+        len(days),
+        peak,
+        poorest[0] if poorest else None,
+        conditions={str(days[k]): [round(float(one[k]), 3) for one in means] for k in weights},
     )
 
 
 def _summing_to_a_year(weights: dict[str, float]) -> dict[str, float]:
     total = sum(weights.values())
     return {day: float(f"{DAYS_A_YEAR * weight / total:.4g}") for day, weight in weights.items()}
-
-
-def _shapes(study: Study, designs: list[Settings]) -> tuple[list[Day], Floats]:
-    """The usable days, and their load, wind, solar, cold and any tariff, by day and step, in shares of the load."""
-    base = study.settings
-    sources = [base, _with_most(designs, "wind") or base, _with_most(designs, "solar") or base]
-    sources = [one.model_copy(update={"ems": base.ems, "simulation": base.simulation}) for one in sources]
-    length, load = base.simulation.duration_days, study.series(base)["load"]
-    steps, first = length * 1440 // base.ems.step_min, study.first_day(base)
-    years = max(round(load.span_s / 86_400) // DAYS_A_YEAR, 1) if first.dated else 1
-    count = (first.date.replace(year=first.date.year + years, day=1) - first.date.replace(day=1)).days
-    found = {}
-    for day in map(first.shifted, range(0, max(count - length, 0) + 1, length)):
-        with suppress(InputError):
-            own, windy, sunny = (study.profiles(one, day) for one in sources)
-            series: tuple[Floats, ...] = (own.load_kw, windy.wind_kw, sunny.solar_kw, own.temperature_degc)
-            series += (own.import_price, own.export_price, own.connected) if base.site.grid else ()
-            found[day] = [values[:steps] for values in series]
-    if not found:
-        raise study.fault("site", "its series have no whole day in common. `sweep check` shows what each covers.")
-    shapes = np.array(list(found.values())).swapaxes(0, 1)
-    for values, share in zip(shapes, (1, _USUAL_WIND, _USUAL_SOLAR), strict=False):
-        values *= share / (values.mean() or 1)
-    shapes[3] *= -_COLD if base.site.heating else 0
-    shapes[4:6] /= np.abs(shapes[4:6]).mean(axis=(1, 2)).max(initial=0) or 1
-    return list(found), shapes.round(4)
-
-
-def _with_most(designs: list[Settings], source: str) -> Settings | None:
-    having = [one for one in designs if getattr(one.site, source)]
-    return max(having, key=lambda one: getattr(one.site, source).capacity_kw or 0, default=None)
-
-
-def representatives(shapes: Floats, count: int, extremes: list[int]) -> dict[int, float]:
-    """The number of days that each chosen day stands for, by its index. An extreme day stands for itself alone.
-
-    The others are grouped by Ward's method, and each group is represented by the day nearest its centre. Typical days
-    are milder than their groups, so the weights are then moved as little as will restore the year's means.
-    """
-    every = range(shapes.shape[1])
-    if count >= len(every):
-        return dict.fromkeys(every, 1.0)
-    load, wind, solar, *_ = shapes
-    residuals = [np.maximum(load - times * (wind + solar), 0) for times in (1, 2)]
-    means = np.array([values.mean(axis=1) for values in (*shapes, *residuals)]).T
-    parts = np.array_split(shapes, min(_BLOCKS_A_DAY, shapes.shape[2]), axis=2)
-    features = np.hstack([means, *(part.mean(axis=2).T / np.sqrt(len(parts)) for part in parts)])
-
-    others = np.setdiff1d(every, extremes)
-    labels = cut_tree(ward(features[others]), [count - len(extremes)])[:, 0]
-    groups = [others[labels == label] for label in np.unique(labels)]
-    chosen = [
-        group[np.linalg.norm(features[group] - features[group].mean(axis=0), axis=1).argmin()] for group in groups
-    ]
-
-    shares = np.array([len(group) for group in groups]) / len(others)
-    offsets = (means[chosen] - means[others].mean(axis=0)).T
-    rows = np.vstack([np.diag(shares**-0.5), np.sqrt(_BALANCE) * offsets, _BALANCE * np.ones(len(chosen))])
-    wanted = np.concatenate([shares**0.5, np.zeros(len(offsets)), [_BALANCE]])
-    balanced = lsq_linear(rows, wanted, (_LEAST_WEIGHT * shares, np.inf), method="bvls").x
-    return dict.fromkeys(extremes, 1.0) | {
-        int(k): float(w) for k, w in zip(chosen, balanced * len(others), strict=True)
-    }

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, model_validator
 
 from models.result import SCORE_COLUMNS
 from models.specs.base import Count, Fraction, NonNegative, Number, Positive, PositiveCount, Spec, as_list
@@ -22,6 +22,14 @@ def _count_or_all(given: Any) -> Any:
     if isinstance(given, list | tuple | dict):
         raise ValueError("give a number of days, or `all`. To choose the days yourself, use size.weights")
     return EVERY_DAY if given == "all" else given
+
+
+DayCount = Annotated[
+    PositiveCount,
+    Field(ge=3),
+    BeforeValidator(_count_or_all),
+    PlainSerializer(lambda count: "all" if count == EVERY_DAY else count),
+]
 
 
 class Steps(Interval):
@@ -55,10 +63,16 @@ class Size(Space):
     """In place of a list of designs."""
     as_it_stands: Point = {}
     """Dotted keys by which today's plant differs from `site`. Only what a design adds to that plant is paid for."""
-    days: Annotated[PositiveCount, Field(ge=3), BeforeValidator(_count_or_all)] = 12
-    """How many representative days stand for the year, or `all`."""
+    days: DayCount = Field("all", validate_default=True)  # type: ignore[assignment]
+    """`all` screens every day of the data, in a row. A number runs so many representative days, each on its own."""
     weights: dict[DayName, Positive] = {}
     """Your own days in place of those, each with the number of days that it stands for."""
+    full_detail: Literal["weeks", "year", "none"] = "weeks"
+    """After screening: correct the contenders by sampled weeks; also run the finalists' whole year; or do neither."""
+    max_weeks: Annotated[PositiveCount, Field(ge=8)] = 120
+    """Most sampled weeks to run in full detail, summed over the designs."""
+    confirm_days: PositiveCount = 4
+    """Days on which `--confirm` runs each design with the exact solver."""
     security_level: Target | None = Target.model_validate("medium")
     """Every design is tuned to this, or to `ems.security_level` if only that is set. `null` tunes nothing."""
     max_shed_fraction: Fraction | None = None
@@ -125,7 +139,7 @@ class SensitivityOptions(Spec):
         BeforeValidator(as_list),
         AfterValidator(no_repeats),
     ] = ("cost_total", "lhp")
-    """Result columns, or sizing's yearly figures. With any of those, each point is run on the days of `size`."""
+    """Result columns, or sizing's yearly figures. With any of those, each point is run on the year of `size`."""
     samples: Annotated[PositiveCount, Field(ge=2, le=2**20)] | None = None
     """Morris's trajectories (by default 10), or Sobol's base sample, a power of two (by default 256)."""
     seed: Seed = 0

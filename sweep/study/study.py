@@ -22,7 +22,7 @@ from sweep.inputs.library import Input, Library, source_of
 from sweep.inputs.series import Series
 from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
-from sweep.store.columns import STAGE, WEIGHT
+from sweep.store.columns import STAGE, WEIGHT, Row
 from sweep.store.homes import Home
 from sweep.study import keys
 from sweep.study.bases import on_its_base
@@ -124,6 +124,15 @@ class Study:
             for seed in simulation.seeds:
                 case = replace(first, seed=seed, detail=simulation.detail)
                 yield PlannedCase(Job(case_id(case), case, simulation.traces), shown, settings.ems.security_level)
+
+    @property
+    def has_long_cases(self) -> bool:
+        """Whether a design is a case or two that each take long, so that tuning must be sparing with trials."""
+        return False
+
+    def as_usual_case(self, row: Row) -> Row:
+        """A case's result as that of `simulation.duration_days` days, which is what a limit on a result refers to."""
+        return row
 
     def resolve(self, point: Point) -> Settings:
         data = {key: value for key, value in self._data.items() if key in Settings.model_fields}

@@ -42,9 +42,24 @@ class _Seen:
 
 
 class BracketSampler(BaseSampler):
-    def __init__(self, key: str, interval: Interval, limits: Limits, tolerance: float, first: float) -> None:
+    """A `sparing` one takes a value that is just within the limits without trying a lower one, where it has other
+    grounds to believe that the curve is not flat there: its own slope, or that `first` is a neighbour's answer.
+    """
+
+    def __init__(
+        self,
+        key: str,
+        interval: Interval,
+        limits: Limits,
+        tolerance: float,
+        first: float,
+        *,
+        sparing: bool = False,
+        from_neighbour: bool = False,
+    ) -> None:
         self._key, self._interval, self._limits = key, interval, limits
         self._tolerance, self._first = tolerance, first
+        self._sparing, self._from_neighbour = sparing, from_neighbour
         self._aim = 1 - tolerance / 3
         self._asked = 0
 
@@ -87,6 +102,9 @@ class BracketSampler(BaseSampler):
         good = seen[first_met]
         close = good.strain >= 1 - self._tolerance
         if first_met == 0:
+            falls = seen[1].strain < good.strain / _JUST_OVER if len(seen) > 1 else self._from_neighbour
+            if close and falls and self._sparing:
+                return None
             return None if good.share == 0 else self._extrapolate(seen[:2], _JUST_OVER if close else self._aim, -1)
         bad = seen[first_met - 1]
         width = good.share - bad.share

@@ -19,7 +19,8 @@ if TYPE_CHECKING:
     from sweep.tuning.search import Search
 
 _LEVEL = "ems.security_level"
-_LARGEST_WAVE = 256
+_WAVE, _WAVE_OF_LONG_CASES = (1, 256), (4, 64)
+"""The fewest and the most designs that are tuned side by side. One long case at a time would leave workers idle."""
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Levels:
     """`designs` has each one's point and level, by its number. Searches also learn from those of `earlier`."""
 
     def __init__(self, study: Study, designs: dict[int, tuple[Point, Target]], earlier: "Levels | None") -> None:
-        self.designs = designs
+        self._study, self.designs = study, designs
         self._finished: list[_Finished] = earlier._finished if earlier else []
         # Points that differ only in their level are one problem, and share their trials.
         alike = defaultdict(list)
@@ -62,14 +63,14 @@ class Levels:
         from sweep.tuning.search import Search
 
         def evaluate(cases: list[PlannedCase]) -> list[Row]:
-            return session.evaluator.rows([planned.job for planned in cases])
+            return list(map(self._study.as_usual_case, session.evaluator.rows([planned.job for planned in cases])))
 
-        finished = self._finished
+        finished, (fewest, most) = self._finished, _WAVE_OF_LONG_CASES if self._study.has_long_cases else _WAVE
         problems = [*(one.problem for one in finished), *self._members]
         neighbours = _Neighbours([problem.point for problem in problems])
         with Ledger(session.store.folder) as ledger:
             # Waves double in size, so that most designs can start from a finished neighbour's answers.
-            while wave := problems[len(finished) : len(finished) + min(max(len(finished), 1), _LARGEST_WAVE)]:
+            while wave := problems[len(finished) : len(finished) + min(max(len(finished), fewest), most)]:
                 searches = [
                     Search(problem, ledger, neighbours.hints(problem, len(finished) + k, finished))
                     for k, problem in enumerate(wave)

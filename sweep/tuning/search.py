@@ -47,7 +47,15 @@ class Search:
         elif problem.near_monotone and target.column == "lhp" and target.at_most > 0:
             first = -NormalDist().inv_cdf(target.at_most)  # Right if one limit binds and fluctuations are normal.
         first = min(max(first, interval.low), interval.high)
-        return BracketSampler(key, interval, problem.limits(target), problem.options.tolerance, first)
+        return BracketSampler(
+            key,
+            interval,
+            problem.limits(target),
+            problem.options.tolerance,
+            first,
+            sparing=problem.study.has_long_cases and problem.near_monotone,
+            from_neighbour=target.name in self._hints,
+        )
 
     def _opening(self) -> list[Point]:
         """Where nothing is known of the shape, the whole range is looked over first."""

@@ -1,0 +1,147 @@
+"""Spending full detail where it decides: which screened designs get it, on how many weeks, and when to stop.
+
+Each round follows from the results so far and from nothing else, so the number of workers changes nothing, and a
+killed sizing takes the same course again.
+"""
+
+from dataclasses import dataclass
+
+from sweep.session import Session
+from sweep.sizing.brief import Brief
+from sweep.sizing.correcting import Corrections
+from sweep.sizing.entrant import Entrant
+
+FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
+"""A design's weeks go 4, 8, 16, 24 and so on."""
+FIRST_CONTENDERS, _MOST_CHECKED, MOST_FINALISTS = 6, 12, 3
+_CAUTION = 2
+"""The first contenders are within so many times screening's error of the best."""
+_NEAR_THE_LIMIT = 0.25
+"""A screened design that sheds this share more than it may could be within the limit in full detail."""
+_TOO_SMALL = 0.002
+"""A difference of less than this share of the best design's net present cost is not worth more weeks."""
+_SAVING_WITHIN = 0.1
+"""The best design's saving is the headline, and gets weeks until it is known to this share."""
+_STANDING = 0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    entrants: list[Entrant]
+    """In the order in which they were given."""
+    settled: bool | None = None
+    """Whether no design could still beat the best by enough to matter. None if none was run in full detail."""
+    weeks: tuple[str, ...] = ()
+    """The first day of each week that was sampled."""
+
+
+def contest(brief: Brief, session: Session, screened: list[Entrant]) -> Outcome:
+    """`screened` has the plant as it stands first."""
+    if not brief.year.stretches or brief.options.full_detail == "none":
+        return Outcome(screened)
+    corrections = Corrections(brief, session, screened)
+    while wanted := _Round(brief, corrections).wanted():
+        corrections.run_weeks(wanted)
+    sampled = corrections.sample.order[: max(one.weeks for one in corrections.own)]
+    while brief.options.full_detail == "year" and (finalists := _Round(brief, corrections).finalists()):
+        corrections.run_years(finalists)
+    last = _Round(brief, corrections)
+    weeks = tuple(corrections.sample.spans[k].names[0] for k in sampled)
+    return Outcome(last.field, None if last.leader is None else not last.open_questions(), weeks)
+
+
+class _Round:
+    """Designs are known by their places in `field`. A request says how many weeks each of some designs should have."""
+
+    def __init__(self, brief: Brief, corrections: Corrections) -> None:
+        self._options, self._own, self._year = brief.options, corrections.own, len(corrections.sample)
+        self._left = brief.options.max_weeks - corrections.weeks_run
+        self.field = corrections.comparable()
+        by_cost = sorted((k for k, one in enumerate(self.field) if one.appraisal), key=lambda k: self.field[k].cost)
+        self._checked = [k for k in by_cost if self.field[k].weeks]
+        self._waiting = [k for k in by_cost if not self.field[k].weeks and _may_be_within_limits(self.field[k])]
+        self.leader = next((k for k in self._checked if not self.field[k].breaks), None)
+
+    def wanted(self) -> dict[int, int]:
+        """The most pressing requests that `size.max_weeks` has room for."""
+        if self.leader is None:
+            return self._opening()
+        wanted: dict[int, int] = {}
+        checked = len(self._checked)
+        for request in [*self.open_questions(), *self._headline(self.leader), *self._second_looks(self.leader)]:
+            both = wanted | {k: max(weeks, wanted.get(k, 0)) for k, weeks in request.items()}
+            cost = sum(weeks - self.field[k].weeks for k, weeks in both.items())
+            if cost <= self._left and checked + sum(not self.field[k].weeks for k in both) <= _MOST_CHECKED:
+                wanted = both
+        return wanted
+
+    def _opening(self) -> dict[int, int]:
+        """Until a design has passed in full detail, the next best is run whatever is left of `size.max_weeks`."""
+        within = [k for k in self._waiting if not self.field[k].breaks]
+        room = min(FIRST_CONTENDERS, self._left // FIRST_WEEKS - 1)
+        close = self._waiting
+        if within:
+            best = self.field[within[0]]
+            close = [
+                k for k in close if self.field[k].cost - best.cost <= _CAUTION * self.field[k].screening_error(best)
+            ]
+        chosen = [*within[:1], *close[: max(room, 0)]]
+        standing = self.field[_STANDING]
+        if chosen and standing.appraisal and not standing.weeks:
+            chosen.append(_STANDING)
+        return dict.fromkeys(chosen, min(FIRST_WEEKS, self._year))
+
+    def open_questions(self) -> list[dict[int, int]]:
+        """A request for each doubt about which design is best, the gravest first."""
+        assert self.leader is not None
+        leader, best = self.leader, self.field[self.leader]
+        limits = [
+            self._more(k)
+            for k in self._checked
+            if self.field[k].cost <= best.cost and self._may_shed_either_side_of_the_limit(self.field[k])
+        ]
+        rivals = [k for k in self._checked if k != leader and not self.field[k].breaks]
+        least = {k: self.field[k].least_above(best) + _TOO_SMALL * abs(best.cost) for k in rivals}
+        least |= {k: self.field[k].least_above(best) for k in self._waiting}
+        doubts = [self._more(k, leader) for k in sorted(least, key=least.__getitem__) if least[k] < 0]
+        return list(filter(None, limits + doubts))
+
+    def _headline(self, leader: int) -> list[dict[int, int]]:
+        if leader == _STANDING or _STANDING not in self._checked:
+            return []
+        saving, ends = self.field[_STANDING].above(self.field[leader])
+        enough = max(_SAVING_WITHIN * abs(saving), _TOO_SMALL * abs(self.field[leader].cost))
+        return [self._more(_STANDING, leader)] if ends and ends[1] - saving > enough else []
+
+    def _second_looks(self, leader: int) -> list[dict[int, int]]:
+        """For designs that are beaten only by what they borrow, which may be the leader's own bad luck."""
+        most = self.field[leader].cost - _TOO_SMALL * abs(self.field[leader].cost)
+        others = [k for k in (*self._checked, *self._waiting) if k != leader and not self.field[k].breaks]
+        return [self._more(k, leader) for k in others if self._own[k].cost < most]
+
+    def _more(self, *designs: int) -> dict[int, int]:
+        """The next step for those of some designs that have the fewest weeks. Empty if the year is used up."""
+        fewest = min(self.field[k].weeks for k in designs)
+        weeks = min(max(FIRST_WEEKS, fewest + min(fewest, _MOST_MORE_WEEKS)), self._year)
+        return {k: weeks for k in designs if self.field[k].weeks < weeks}
+
+    def _may_shed_either_side_of_the_limit(self, entrant: Entrant) -> bool:
+        ends, most = entrant.intervals["shed_kwh"], self._options.max_shed_fraction
+        if most is None or ends is None or entrant.appraisal is None:
+            return False
+        return ends[0] + 1e-6 < most * entrant.appraisal.demand_kwh < ends[1] - 1e-6
+
+    def finalists(self) -> list[int]:
+        """Those of the best, its nearest rivals and the plant as it stands whose whole year is still to be run."""
+        if self.leader is None:
+            return []
+        best, within = self.field[self.leader], [k for k in self._checked if not self.field[k].breaks]
+        close = [k for k in within[2:] if self.field[k].least_above(best) <= 0]
+        chosen = [*within[:2], *close][:MOST_FINALISTS] + [_STANDING] * (_STANDING in self._checked)
+        if any(one.basis == "full" for one in self.field):
+            chosen = [self.leader]
+        return [k for k in dict.fromkeys(chosen) if self.field[k].basis != "full"]
+
+
+def _may_be_within_limits(entrant: Entrant) -> bool:
+    return not entrant.breaks or (entrant.breaks == ["shedding"] and entrant.excess["shedding"] <= _NEAR_THE_LIMIT)
