@@ -28,7 +28,7 @@ economics:
 
 size:
   security_level: medium  # every design is tuned to an LHP of 5 %
-  days: 12  # representative days, or `all`
+  full_detail: weeks  # how the best screened designs are checked; or `year`, or `none`
   max_shed_fraction: 0.001
   budget: 1500000
   grid:

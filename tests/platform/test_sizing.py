@@ -1,6 +1,7 @@
 """Sizing, against sums on paper, a published cash flow and the `microgrids` package."""
 
 import json
+from types import SimpleNamespace
 
 import microgrids
 import numpy as np
@@ -12,10 +13,10 @@ import sweep
 from sweep.fronts import undominated
 from sweep.intervals import ends
 from sweep.sizing.brief import Brief
+from sweep.sizing.confirming import Exact, verdict
+from sweep.sizing.entrant import Doubt, Entrant
 from sweep.sizing.equipment import equipment
-from sweep.sizing.field import Entrant
 from sweep.sizing.finance import Asset, CashFlow, payback_years, rate_of_return
-from sweep.sizing.ranking import confirmation
 from sweep.study.economics import Economics
 from sweep.study.study import load_study
 from tests.cases import DIESEL, study
@@ -216,7 +217,7 @@ def test_the_front():
 
 
 def test_representative_days_have_the_extremes_and_the_years_means():
-    source = {"site": {"base": "klfn"}, "size": {"grid": {"site.wind.capacity_kw": [100]}}}
+    source = {"site": {"base": "klfn"}, "size": {"days": 12, "grid": {"site.wind.capacity_kw": [100]}}}
     loaded = load_study(source)
     series, year = loaded.series(loaded.settings), Brief(loaded).year
     daily = pd.DataFrame(
@@ -273,21 +274,16 @@ def test_confirming_with_the_exact_solver(tmp_path):
 
 
 def test_an_order_that_does_not_hold_is_said_so():
-    class Priced:
-        def __init__(self, cost):
-            self.net_present_cost, self.lhp = cost, 0
+    def found(*costs):
+        doubt = Doubt(np.zeros(2), lambda centre, _: (centre - 5, centre + 5))
+        priced = [cost and SimpleNamespace(net_present_cost=cost, lhp=0) for cost in costs]
+        return verdict([Exact(Entrant({}, {}, [], list, [], "days", one), doubt) for one in priced])
 
-        def above(self, other):
-            more = self.net_present_cost - other.net_present_cost
-            return more, (more - 5, more + 5)
-
-    def verdict(*costs):
-        return confirmation([Entrant({}, {}, [], cost and Priced(cost), {}) for cost in costs])
-
-    assert verdict(100, 90).verdict == "The order does not hold: with the exact solver, design 2 is cheapest."
-    assert verdict(100, 98).verdict.endswith("though the two cannot be told apart.")
-    assert verdict(100, 120, 110).verdict.startswith("The winner holds")
-    assert [verdict(100, 90).order_holds, verdict(100, None).order_holds] == [False, None]
+    assert found(100, 90).verdict == "The order does not hold: with the exact solver, design 2 is cheapest."
+    assert found(100, 98).verdict.endswith("though the two cannot be told apart.")
+    assert found(100, 102).verdict.endswith("though these days are too few to be sure of it.")
+    assert found(100, 120, 110).verdict.startswith("The winner holds")
+    assert [found(100, 90).order_holds, found(100, None).order_holds] == [False, None]
 
 
 def test_a_search_finds_the_optimum_and_is_priced_again_for_nothing(tmp_path):

@@ -1,0 +1,271 @@
+"""How a sizing spends full detail, with a stand-in simulator whose years are known in both details.
+
+A day's fuel costs 6 for each kW of load that the sun leaves: 3,600 with no solar, and 1.2 less for each kW of it.
+Over ten years a kW therefore saves 4,380. A test says what full detail, or screening, adds to that.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import sweep
+from models.case import day_after
+from models.records import State
+from models.result import OPTIONAL_COLUMNS, SCORE_COLUMNS, Score
+from sweep.inputs.days import Day
+from tests.platform.running import in_this_process as command
+from tests.platform.running import write_study
+from tests.platform.test_sizing import SOLAR, by_size, flat_sun
+from workers.job import Outcome
+
+pytestmark = pytest.mark.usefixtures("no_ray")
+
+STATE = State(np.ones(1, bool), np.zeros(1), np.zeros(1), np.zeros((0, 1)), 0, 0).to_json()
+COLUMNS = [name for name in SCORE_COLUMNS if name not in OPTIONAL_COLUMNS]
+NOISE = np.random.default_rng(0).normal(size=(365, 8))
+
+
+@pytest.fixture
+def sized(monkeypatch, tmp_path):
+    """`adds(case, solar_kw, day_of_the_year)` gives what is added to a day's columns."""
+
+    def size(sizes, adds, price=4000, out="out", confirm=0, overrides=None, **options):
+        def total(case, days):
+            solar_kw, found = round(case.profiles.solar_kw[0] / 0.2), dict.fromkeys(COLUMNS, 0)
+            for k in days:
+                found["cost_fuel"] += 6 * (case.profiles.load_kw[k] - case.profiles.solar_kw[k])
+                found["load_kwh"] += 24 * case.profiles.load_kw[k]
+                for name, more in adds(case, solar_kw, Day.parse(day_after(case.day, k)).of_typical_year).items():
+                    found[name] += more / len(days) if name == "lhp" else more
+            wear = {"generators.diesel.hours": 24.0 * len(days)}
+            return found | {"cost_total": found["cost_fuel"] + found["cost_shed"], "by_unit": wear}
+
+        def run(job):
+            days = range(job.case.duration_days)
+            weeks = [
+                total(job.case, days[k : k + 7]) | {"days": len(days[k : k + 7]), "start": STATE} for k in days[::7]
+            ]
+            return Outcome(replace(Score(**total(job.case, days)), by_week=weeks), cpu_s=0)
+
+        monkeypatch.setattr("workers.pool.run_job", run)
+        source = flat_sun(sizes, {"solar": {"capital_per_kw": price, "life_years": 10}}, weights={}, **options)
+        source["ems"] = {"horizon": [{"steps": 1, "minutes": 1440}]}
+        size.study = write_study(tmp_path, source)
+        return sweep.size(size.study, tmp_path / out, confirm=confirm, overrides=overrides)
+
+    return size
+
+
+def in_full(adds):
+    return lambda case, kw, day: adds(kw, day) if case.detail == "full" else {}
+
+
+def test_full_detail_can_overturn_screening(sized, tmp_path):
+    """Screened, 110 kW is 3,800 cheaper than 100 kW. In full it costs 20 a day more than screening says."""
+    sizing = sized([100, 110], in_full(lambda kw, day: {"cost_fuel": 20 * (kw == 110)}))
+    designs = by_size(sizing)
+    assert [design.parameters[SOLAR] for design in sizing.designs] == [100, 0, 110]
+    assert designs[110].screened_net_present_cost == approx(designs[100].net_present_cost - 3800)
+    assert designs[110].above_best_interval == approx((69_200, 69_200))
+    assert (designs[110].screened_operating_cost, designs[110].operating_cost) == approx((365 * 3468, 365 * 3488))
+    assert [(design.basis, design.weeks_in_full) for design in sizing.designs] == [("corrected", 4)] * 3
+    assert sizing.settled and "Corrected by 4 sampled weeks in full detail: 3 designs" in sizing.basis
+    assert [day[:2] for day in sizing.sampled_weeks] == ["02", "08", "06", "12"]  # One from each quarter.
+    stages = sweep.Results(tmp_path / "out").cases["stage"]
+    assert stages.value_counts().to_dict() == {"week": 12, "screening": 3}
+
+
+def test_a_design_that_was_only_screened_is_compared_on_the_same_footing(sized):
+    """Full detail adds 300 a day to all. Left as screened, 1,000 kW would seem 715,000 cheaper than the best."""
+    sizing = sized(
+        [1000, 2000], in_full(lambda kw, day: {"cost_fuel": 300}), overrides={"size.max_weeks": 8}, price=3000
+    )
+    designs = by_size(sizing)
+    assert (sizing.best is designs[2000], designs[1000].basis, designs[1000].weeks_in_full) == (True, "screened", 0)
+    assert (designs[1000].above_best, designs[1000].saving) == approx((1.38e6, 1.38e6))
+    assert designs[1000].breakdown["borrowed_correction"] == approx(3650 * 300)
+    assert designs[1000].net_present_cost == approx(sum(designs[1000].breakdown.values()))
+    assert (designs[1000].operating_cost, designs[1000].above_best_interval) == (approx(365 * 2400), None)
+    assert "Only screened: 1 design" in sizing.basis
+
+
+def test_a_winners_own_bad_luck_is_not_lent_to_the_others(sized):
+    sizing = sized([1000, 2000], in_full(lambda kw, day: {"cost_fuel": 500 * (kw == 2000)}), price=3000)
+    assert (sizing.best.parameters[SOLAR], sizing.best.basis, sizing.best.saving) == (1000, "corrected", approx(1.38e6))
+
+
+def test_weeks_go_to_the_close_designs_and_are_bounded(sized):
+    """100 and 110 kW are close, and noisy. 50 kW is as close when screened, and clearly dearer in full."""
+
+    def noisy(kw, day):
+        return {"cost_fuel": {0: 900, 50: 900, 100: 400 * NOISE[day, 0], 110: 400 * NOISE[day, 1]}[kw]}
+
+    short = sized([50, 100, 110], in_full(noisy), max_weeks=40)
+    assert [by_size(short)[kw].weeks_in_full for kw in (0, 50, 100, 110)] == [4, 4, 16, 16]
+    assert (short.settled, "size.max_weeks" in short.notes[0], short.designs[1].tied_with_best) == (False, True, True)
+
+    longer = sized([50, 100, 110], in_full(noisy), max_weeks=200)
+    true = 10 * 400 * (NOISE[:, 1] - NOISE[:, 0]).sum() - 3800
+    assert (longer.settled, longer.best.parameters[SOLAR]) == (True, 100 if true > 0 else 110)
+    assert longer.sampled_weeks[:16] == short.sampled_weeks
+    low, high = longer.designs[1].above_best_interval
+    assert low - 1 <= abs(true) <= high + 1
+
+
+def test_the_whole_year_in_full_and_no_full_detail(sized, tmp_path):
+    adds = in_full(lambda kw, day: {"cost_fuel": 50 + 40 * NOISE[day, kw // 100]})
+    sizing = sized([100, 200], adds, full_detail="year")
+    for kw, design in by_size(sizing).items():
+        assert design.operating_cost == approx(365 * (3650 - 1.2 * kw) + 40 * NOISE[:, kw // 100].sum())
+    assert {design.basis for design in sizing.designs} == {"full"}
+    assert pd.read_csv(tmp_path / "out" / "designs.csv")["basis"].tolist() == ["full"] * 3
+
+    screened = sized([100, 200], adds, full_detail="none")
+    assert (screened.simulated, screened.settled, screened.best.operating_cost) == (0, None, approx(365 * 3360))
+    assert screened.designs[1].tied_with_best  # 38,000 is less than 0.5 % of the running cost.
+    assert "every figure is screened" in command("size", sized.study, "--out", tmp_path / "out").out
+
+
+def test_intervals_cover_the_full_year(sized):
+    covered = []
+    for k in range(20):
+        noise = np.random.default_rng(k).normal(size=365) + np.sin(np.arange(365) / 58)
+        adds = in_full(lambda kw, day, noise=noise: {"cost_fuel": 30 * noise[day] * bool(kw)})
+        low, high = sized([1000], adds, price=2000, out=str(k)).best.saving_interval
+        covered.append(low < 2.38e6 - 300 * noise.sum() < high and high - low < 300_000)
+    assert sum(covered) >= 18
+
+
+def test_one_burst_of_shedding_is_not_taken_for_thirteen_and_none_is_negative(sized):
+    burst_day = Day.parse(sized([], lambda *_: {}, out="days", grid={SOLAR: [0]}).sampled_weeks[0]).of_typical_year
+
+    def adds(case, kw, day):
+        shed_kwh = 1000 * (day == burst_day and (kw > 0) == (case.detail == "full")) + 70 * (day == 0 and not kw)
+        return {"shed_kwh": shed_kwh, "cost_shed": shed_kwh}
+
+    designs = by_size(sized([1000], adds, price=2000))
+    assert (designs[1000].shed_kwh, designs[1000].operating_cost) == approx((1000, 365 * 2400 + 1000))
+    assert designs[0].shed_kwh == approx(70)  # The burst that screening saw is gone, and the other day's stays.
+
+
+def test_shedding_that_only_full_detail_sees_takes_a_design_out(sized):
+    adds = in_full(lambda kw, day: {"shed_kwh": 500 * (kw == 2000)})
+    sizing = sized([1000, 2000], adds, price=2000, max_shed_fraction=0.01)
+    assert (sizing.best.parameters[SOLAR], sizing.best.basis) == (1000, "corrected")
+    assert (by_size(sizing)[2000].breaks, by_size(sizing)[2000].shed_kwh) == (["shedding"], approx(365 * 500))
+
+
+def test_tuning_is_sparing_and_an_lhp_over_the_level_is_said_but_keeps_its_place(sized, tmp_path):
+    def adds(case, kw, day):
+        return {"lhp": 0.048 * 4 ** (1.645 - case.ems.epsilon_regulation) + 0.02 * (case.detail == "full")}
+
+    sizing = sized(list(range(100, 1200, 100)), adds, price=2000, security_level="medium")
+    assert (sizing.best.parameters[SOLAR], sizing.best.breaks) == (1100, [])
+    assert (sizing.best.screened_lhp, sizing.best.lhp) == approx((0.048, 0.068))
+    assert sizing.answer.endswith(
+        "LHP is 6.8 %, above the level of 5 % that it met when screened. It needs more reserve than it was priced with."
+    )
+    cases = sweep.Results(tmp_path / "out").cases
+    assert cases.loc[cases["stage"] == "screening", "tuning_trials"].tolist() == [2] * 4 + [1] * 8
+
+
+def test_a_level_on_a_total_is_still_for_a_day(sized):
+    def adds(case, kw, day):
+        return {"shed_kwh": 40 * 4**-case.ems.epsilon_regulation}
+
+    best = sized([100], adds, security_level={"column": "shed_kwh", "at_most": 10}).best
+    assert 8.5 * 365 <= best.shed_kwh <= 10 * 365
+
+
+def test_a_week_that_fails_takes_its_design_out(sized, monkeypatch):
+    def adds(case, kw, day):
+        return {"cost_fuel": np.nan} if (case.detail, kw) == ("full", 2000) else {}
+
+    def failing(job, outcome, row=sweep.store.writer.result_row):
+        return row(job, Outcome(error="no luck") if np.isnan(outcome.score.cost_fuel) else outcome)
+
+    monkeypatch.setattr("sweep.store.writer.result_row", failing)
+    sizing = sized([1000, 2000], adds, price=2000)
+    assert (sizing.best.parameters[SOLAR], sizing.best.basis, sizing.failed) == (1000, "corrected", 4)
+    assert by_size(sizing)[2000].breaks == ["failed"]
+
+
+def test_confirming_compares_the_solvers_on_the_same_days(sized, tmp_path, caplog, monkeypatch):
+    """The exact solver saves 30 a day, but only with 100 kW. The days themselves differ by far more."""
+
+    def adds(case, kw, day):
+        return {"cost_fuel": 500 * NOISE[day, 0] - 30 * (case.ems.solver == "exact" and kw == 100)}
+
+    monkeypatch.setattr("sweep.sizing.confirming.estimate_cpu_s", lambda case: 300)
+    sizing = sized([100, 200], adds, confirm=2, confirm_days=3)
+    assert "6 cases with the exact solver. Their first steps suggest 30 min" in caplog.text
+    assert sizing.confirmation.days == sizing.sampled_weeks[:3]
+    assert sizing.confirmation.designs[1].above_first == approx(38_000 - 109_500)
+    assert sizing.confirmation.verdict == "The order does not hold: with the exact solver, design 2 is cheapest."
+    stages = sweep.Results(tmp_path / "out").cases["stage"].value_counts()
+    assert (stages["confirmation"], stages["comparison"], sizing.best.parameters[SOLAR]) == (6, 6, 200)
+
+
+def dated(tmp_path, first, last, kw):
+    """Overrides that give the site a daily load of `kw(dates)`."""
+    dates = pd.date_range(first, last)
+    pd.DataFrame({"time": dates, "kw": kw(dates)}).dropna().to_csv(tmp_path / "load.csv", index=False)
+    return {"site.load.profile": {"file": "load.csv", "column": "kw", "unit": "kW", "spikes": "keep"}}
+
+
+def test_a_month_that_the_data_has_twice_counts_once(sized, tmp_path):
+    """The two Januaries have 800 and 1,000 kW, and the rest of the year 600."""
+    load = dated(tmp_path, "2021-01-01", "2022-01-31", lambda on: np.where(on.month == 1, 200 * (on.year - 2017), 600))
+    sizing = sized([100], lambda *_: {}, overrides=load)
+    assert sizing.as_it_stands.operating_cost == approx(6 * (31 * 900 + 334 * 600), rel=1e-3)
+    assert [(one.first, one.days) for one in sizing.year.stretches] == [("2021-01-01", 365), ("2022-01-01", 31)]
+    assert (sizing.between_years, sizing.best.weather_years) == (None, [])
+
+
+def test_several_years_show_their_spread(sized, tmp_path):
+    """2020 is a leap year. With 700 kW of load in place of 500, solar saves half as much."""
+    load = dated(tmp_path, "2020-01-01", "2021-12-31", lambda on: np.where(on.year == 2020, 500, 700))
+
+    def adds(case, kw, day):
+        return {"cost_fuel": 0.6 * kw * (case.profiles.load_kw[0] == 700)}
+
+    sizing = sized([1000], adds, price=3000, overrides=load | {"simulation.seeds": [0, 1]})
+    assert sizing.as_it_stands.operating_cost == approx(365 * 6 * (366 * 500 + 365 * 700) / 731)
+    years = sizing.best.weather_years
+    assert [one.year for one in years] == ["2020", "2021"]
+    assert [one.operating_cost for one in years] == approx([365 * 1800, 365 * 3600])
+    assert [one.saving for one in years] == approx([1_380_000, -810_000])
+    assert sizing.between_years.endswith("from -810,000 to 1,380,000. Another design is cheaper: no. 2 in 2021.")
+    assert sizing.between_years in command("size", sized.study, "--out", tmp_path / "out", *sets(load)).out
+    assert "From year to year" in sweep.report(tmp_path / "out").read_text(encoding="utf-8")
+
+
+def sets(overrides):
+    return [word for key, value in overrides.items() for word in ("--set", f"{key}={value}")]
+
+
+def test_a_gap_is_left_out_and_its_own_season_stands_for_it(sized, tmp_path):
+    """June to August have 300 kW, and July is missing. Scaling the rest up would be 4.5 % too dear."""
+
+    def kw(on):
+        return np.where(on.month == 7, np.nan, np.where(on.month.isin([6, 8]), 300, 600))
+
+    sizing = sized([100], lambda *_: {}, overrides=dated(tmp_path, "2021-01-01", "2021-12-31", kw))
+    assert sizing.as_it_stands.operating_cost == approx(6 * (92 * 300 + 273 * 600), rel=0.005)
+    assert [(one.first, one.days) for one in sizing.year.stretches] == [("2021-01-01", 180), ("2021-08-01", 153)]
+    assert sizing.year.left_out == ["2021-06-30 to 2021-07-31"]
+    assert any("2021-06-30 to 2021-07-31" in note for note in sizing.notes)
+
+
+def test_files_of_different_years_meet_on_the_month_and_day(sized, tmp_path):
+    load = dated(tmp_path, "2018-07-01", "2019-06-30", lambda on: np.where(on.year == 2018, 500, 700))
+    pd.DataFrame({"time": pd.date_range("2021-01-01", "2021-12-31"), "pu": 0.2}).to_csv(
+        tmp_path / "sun.csv", index=False
+    )
+    sun = {"site.solar.profile": {"file": "sun.csv", "column": "pu", "unit": "pu"}}
+    sizing = sized([100], lambda *_: {}, overrides=load | sun)
+    assert sizing.as_it_stands.operating_cost == approx(6 * (184 * 500 + 181 * 700))
+    assert [(one.first, one.days) for one in sizing.year.stretches] == [("01-01", 181), ("07-01", 184)]
