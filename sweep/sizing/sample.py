@@ -66,11 +66,11 @@ class Sample:
         own, besides = self._weights(len(after["lhp"]))
         found = {}
         for name, total in totals.items():
-            rest, more = total - own @ before[name], after[name] - before[name]
-            estimate = rest + besides @ (_without_outlier(more) if name in _IN_BURSTS else more)
-            if name in _IN_BURSTS and (seen := besides @ before[name]) > 0:
+            rest, more = total - float(own @ before[name]), after[name] - before[name]
+            estimate = rest + float(besides @ (_without_outlier(more) if name in _IN_BURSTS else more))
+            if name in _IN_BURSTS and (seen := float(besides @ before[name])) > 0:
                 # Bursts that shrank in the sample shrink the others in proportion, and do not cancel them.
-                estimate = max(estimate, rest * min(besides @ after[name] / seen, 1))
+                estimate = max(estimate, rest * min(float(besides @ after[name]) / seen, 1))
             found[name] = float(own @ after[name] + (estimate if may_be_negative(name) else max(estimate, 0)))
         total = totals["cost_total"] + sum(found[name] - totals[name] for name in _COSTS)
         return found | {"cost_total": total, "lhp": min(found["lhp"], 1)}

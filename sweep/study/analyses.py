@@ -63,7 +63,7 @@ class Size(Space):
     """In place of a list of designs."""
     as_it_stands: Point = {}
     """Dotted keys by which today's plant differs from `site`. Only what a design adds to that plant is paid for."""
-    days: DayCount = Field("all", validate_default=True)  # type: ignore[assignment]
+    days: DayCount = Field("all", validate_default=True)
     """`all` screens every day of the data, in a row. A number runs so many representative days, each on its own."""
     weights: dict[DayName, Positive] = {}
     """Your own days in place of those, each with the number of days that it stands for."""

@@ -16,6 +16,9 @@ from models.case import day_after
 from models.records import State
 from models.result import OPTIONAL_COLUMNS, SCORE_COLUMNS, Score
 from sweep.inputs.days import Day
+from sweep.sizing.sample import Sample
+from sweep.sizing.spans import Span
+from sweep.sizing.year import Year
 from tests.platform.running import in_this_process as command
 from tests.platform.running import write_study
 from tests.platform.test_sizing import SOLAR, by_size, flat_sun
@@ -73,7 +76,7 @@ def test_full_detail_can_overturn_screening(sized, tmp_path):
     assert (designs[110].screened_operating_cost, designs[110].operating_cost) == approx((365 * 3468, 365 * 3488))
     assert [(design.basis, design.weeks_in_full) for design in sizing.designs] == [("corrected", 4)] * 3
     assert sizing.settled and "Corrected by 4 sampled weeks in full detail: 3 designs" in sizing.basis
-    assert [day[:2] for day in sizing.sampled_weeks] == ["02", "08", "06", "12"]  # One from each quarter.
+    assert [day[:2] for day in sizing.sampled_weeks] == ["02", "08", "05", "11"]  # One from each quarter.
     stages = sweep.Results(tmp_path / "out").cases["stage"]
     assert stages.value_counts().to_dict() == {"week": 12, "screening": 3}
 
@@ -103,8 +106,8 @@ def test_weeks_go_to_the_close_designs_and_are_bounded(sized):
     def noisy(kw, day):
         return {"cost_fuel": {0: 900, 50: 900, 100: 400 * NOISE[day, 0], 110: 400 * NOISE[day, 1]}[kw]}
 
-    short = sized([50, 100, 110], in_full(noisy), max_weeks=40)
-    assert [by_size(short)[kw].weeks_in_full for kw in (0, 50, 100, 110)] == [4, 4, 16, 16]
+    short = sized([50, 100, 110], in_full(noisy), max_weeks=48)
+    assert [by_size(short)[kw].weeks_in_full for kw in (0, 50, 100, 110)] == [8, 4, 16, 16]
     assert (short.settled, "size.max_weeks" in short.notes[0], short.designs[1].tied_with_best) == (False, True, True)
 
     longer = sized([50, 100, 110], in_full(noisy), max_weeks=200)
@@ -119,7 +122,7 @@ def test_the_whole_year_in_full_and_no_full_detail(sized, tmp_path):
     adds = in_full(lambda kw, day: {"cost_fuel": 50 + 40 * NOISE[day, kw // 100]})
     sizing = sized([100, 200], adds, full_detail="year")
     for kw, design in by_size(sizing).items():
-        assert design.operating_cost == approx(365 * (3650 - 1.2 * kw) + 40 * NOISE[:, kw // 100].sum())
+        assert design.operating_cost == approx(365 * (3650 - 1.2 * kw) + 40 * NOISE[:, int(kw) // 100].sum())
     assert {design.basis for design in sizing.designs} == {"full"}
     assert pd.read_csv(tmp_path / "out" / "designs.csv")["basis"].tolist() == ["full"] * 3
 
@@ -129,14 +132,24 @@ def test_the_whole_year_in_full_and_no_full_detail(sized, tmp_path):
     assert "every figure is screened" in command("size", sized.study, "--out", tmp_path / "out").out
 
 
-def test_intervals_cover_the_full_year(sized):
-    covered = []
-    for k in range(20):
-        noise = np.random.default_rng(k).normal(size=365) + np.sin(np.arange(365) / 58)
-        adds = in_full(lambda kw, day, noise=noise: {"cost_fuel": 30 * noise[day] * bool(kw)})
-        low, high = sized([1000], adds, price=2000, out=str(k)).best.saving_interval
-        covered.append(low < 2.38e6 - 300 * noise.sum() < high and high - low < 300_000)
-    assert sum(covered) >= 18
+@pytest.mark.parametrize("weeks", [4, 8, 24])
+def test_the_correction_is_unbiased_and_its_intervals_cover(weeks):
+    """Full detail adds 1,000 a year, and noise. A quarter of that noise follows the load."""
+    random, names = np.random.default_rng(weeks), [str(k) for k in range(52)]
+    load = random.uniform(0.5, 1.5, 52)
+    year = Year({}, conditions={name: [load[k], 0, 0] for k, name in enumerate(names)})
+    sample = Sample(year, [Span(0, k, [name], 7, 7) for k, name in enumerate(names)])
+    before, misses, covered = {name: np.zeros(weeks) for name in COLUMNS}, [], []
+    for _ in range(400):
+        more = 1000 + 100 * random.normal(size=52) + 200 * (load - 1)
+        taken = more[sample.order[:weeks]]
+        found = sample.corrected(dict.fromkeys(COLUMNS, 0), before, before | {"cost_fuel": taken})["cost_total"]
+        low, high = sample.ends(found, taken)
+        misses.append(found - more.mean())
+        covered.append(low < more.mean() < high)
+    assert abs(np.mean(misses)) < 15
+    assert np.std(misses) == approx(100 * (1 / weeks - 1 / 52) ** 0.5, rel=0.2)
+    assert 0.93 < np.mean(covered) < 0.999
 
 
 def test_one_burst_of_shedding_is_not_taken_for_thirteen_and_none_is_negative(sized):
@@ -210,8 +223,8 @@ def test_confirming_compares_the_solvers_on_the_same_days(sized, tmp_path, caplo
 
 
 def dated(tmp_path, first, last, kw):
-    """Overrides that give the site a daily load of `kw(dates)`."""
-    dates = pd.date_range(first, last)
+    """Overrides that give the site a load of `kw(dates)`."""
+    dates = pd.date_range(first, f"{last} 18:00", freq="6h")
     pd.DataFrame({"time": dates, "kw": kw(dates)}).dropna().to_csv(tmp_path / "load.csv", index=False)
     return {"site.load.profile": {"file": "load.csv", "column": "kw", "unit": "kW", "spikes": "keep"}}
 
@@ -262,7 +275,7 @@ def test_a_gap_is_left_out_and_its_own_season_stands_for_it(sized, tmp_path):
 
 def test_files_of_different_years_meet_on_the_month_and_day(sized, tmp_path):
     load = dated(tmp_path, "2018-07-01", "2019-06-30", lambda on: np.where(on.year == 2018, 500, 700))
-    pd.DataFrame({"time": pd.date_range("2021-01-01", "2021-12-31"), "pu": 0.2}).to_csv(
+    pd.DataFrame({"time": pd.date_range("2021", periods=1460, freq="6h"), "pu": 0.2}).to_csv(
         tmp_path / "sun.csv", index=False
     )
     sun = {"site.solar.profile": {"file": "sun.csv", "column": "pu", "unit": "pu"}}

@@ -1,4 +1,4 @@
-"""The guides' commands, in order and as written, but in longer EMS steps so that they take seconds."""
+"""The guides' commands, in order and as written, but in longer EMS steps and on a few days so that they take seconds."""
 
 import re
 import shlex
@@ -9,7 +9,7 @@ import pytest
 from tests.platform.running import in_this_process as command
 
 GUIDES = Path(__file__).parents[2] / "docs" / "guides"
-COARSE = ["--set", "ems.horizon=[{steps: 4, minutes: 360}]"]
+COARSE = ["--set", "ems.horizon=[{steps: 4, minutes: 360}]", "--set", "size.days=6"]
 
 
 @pytest.mark.usefixtures("no_ray")

@@ -16,8 +16,8 @@ BATTERY = "site.batteries.bess.energy_kwh"
 
 def some_weeks(tmp_path, **options):
     """Five weeks of data, whose load rises from 500 to 700 kW."""
-    dates = pd.date_range("2021-03-01", periods=35)
-    load = pd.DataFrame({"time": dates, "kw": [500 + 50 * (k // 7) for k in range(35)]})
+    dates = pd.date_range("2021-03-01", periods=140, freq="6h")
+    load = pd.DataFrame({"time": dates, "kw": [500 + 50 * (k // 28) for k in range(140)]})
     load.to_csv(tmp_path / "load.csv", index=False)
     site = {"load": {"profile": {"file": str(tmp_path / "load.csv"), "column": "kw", "unit": "kW"}}}
     return flat_sun([500], site=site, weights={}, **options)
