@@ -1,4 +1,4 @@
-"""The guides' commands, in order and as written, but in longer EMS steps and on a few days so that they take seconds."""
+"""The guides' commands, in order and as written, but in long EMS steps on a few days, so that they take seconds."""
 
 import re
 import shlex
