@@ -13,9 +13,11 @@ from sweep.sizing.entrant import Entrant
 
 FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
 """A design's weeks go 4, 8, 16, 24 and so on."""
-FIRST_CONTENDERS, _MOST_CHECKED, MOST_FINALISTS = 6, 12, 3
-_CAUTION = 2
-"""The first contenders are within so many times screening's error of the best."""
+FIRST_CONTENDERS, MOST_FINALISTS = 6, 3
+_CAUTION, _OF_THE_COST = 2, 0.02
+"""The first contenders are within so many times screening's error of the best, or this share of its running cost."""
+_WEEKS_A_DESIGN = 10
+"""Later ones join in only while `size.max_weeks` has so many for each design, or none would get enough."""
 _NEAR_THE_LIMIT = 0.25
 """A screened design that sheds this share more than it may could be within the limit in full detail."""
 _TOO_SMALL = 0.002
@@ -67,11 +69,11 @@ class _Round:
         if self.leader is None:
             return self._opening()
         wanted: dict[int, int] = {}
-        checked = len(self._checked)
+        places = max(self._options.max_weeks // _WEEKS_A_DESIGN, FIRST_CONTENDERS + 1) - len(self._checked)
         for request in [*self.open_questions(), *self._headline(self.leader), *self._second_looks(self.leader)]:
             both = wanted | {k: max(weeks, wanted.get(k, 0)) for k, weeks in request.items()}
             cost = sum(weeks - self.field[k].weeks for k, weeks in both.items())
-            if cost <= self._left and checked + sum(not self.field[k].weeks for k in both) <= _MOST_CHECKED:
+            if cost <= self._left and sum(not self.field[k].weeks for k in both) <= max(places, 0):
                 wanted = both
         return wanted
 
@@ -81,10 +83,7 @@ class _Round:
         room = min(FIRST_CONTENDERS, self._left // FIRST_WEEKS - 1)
         close = self._waiting
         if within:
-            best = self.field[within[0]]
-            close = [
-                k for k in close if self.field[k].cost - best.cost <= _CAUTION * self.field[k].screening_error(best)
-            ]
+            close = [k for k in close if _is_a_contender(self.field[k], self.field[within[0]])]
         chosen = [*within[:1], *close[: max(room, 0)]]
         standing = self.field[_STANDING]
         if chosen and standing.appraisal and not standing.weeks:
@@ -101,9 +100,12 @@ class _Round:
             if self.field[k].cost <= best.cost and self._may_shed_either_side_of_the_limit(self.field[k])
         ]
         rivals = [k for k in self._checked if k != leader and not self.field[k].breaks]
-        least = {k: self.field[k].least_above(best) + _TOO_SMALL * abs(best.cost) for k in rivals}
-        least |= {k: self.field[k].least_above(best) for k in self._waiting}
-        doubts = [self._more(k, leader) for k in sorted(least, key=least.__getitem__) if least[k] < 0]
+        least = {k: self.field[k].least_above(best) for k in (*rivals, *self._waiting)}
+        doubts = [
+            self._more(k, leader)
+            for k in sorted(least, key=least.__getitem__)
+            if least[k] < -_TOO_SMALL * abs(best.cost) or self.field[k].cost < best.cost
+        ]
         return list(filter(None, limits + doubts))
 
     def _headline(self, leader: int) -> list[dict[int, int]]:
@@ -145,3 +147,8 @@ class _Round:
 
 def _may_be_within_limits(entrant: Entrant) -> bool:
     return not entrant.breaks or (entrant.breaks == ["shedding"] and entrant.excess["shedding"] <= _NEAR_THE_LIMIT)
+
+
+def _is_a_contender(entrant: Entrant, best: Entrant) -> bool:
+    running = best.screened.simulated_cost if best.screened else 0
+    return entrant.cost - best.cost <= max(_CAUTION * entrant.screening_error(best), _OF_THE_COST * running)
