@@ -67,6 +67,7 @@ class Library:
         self.replay = lru_cache(maxsize=16)(self._replay)
         self._estimators: dict[str, Estimator] = {}
         self._cached_window = lru_cache(maxsize=4096)(self._window)
+        self._cached_long_window = lru_cache(maxsize=64)(self._window)  # A year's is nearly a megabyte.
 
     def estimator(self, homes: StudySmartHomes) -> Estimator:
         if (lesson := homes.lesson) not in self._estimators:
@@ -79,10 +80,9 @@ class Library:
 
     def windows(self, request: Request, day: Day) -> dict[str, Floats]:
         offset_s = self.utc_offset_s(request, day)
+        window = self._cached_window if request.days <= 14 else self._cached_long_window
         return {
-            name: self._cached_window(
-                spec, day, request.days, request.steps, request.step_min, offset_s, request.days_before
-            )
+            name: window(spec, day, request.days, request.steps, request.step_min, offset_s, request.days_before)
             for name, spec in request.inputs
         }
 

@@ -9,7 +9,7 @@ from sweep.sizing.brief import Brief, is_a_size
 from sweep.sizing.entrant import Entrant
 from sweep.sizing.totals import for_a_case
 
-_WORTH_A_WORD = 0.1
+_WORTH_A_WORD, _WELL_OVER = 0.1, 1.05
 
 
 def basis_of(brief: Brief, designs: list[Design]) -> str:
@@ -41,7 +41,7 @@ def _count(count: int, thing: str) -> str:
 
 
 def over_the_level(brief: Brief, best: Entrant) -> tuple[str, bool] | None:
-    """What to say if full detail puts the best design over its security level, and whether chance could not explain it.
+    """What to say if full detail puts the best design over its security level, and whether it is surely well over.
 
     The design keeps its place, since its rivals were tuned in the same way and a sample of weeks is noisy.
     """
@@ -59,7 +59,7 @@ def over_the_level(brief: Brief, best: Entrant) -> tuple[str, bool] | None:
         "met when screened. "
     )
     if ends and ends[0] > limit:
-        return f"{text}It needs more reserve than it was priced with.", True
+        return f"{text}It needs more reserve than it was priced with.", ends[0] > _WELL_OVER * limit
     return f"{text}The sampled weeks cannot tell whether it needs more reserve.", False
 
 

@@ -58,8 +58,8 @@ def size(
         write_showcase(folder, to_draw(brief.year, order[0].cases(), order[0].rows))
         text, notes = answer(designs, loaded.settings.economics), list(notes_on(brief, designs, outcome.settled))
         if over := over_the_level(brief, order[0]):
-            warning, is_sure = over
-            text, notes = (f"{text} {warning}", notes) if is_sure else (text, [warning, *notes])
+            warning, is_grave = over
+            text, notes = (f"{text} {warning}", notes) if is_grave else (text, [warning, *notes])
         sizing = Sizing(
             name=loaded.name,
             answer=text,
