@@ -12,6 +12,7 @@ import pypsa
 from models.timeline import Timeline
 
 SHARED = {"ems.model": "basic", "ems.epsilon_forecast": 0, "site.ets.loss_per_h": 0}
+SHARED |= {"ems.horizon_end": "initial_charge", "simulation.start": "stated"}
 """Overrides that leave our model with only those features, at a site with no ramp limits."""
 
 pypsa.options.api.legacy_string_dtype = False

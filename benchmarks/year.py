@@ -20,12 +20,12 @@ RESERVES_KW = [0, 25, 50, 100, 150, 200, 300, 400, 500, 600, 800, 1000, 1250, 15
 
 def sites(folder):
     """Each one's study, its overrides, and its designs. All have the default uncertainty."""
-    dated = {"simulation.days": ["2016-01-01"], "simulation.duration_days": 366}
+    dated = {"simulation.days": ["2016-01-01"], "simulation.duration_days": 365}
     return {
         "ouessant-storage": (
             folder / "ouessant-storage.yaml",
             dated | {"uncertainty": {}},
-            [{BATTERY: 10_000}, {BATTERY: 2000}],
+            [{BATTERY: 3000}, {BATTERY: 15_000}],
         ),
         "ouessant": (
             folder / "ouessant.yaml",
@@ -35,7 +35,7 @@ def sites(folder):
         "klfn": (
             {"site": {"base": "klfn"}},
             {"simulation.days": ["01-01"], "simulation.duration_days": 365},
-            [{BATTERY: 1000, HEATERS: 0}, {BATTERY: 1800, HEATERS: 45}, {BATTERY: 600, HEATERS: 15}],
+            [{BATTERY: 1000, HEATERS: 0}, {BATTERY: 1800, HEATERS: 45}],
         ),
     }
 

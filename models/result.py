@@ -3,6 +3,8 @@
 from dataclasses import dataclass, fields
 from typing import Any
 
+DAYS_A_WEEK = 7
+
 
 @dataclass(frozen=True)
 class Score:

@@ -12,10 +12,8 @@ from models.log import SimulatedDay
 from models.measures import MEANS, Measures, Meter, fold
 from models.plant.ageing import Wear
 from models.records import State
-from models.result import SCORE_COLUMNS, Score
+from models.result import DAYS_A_WEEK, SCORE_COLUMNS, Score
 from models.stored_energy import cost_of_stored_energy
-
-DAYS_A_WEEK = 7
 
 
 def score(case: Case, days: Iterable[SimulatedDay]) -> Score:

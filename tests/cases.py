@@ -7,6 +7,7 @@ import numpy as np
 from pytest import approx
 
 import sweep
+from models import simulation
 from models.mpc import by_day, closed_loop
 from models.score import score
 from models.start import begun
@@ -14,6 +15,8 @@ from sweep.study.study import load_study
 
 CERTAIN = {name: {"forecast_error_std": 0, "fluctuation_std": 0} for name in ("load", "wind", "solar")}
 HOURLY = [{"steps": 24, "minutes": 60}]
+THESIS = {"ems__horizon_end": "initial_charge", "simulation__start": "stated"}
+"""Each day begins as stated, and each plan ends at the initial charge."""
 DIESEL = {"max_kw": 1000, "min_kw": 300, "fuel_cost_per_kwh": 0.25, "no_load_cost_per_h": 10, "initially_on": True}
 
 
@@ -114,3 +117,13 @@ def check_schedule(case, steps):
             assert (ended - began) * minutes >= (unit.min_up_min if on[began] else unit.min_down_min)
         moves_kw = np.abs(np.diff([step.orders.generator_kw[k] for step in steps]))[on[1:-1] & on[2:]]
         assert (moves_kw <= (unit.ramp_kw_per_min or np.inf) * minutes + 1e-3).all()
+
+
+def fault(name):
+    """A small study, with invented values, that was once answered wrongly."""
+    return Path(__file__).parent / "faults" / f"{name}.yaml"
+
+
+def scored(source, **overrides):
+    """The result as a worker gives it, at either detail."""
+    return simulation.simulate(case_of(source, **overrides), traced=False)[0]

@@ -80,7 +80,7 @@ def _load_loops(detail: Detail, by_rule: bool, transient: bool, homes: bool, tra
 
 
 def estimate_cpu_s(case: Case) -> float:
-    """The time of the case's first few steps, or screened days, scaled to all of them. A day-ahead case is simply run."""
+    """The time of the case's first few steps or screened days, scaled to all. A day-ahead case is simply run."""
     from models.mpc import closed_loop
     from models.screening.loop import screened_days
     from models.start import lead_in_case

@@ -7,7 +7,7 @@ likelier to be refilled for nothing before its last kWh is needed.
 import numpy as np
 import pyomo.environ as pyo
 
-from models.arrays import Floats, fill
+from models.arrays import Floats
 from models.ems.bus import Bus, Leftover
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
@@ -63,7 +63,7 @@ class HorizonEndBlock:
         b.only_what_is_left_has_worth = pyo.Constraint(
             stores, rule=lambda _, k: sum(b.kept_kwh[k, s] for s in slices) <= bus.leftovers[k].at_the_end_kwh
         )
-        # Counting the change in worth keeps the plan's cost near a day's, to which the solvers' tolerances are relative.
+        # Only the change in worth counts, since the solvers' tolerances are shares of the plan's cost.
         b.worth_now = pyo.Var(bounds=(0, 0))
         bus.costs.append(b.worth_now)
 
@@ -77,7 +77,8 @@ class HorizonEndBlock:
             beyond_kwh -= widths_kwh[k, 0]
         per_kwh = _SHARES * usual
         per_kwh[0] = _SHARES[0] * at_peak
-        now_kwh = np.array([store.now_kwh(state) for store in self._leftovers])
+        now_kwh = np.array([[store.now_kwh(state)] for store in self._leftovers])
+        filled_kwh = np.minimum(np.maximum(now_kwh - (widths_kwh.cumsum(axis=1) - widths_kwh), 0), widths_kwh)
         bounds.upper[program.columns(self.block.kept_kwh)] = widths_kwh
-        bounds.pin(program.columns(self.block.worth_now), float((fill(now_kwh, widths_kwh) @ per_kwh).sum()))
+        bounds.pin(program.columns(self.block.worth_now), float((filled_kwh @ per_kwh).sum()))
         program.price(bounds, self.block.kept_kwh, -per_kwh)

@@ -1,7 +1,5 @@
 """The blocks put together: state and forecast in, a problem for a solver out, and its answer as orders."""
 
-from functools import cache
-
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.gc_manager import PauseGC
@@ -19,7 +17,7 @@ from models.ems.generator import GeneratorBlock
 from models.ems.horizon_end import HorizonEndBlock
 from models.ems.network import NetworkModel
 from models.ems.outage import OutageBlock
-from models.ems.outlook import sketch
+from models.ems.outlook import Sketcher
 from models.ems.products import REGULATION
 from models.ems.renewables import RenewablesBlock
 from models.ems.reserves import ReserveBlock, held_by_the_units
@@ -109,6 +107,7 @@ class EmsModel:
             shed=shed,
             distress=[np.array([shed[t], dump[t], *shortfall[t], *violations[t]]) for t in bus.steps],
         )
+        self._sketcher = Sketcher(bus, self._site, self.structure.fleet)
         self._used = columns(used.wind_kw), columns(used.solar_kw)
         self._dump, applied = dump, range(bus.timeline.applied)
         self._shortfall = np.array([shortfall[t] for t in applied], np.int64).reshape(len(applied), -1)
@@ -127,17 +126,20 @@ class EmsModel:
         derated_kw += [self._derating * battery.power_kw for battery in site.bank.values()]
         self._derated_kw = np.array([*derated_kw, *[0] * (1 + bool(self._tcl))], float)
 
-    def step(self, state: State, forecast: Forecast) -> Step:
+    def step(self, state: State, forecast: Forecast, applied: int = 1) -> Step:
         bounds = self._program.bounds.copy()
         for block in self._blocks:
             block.update(self._program, bounds, state, forecast)
 
-        @cache
-        def outlook() -> Outlook:
-            plain = sketch(self.bus, self._site, self.structure.fleet, forecast)
-            return self.network.sketched(bounds, plain) if self.network else plain
+        sketched: list[Outlook] = []
 
-        return Step(bounds, state.generator_on, state.generator_locked_min, outlook, self._stores)
+        def outlook() -> Outlook:
+            if not sketched:
+                plain = self._sketcher.sketch(forecast)
+                sketched.append(self.network.sketched(bounds, plain) if self.network else plain)
+            return sketched[0]
+
+        return Step(bounds, state.generator_on, state.generator_locked_min, outlook, self._stores, applied)
 
     def _stores(self, solution: Solution) -> list[Store]:
         return [block.store(self._program, solution.values) for block in self._storage]

@@ -13,9 +13,9 @@ from models.specs.uncertainty import SourceUncertainty
 from models.timeline import Timeline
 
 REGULATION = "regulation"
-_CAUTION = 0.04
-"""Of the error an hour ahead. In full detail, the reserve that is planned ahead leaves a little headroom in the step that
-is applied. Screening, which applies many steps at once, holds this much in them to match."""
+_CAUTION = 0.035
+"""Of the error an hour ahead. In full detail, the reserve that is planned ahead leaves a little headroom in the step
+that is applied. Screening, which applies many steps at once, holds this much in them. It is fitted."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from models.arrays import Floats
+from models.arrays import Floats, compiled
 from models.ems.bus import DIRECTIONS, Bus, Expression, rule
 from models.ems.products import Product
 from models.records import Forecast, State
@@ -17,14 +17,25 @@ from models.solve.program import Bounds, Program
 Holdings = dict[int, Callable[[int], Expression]]
 FAN = [(round(math.cos(a), 12), round(math.sin(a), 12)) for a in np.linspace(0, math.pi / 2, 5)]
 """Unit vectors 22.5 degrees apart. The largest projection on them is at most 1.9 % short of the norm."""
+_FAN = np.array(FAN, float)
 
 
 def by_planes_kw(product: Product, power_kw: Floats) -> Floats:
     """The requirement as the planes give it, for power whose last two axes are source and step."""
-    load_kw, wind_kw, solar_kw = np.moveaxis(product.margins * power_kw, -2, 0)[..., None]
-    x, y = np.transpose(FAN)
-    renewables_kw = (x * wind_kw + y * solar_kw).max(axis=-1, keepdims=True)
-    return np.asarray((x * load_kw + y * renewables_kw).max(axis=-1))
+    by_source_kw = (product.margins * power_kw).reshape(-1, *power_kw.shape[-2:])
+    return _along_the_fans_kw(by_source_kw, _FAN).reshape(*power_kw.shape[:-2], -1)
+
+
+@compiled
+def _along_the_fans_kw(by_source_kw: Floats, fan: Floats) -> Floats:
+    need_kw = np.zeros((len(by_source_kw), by_source_kw.shape[2]))
+    for k, t in np.ndindex(need_kw.shape):
+        renewables_kw = 0.0
+        for x, y in fan:
+            renewables_kw = max(renewables_kw, x * by_source_kw[k, 1, t] + y * by_source_kw[k, 2, t])
+        for x, y in fan:
+            need_kw[k, t] = max(need_kw[k, t], x * by_source_kw[k, 0, t] + y * renewables_kw)
+    return need_kw
 
 
 def held_by_the_units(bus: Bus, product: Product) -> Holdings:

@@ -49,6 +49,8 @@ def share_power(
     hit = np.zeros(seconds, dtype=np.bool_)
     stored_kwh, low_kw, high_kw = cells.stored_kwh.copy(), units.min_kw.copy(), units.max_kw.copy()
     an_hour = 3600 / sample_s
+    # A sample that uses a battery up is a hit only if that happens before its middle second.
+    by_the_middle = 2 * sample_s / (sample_s + 1)
     for s in range(seconds):
         for b in range(len(stored_kwh)):
             u = first_battery + b
@@ -56,16 +58,19 @@ def share_power(
             room_kwh = cells.usable_kwh[b] - stored_kwh[b]
             low_kw[u] = max(units.min_kw[u], -an_hour * room_kwh / cells.charge_efficiency[b])
 
-        left_kw = imbalance_kw[s]
+        left_kw, limited = imbalance_kw[s], False
         for u in range(count):
             share = units.share_up[u] if imbalance_kw[s] > 0 else units.share_down[u]
             reference_kw = units.setpoint_kw[u] + share * imbalance_kw[s]
             delivered_kw[u, s] = min(max(reference_kw, low_kw[u]), high_kw[u])
-            hit[s] |= abs(delivered_kw[u, s] - reference_kw) > _TOLERANCE_KW
+            stretch = by_the_middle if u >= first_battery else 1.0
+            reach_kw = max(stretch * low_kw[u], units.min_kw[u]), min(stretch * high_kw[u], units.max_kw[u])
+            hit[s] |= not reach_kw[0] - _TOLERANCE_KW <= reference_kw <= reach_kw[1] + _TOLERANCE_KW
+            limited |= abs(delivered_kw[u, s] - reference_kw) > _TOLERANCE_KW
             left_kw -= delivered_kw[u, s] - units.setpoint_kw[u]
-        hit[s] |= abs(left_kw) > _TOLERANCE_KW
+        hit[s] |= not limited and abs(left_kw) > _TOLERANCE_KW
 
-        if hit[s]:
+        if limited or hit[s]:
             limit_kw = high_kw if left_kw > 0 else low_kw
             room_kw = 0.0
             for u in range(count):

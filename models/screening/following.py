@@ -15,6 +15,8 @@ _ETS, _USED, _SHED, _DUMP, _TIE, _OTHERS = 0, 1, 2, 3, 4, 5
 """The rows that follow the units' among the things that can move. Each is power into the bus."""
 _NOW, _LOW, _HIGH, _LOWEST, _HIGHEST = range(5)
 """The columns: the set-point, its limits with the planned reserves kept, and its limits without."""
+_NOTHING = 0.01
+"""Of the most that a battery is planned to hold."""
 
 
 @compiled
@@ -76,6 +78,16 @@ def following(plant: Equipment, plan: Schedule, t: int, done: float, state: Stat
         cap_kw=None,
         setpoints=None,
     )
+
+
+@compiled
+def will_run_short(plan: Schedule, t: int, state: State) -> bool:
+    """Whether a battery is so far behind the plan that step `t` would leave it under half of what it should have."""
+    for b, segments_kwh in enumerate(state.battery_kwh):
+        behind_kwh = plan.battery_kwh[t, b] - segments_kwh.sum()
+        if behind_kwh > max(plan.battery_kwh[t + 1, b] / 2, _NOTHING * plan.battery_kwh[:, b].max(), 1e-6):
+            return True
+    return False
 
 
 @inlined

@@ -10,7 +10,7 @@ from models.log import Log, SimulatedDay, write
 from models.plant.equipment import Equipment
 from models.plant.plant import Plant, steady_step
 from models.records import Day, Schedule, State, seconds_of
-from models.screening.following import following
+from models.screening.following import following, will_run_short
 from models.screening.planner import Planner
 from models.signals.world import World
 from models.specs.ems import RULES
@@ -22,17 +22,19 @@ def screened_days(case: Case) -> Iterator[SimulatedDay]:
     world, plant = World(planned), Plant(case)
     state = plant.initial_state(world.daily_heat_kwh(0))
     controller = Rule.of(planned) if case.ems.model in RULES else Planner(planned)
+    applied = 1
     for number in range(case.duration_days):
         day, before, fallbacks = world.day(number), state, 0
         log = Log.blank(state, *day.load_kw.shape)
         if isinstance(controller, Rule):
             state = _run_by_rule(controller, plant.equipment, state, day, number * case.steps_a_day, log)
         else:
-            timeline, so_far = controller.timeline, controller.fallbacks
+            timeline, so_far, step = controller.timeline, controller.fallbacks, 0
             forecast, width = world.forecaster(number, timeline), timeline.step_min // timeline.ems_step_min
-            for k in range(0, case.steps_a_day // width, timeline.applied):
-                plan = controller.plan(state, forecast(k))
-                state = _follow(plan, plant.equipment, state, day, k * width, width, log)
+            while step < case.steps_a_day:
+                plan = controller.plan(state, forecast(step // width), applied)
+                state, applied = _follow(plan, plant.equipment, state, day, step, width, log)
+                step += applied * width
             fallbacks = controller.fallbacks - so_far
         yield SimulatedDay(before, log, state, fallbacks)
 
@@ -48,11 +50,20 @@ def _run_by_rule(rule: Rule, plant: Equipment, state: State, day: Day, steps_bef
 
 
 @compiled
-def _follow(plan: Schedule, plant: Equipment, state: State, day: Day, first: int, width: int, log: Log) -> State:
-    """From the day's step `first`. Each of the plan's steps is `width` of the day's."""
-    for k in range(width * len(plan.generator_on)):
-        real = seconds_of(day, first + k)
-        orders = following(plant, plan, k // width, k % width / width, state, real.means)
-        delivery, state = steady_step(plant, state, orders, real)
-        write(log, first + k, orders, delivery, state)
-    return state
+def _follow(
+    plan: Schedule, plant: Equipment, state: State, day: Day, first: int, width: int, log: Log
+) -> tuple[State, int]:
+    """From the day's step `first` until the plan or the day ends, or a battery has strayed too far.
+
+    Each of the plan's steps is `width` of the day's. Returns how many of them were carried out.
+    """
+    steps = min(len(plan.generator_on), (len(day.means) - first) // width)
+    for t in range(steps):
+        if t and will_run_short(plan, t, state):
+            return state, t
+        for k in range(width):
+            real = seconds_of(day, first + t * width + k)
+            orders = following(plant, plan, t, k / width, state, real.means)
+            delivery, state = steady_step(plant, state, orders, real)
+            write(log, first + t * width + k, orders, delivery, state)
+    return state, steps

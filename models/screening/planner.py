@@ -1,5 +1,7 @@
 """The predictive EMS as screening runs it: on longer steps, several of which are applied from each plan."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from models.case import Case
@@ -14,8 +16,6 @@ from models.timeline import Timeline
 _STEP_MIN, _FINE_STEP_MIN = 60, 15
 _APPLIED_MIN = 360
 """How much of a plan is carried out, if that is no more than a quarter of the horizon."""
-_RESERVE_MIN = 120
-"""How far past the last applied step reserves are held."""
 _NIMBLE_MIN = 30
 """A unit that can be run for less than this, and gain by it, needs the fine step."""
 
@@ -29,7 +29,8 @@ def screening_timeline(case: Case) -> Timeline:
     while (left_min := ems.horizon_min - sum(lengths)) > 0:
         wanted_min = 60 * (len(lengths) - applied + 1)
         lengths.append(min(max(wanted_min // step_min, 1) * step_min, left_min))
-    return Timeline.with_steps(lengths, applied, ems.step_min, min(ems.reserve_horizon_min, _RESERVE_MIN))
+    reserve_min = min(ems.reserve_horizon_min, step_min + 1)  # The applied steps, and the one after them.
+    return Timeline.with_steps(lengths, applied, ems.step_min, reserve_min)
 
 
 def _longest_dividing_a_day(unit_min: int, most_min: int) -> int:
@@ -51,6 +52,8 @@ def _needs_fine_steps(case: Case) -> bool:
 class Planner:
     def __init__(self, case: Case) -> None:
         self.timeline = screening_timeline(case)
+        if not any(one.cycle_cost(1) for one in case.site.bank.values()):  # Its segments would all be alike.
+            case = replace(case, ems=case.ems.model_copy(update={"ageing_segments": 1}))
         self._ems = model_for(case, self.timeline)
         kind = ExactSolver if case.ems.solver == "exact" else BlockSolver
         self._solver: Solver = kind(self._ems.structure, case.ems.mip_gap)
@@ -59,6 +62,6 @@ class Planner:
     def fallbacks(self) -> int:
         return self._solver.fallbacks
 
-    def plan(self, state: State, forecast: Forecast) -> Schedule:
-        """Plans must come in order."""
-        return self._ems.applied(self._solver.solve(self._ems.step(state, forecast)), state, forecast)
+    def plan(self, state: State, forecast: Forecast, applied: int) -> Schedule:
+        """Plans must come in order. `applied` is how many steps of the last one were carried out."""
+        return self._ems.applied(self._solver.solve(self._ems.step(state, forecast, applied)), state, forecast)

@@ -20,11 +20,13 @@ def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, ran
     Each minute of clock time has one error. A step takes all of its minutes', scaled to the standard deviation at its
     lead time. If one minute stood for a long step, the forecast would jump each time that the horizon slides.
     """
+    if not (stds := error_std(source, timeline.lead_min)).any():
+        return np.ones((steps, len(timeline)))
     begin_min = np.arange(steps)[:, None] * timeline.step_min + timeline.begin_min
     end_min, correlation = begin_min + timeline.minutes, np.exp(-1 / source.forecast_error_memory_min)
     so_far = np.append(0, np.cumsum(autoregressive(random, int(end_min.max()), correlation)))
     standard = (so_far[end_min] - so_far[begin_min]) / std_of_sum(timeline.minutes, correlation)
-    return np.asarray(np.maximum(1 + error_std(source, timeline.lead_min) * standard, 0))
+    return np.asarray(np.maximum(1 + stds * standard, 0))
 
 
 def over_horizon(profile: Floats, timeline: Timeline, plans: int, *, least: bool = False) -> Floats:

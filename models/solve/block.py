@@ -4,18 +4,23 @@ from models.solve.fast import FastSolver
 from models.solve.highs import Solution
 from models.solve.problem import Step, Structure
 from models.solve.proposal import MOST_UNITS
+from models.solve.search import Search
 
-_WHOLE_MIN, _PLANNED_MIN = 120, 480
-"""Past the applied steps: how far the commitment is whole, and how far proposals and the carried plan reach."""
+_PLANNED_MIN = 180
+"""How far past the applied steps proposals and the carried plan reach."""
 _PROPOSALS = 2
 
 
 class BlockSolver(FastSolver):
-    """No later plan can mend a switch in the applied steps, so each plan takes proposals, and none waits for a time."""
+    """No later plan can mend a switch in the applied steps, so every plan takes proposals.
+
+    The commitment is whole in those steps only. In the long ones after them, whole units would have to run for hours,
+    and the plan would shun them by filling the stores early.
+    """
 
     def __init__(self, structure: Structure, gap: float) -> None:
         applied_min = structure.timeline.applied * structure.timeline.step_min
-        super().__init__(structure, gap, applied_min + _WHOLE_MIN, applied_min + _PLANNED_MIN, applied_min)
+        super().__init__(structure, gap, applied_min, applied_min + _PLANNED_MIN, applied_min)
 
     def solve(self, step: Step) -> Solution:
         search = self._carry_on(step, dive=len(self._on) > MOST_UNITS)
@@ -26,3 +31,7 @@ class BlockSolver(FastSolver):
             self._look_for_relief(search)
         self._carried.keep(search.plan)
         return search.solution
+
+    def _sheds_needlessly(self, search: Search, relaxed: Solution) -> bool:
+        """Never enough for a MILP: one of these can take as long as a month of screening."""
+        return False

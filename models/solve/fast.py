@@ -95,8 +95,8 @@ class FastSolver:
         step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
         outlook, hours = step.outlook(), self._structure.timeline.hours
         dearest = outlook.offers.cost_per_kwh.max()
-        prices = np.clip(self._prices_per_kwh(search), 0, dearest)
-        price = next(self._price_factors) * float(np.average(prices, weights=hours))
+        prices = np.minimum(np.maximum(self._prices_per_kwh(search), 0), dearest)
+        price = next(self._price_factors) * float((prices * hours).sum() / hours.sum())
         search.offer(proposer.propose(step, outlook, step.stores(search.solution), price, search.plan))
 
     def _prices_per_kwh(self, search: Search) -> Floats:
@@ -138,8 +138,11 @@ class FastSolver:
         self.fallbacks += 1
         if relaxed is not None:
             search.dive(relaxed)
-        shed = self._structure.shed[: self._structure.timeline.applied]
-        if relaxed is None or search.best is None or search.best.values[shed].sum() > relaxed.values[shed].sum() + 1e-3:
+        if relaxed is None or search.best is None or self._sheds_needlessly(search, relaxed):
             milp = Milp(self._structure.program, self._gap, self._on[:, : self._whole])
             solution = milp.solve(search.step.bounds, search.plan[:, : self._whole])
             search.offer(solution.values[self._on] > 0.5)
+
+    def _sheds_needlessly(self, search: Search, relaxed: Solution) -> bool:
+        shed = self._structure.shed[0]
+        return bool(search.solution.values[shed] > relaxed.values[shed] + 1e-3)

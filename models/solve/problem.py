@@ -122,6 +122,8 @@ class Step:
     outlook: Callable[[], Outlook]
     stores: Callable[[Solution], list[Store]]
     """The cheapest to use comes first."""
+    applied: int = 1
+    """How many steps of the last plan were carried out."""
 
 
 class Solver(Protocol):

@@ -35,8 +35,9 @@ class Proposer:
         `price` is the worth of a stored kWh. Paths may always take `plan`'s units, however many switches
         that needs.
         """
-        columns = [np.array([store[k] for store in stores], dtype=float) for k in range(len(Store._fields))]
-        columns[:2] = [by_step.reshape(len(stores), len(outlook.load_kw)) for by_step in columns[:2]]
+        plans = np.array([store[:2] for store in stores], float).reshape(len(stores), 2, len(outlook.load_kw))
+        limits = np.array([store[2:] for store in stores], float).reshape(len(stores), len(Store._fields) - 2)
+        columns = (*plans.swapaxes(0, 1).copy(), *limits.T.copy())
         masks = search(
             int(self._bits @ step.on),
             step.locked_min,

@@ -17,16 +17,15 @@ class CarriedPlan:
         self._fleet, self._minutes = structure.fleet, timeline.minutes[:steps]
         self._widths = self._minutes // timeline.step_min
         self._middles = timeline.begin_min[:steps] // timeline.step_min + self._widths // 2
-        self._applied = timeline.applied
         self._by_clock: Flags | None = None
         self._offered: Flags | None = None
 
     def advance(self, step: Step) -> Flags:
-        """Move on past the steps that were applied, and return the plan on the new horizon. At first, nothing switches."""
+        """Move on past the applied steps, and return the plan on the new horizon. At first, nothing switches."""
         if self._by_clock is None:
             self._by_clock = np.repeat(step.on[:, None], self._widths.sum(), axis=1)
-        self._by_clock[:, : -self._applied] = self._by_clock[:, self._applied :]
-        self._by_clock[:, -self._applied :] = self._by_clock[:, -1:]
+        self._by_clock[:, : -step.applied] = self._by_clock[:, step.applied :]
+        self._by_clock[:, -step.applied :] = self._by_clock[:, -1:]
         self._offered = legal(self._by_clock[:, self._middles], step, self._minutes, self._fleet)
         return self._offered
 

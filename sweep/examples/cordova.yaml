@@ -3,7 +3,10 @@
 name: cordova
 site:
   base: klfn  # the published units, with Sand Point's weather and a synthetic load
+ems:
+  horizon_end: initial_charge  # as in the thesis
 simulation:
+  start: stated  # as in the thesis
   days: [06-07]  # one day, as in the thesis: the one whose wind and solar shares are nearest the published ones
 sweep:
   points:

@@ -3,9 +3,11 @@ name: emissions
 site:
   base: cigre  # the published units and emission curves, with Sand Point's weather and a synthetic load
 ems:
+  horizon_end: initial_charge  # as in the thesis
   carbon_price_per_t: 37
   goal: {cost_weight: 0.54}
 simulation:
+  start: stated  # as in the thesis
   days: [01-15, 04-15, 07-15, 10-15]
 sweep:
   grid:

@@ -7,8 +7,11 @@ site:
   generators: {g1: {droop: 0.05}, g2: {droop: 0.05}, g3: {droop: 0.05}, g4: {droop: 0.05}, g5: {droop: 0.05}}
   batteries:
     bess: {energy_kwh: 2500, droop: 0.05}
-ems: {control: droop}
+ems:
+  horizon_end: initial_charge  # as in the thesis
+  control: droop
 simulation:
+  start: stated  # as in the thesis
   days: [06-07]  # one day, as in the thesis
   plant: transient
 sweep:

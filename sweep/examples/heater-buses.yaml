@@ -4,8 +4,10 @@ site:
   base: klfn  # the published units and feeder, with Sand Point's weather and a synthetic load
   ets: {count: 30}  # half of the homes
 ems:
+  horizon_end: initial_charge  # as in the thesis
   network: ac
 simulation:
+  start: stated  # as in the thesis
   days: [01-25]
   duration_days: 6
 sweep:

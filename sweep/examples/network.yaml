@@ -2,7 +2,10 @@
 name: network
 site:
   base: cigre  # the published units and feeders, with Sand Point's weather and a synthetic load
+ems:
+  horizon_end: initial_charge  # as in the thesis
 simulation:
+  start: stated  # as in the thesis
   days: [01-15, 04-15, 07-15, 10-15]
 sweep:
   grid:

@@ -15,10 +15,13 @@ site:
     net_metering: true
     outages: {hours: 11:00-14:00}
 ems:
+  horizon_end: initial_charge  # as in the thesis
   horizon: [{steps: 96, minutes: 15}]
 uncertainty:
   load: {forecast_error_std: {1440: 0.04}, fluctuation_std: 0}
   solar: {forecast_error_std: {1440: 0.04}, fluctuation_std: 0}
+simulation:
+  start: stated  # as in the thesis
 sweep:
   points:
     - {ems.model: regulation}

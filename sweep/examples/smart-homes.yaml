@@ -8,7 +8,10 @@ site:
     homes: 1100
     included_in_load: false
     estimator_error: false
+ems:
+  horizon_end: initial_charge  # as in the thesis
 simulation:
+  start: stated  # as in the thesis
   days: [01-15]
   duration_days: 2  # so that what the first evening puts off is made up within the case
 sweep:

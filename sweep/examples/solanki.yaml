@@ -9,12 +9,17 @@ site:
   solar: {capacity_kw: 12.4}
   # Heating is 30 % of residential demand, which we take as three quarters of the load.
   heating: {homes: 40, loss_kw_per_degc: 0.16}
-ems: {model: basic, control: droop, derating: 0.05}  # stands for the thesis's spinning reserve of 5 %
+ems:
+  horizon_end: initial_charge  # as in the thesis
+  model: basic
+  control: droop
+  derating: 0.05  # stands for the thesis's spinning reserve of 5 %
 uncertainty:  # The thesis has forecast errors, and nothing faster than its 5-minute steps.
   load: {fluctuation_std: 0}
   wind: {fluctuation_std: 0}
   solar: {fluctuation_std: 0}
 simulation:
+  start: stated  # as in the thesis
   days: [01-25]
   duration_days: 6
 sweep:

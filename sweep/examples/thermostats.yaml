@@ -10,10 +10,12 @@ site:
   tcl: {track_homes: false}  # true also simulates each home, to check that they can follow
   curtailment_cost_per_kwh: 0.07
 ems:
+  horizon_end: initial_charge  # as in the thesis
   model: frequency
   control: droop
   security_level: {column: noncompliance_s, at_most: 86}  # the thesis's worst of the three
 simulation:
+  start: stated  # as in the thesis
   days: [10-15]  # in the fall, as in the thesis
   plant: transient
 sweep:

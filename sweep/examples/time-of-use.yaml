@@ -19,12 +19,14 @@ site:
     holidays: [01-01, 07-01, 12-25 to 12-26]
     bill_multiplier: 1.82  # delivery and taxes
 ems:
+  horizon_end: initial_charge  # as in the thesis
   horizon: [{steps: 96, minutes: 15}]
   ageing_segments: 1
 uncertainty:  # The thesis allows forecast errors of 4 %, and has nothing faster than its steps.
   load: {forecast_error_std: {1440: 0.04}, fluctuation_std: 0}
   solar: {forecast_error_std: {1440: 0.04}, fluctuation_std: 0}
 simulation:
+  start: stated  # as in the thesis
   days: [07-09, 12-17]  # Mondays
   duration_days: 7
 sweep:

@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from models.result import SCORE_COLUMNS
+from models.result import DAYS_A_WEEK, SCORE_COLUMNS
 from sweep.sizing.spans import in_full, year_totals
-from sweep.sizing.stretches import DAYS_A_WEEK
 from sweep.sizing.totals import for_a_case
 from sweep.sizing.year import Year
 from sweep.store.columns import Row

@@ -9,7 +9,7 @@ import numpy as np
 
 from models.case import Case
 from models.records import State
-from sweep.sizing.stretches import DAYS_A_WEEK
+from models.result import DAYS_A_WEEK
 from sweep.sizing.totals import Rates, Totals, joined, rates_of, totals_of
 from sweep.sizing.year import Year
 from sweep.store.columns import Row

@@ -6,12 +6,12 @@ from itertools import groupby, pairwise
 import numpy as np
 
 from models.arrays import Floats
+from models.result import DAYS_A_WEEK
 from sweep.inputs.days import Day
 from sweep.inputs.series import runs
 from sweep.sizing.data import Data, anniversary
 from sweep.sizing.totals import DAYS_A_YEAR
 
-DAYS_A_WEEK = 7
 _SEASON_DAYS = 92
 """Days of the year that are missing for longer than this are not like those on either side."""
 

@@ -11,6 +11,8 @@ from sweep.study.document import Tree
 _FILLINGS = 4
 """A lead-in lasts a day, and as long again as it takes to fill or empty the batteries so many times."""
 _DAYS_FOR_HEAT, _MOST_DAYS = 4, 60
+_OWN_END_DAYS = 14
+"""A long case can afford a longer lead-in, and a store that is nearly in balance needs one."""
 
 
 def stated_starts(data: Tree) -> set[str]:
@@ -38,6 +40,7 @@ def with_lead_in(case: Case, start: str, stated: set[str], days_before: Callable
         return case
     days = _days_to_settle(case, parts - kept)
     if start == "own_end":
+        days = max(days, _OWN_END_DAYS)
         last = case.part(max(case.duration_days - days, 0), min(days, case.duration_days))
         return replace(case, lead_in=LeadIn(last.day, last.duration_days, last.profiles))
     return replace(case, lead_in=LeadIn(day_after(case.day, -days), days, days_before(days), tuple(sorted(kept))))

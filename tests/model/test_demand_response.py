@@ -1,5 +1,7 @@
 """Shiftable load, and smart homes under a cap."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -69,7 +71,7 @@ def run(homes, **point):
 
 
 def test_more_smart_homes_lower_the_peak_and_the_shedding_and_the_cap_removes_the_rebound(homes):
-    runs = [simulate(run(homes, count=count)) for count in (0, 220, 440, 1100)]
+    runs = [simulate(replace(run(homes, count=count), seed=1)) for count in (0, 220, 440, 1100)]
     peaks_kw, shed_kwh = ([getattr(score, name) for score, _ in runs] for name in ("peak_kw", "shed_kwh"))
     assert peaks_kw == sorted(peaks_kw, reverse=True) and shed_kwh[0] > shed_kwh[1] > shed_kwh[2] >= 0
     assert shed_kwh[3] < 0.01 * shed_kwh[0]

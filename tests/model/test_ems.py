@@ -21,7 +21,7 @@ from models.solve.highs import Lp
 from models.solve.program import Program
 from models.solve.schedule import CarriedPlan
 from models.specs.assets import Battery
-from tests.cases import CERTAIN, DIESEL, HOURLY, builtin, case_of, simulate, study
+from tests.cases import CERTAIN, DIESEL, HOURLY, THESIS, builtin, case_of, simulate, study
 
 
 def first_step(case):
@@ -63,7 +63,7 @@ def test_expected_use_of_a_batterys_reserve_is_in_the_plans_cost():
     site = {"generators": {"diesel": DIESEL | {"min_kw": 600, "max_kw": 600}}, "batteries": {"b": battery}}
     uncertainty = CERTAIN | {"load": {"forecast_error_std": 0, "fluctuation_std": 0.1}}
     source = study(site, uncertainty=uncertainty, ems={"horizon": [{"steps": 1, "minutes": 60}]})
-    ems, step = first_step(case_of(source, ems__epsilon_regulation=1))
+    ems, step = first_step(case_of(source, ems__epsilon_regulation=1, **THESIS))
     wear_per_kwh = 300 * 5.23e-4 * 0.2**2.03 / 0.2 / 2
     assert ExactSolver(ems.structure, 0).solve(step).cost == approx(160 + 2 * 60 * 0.31563 * wear_per_kwh)
 

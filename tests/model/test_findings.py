@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from sweep.study.study import load_study
-from tests.cases import builtin, simulate
+from tests.cases import THESIS, builtin, simulate
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,9 @@ def test_regulation_ages_the_battery_less_than_basic(site, derating):
 
 
 def test_ets_lowers_winter_cost_on_klfn():
-    costs = [simulate(builtin("klfn", "01-25", site__ets__count=count))[0].cost_total for count in (0, 30, 60)]
+    costs = [
+        simulate(builtin("klfn", "01-25", site__ets__count=count, **THESIS))[0].cost_total for count in (0, 30, 60)
+    ]
     assert all(fewer > 1.03 * more for fewer, more in pairwise(costs))
 
 

@@ -12,7 +12,6 @@ import sweep
 from models.mpc import closed_loop
 from models.plant import swing
 from models.plant.plant import Plant
-from models.plant.response import Demand
 from models.plant.transient import TransientPlant
 from models.signals.world import World
 from tests.cases import CERTAIN, DIESEL, builtin, case_of, simulate, study
@@ -32,7 +31,7 @@ def load_step(source, step_kw, seconds=60, wind_kw=0):
     case = case_of(source)
     first, plant = next(closed_loop(case)), TransientPlant(case)
     before_kw, wind = first.forecast.load_kw[0] + wind_kw, np.full(seconds, float(wind_kw))
-    machines = plant.machines(first.before, first.orders, Demand(wind, wind, first.forecast.tcl))
+    machines = plant.machines(first.before, first.orders, next(World(case).seconds()).means)
     speeds, flows, _ = machines.run(
         np.full(seconds, before_kw + step_kw), wind, machines.at_rest(before_kw, wind_kw), plant.rate
     )
@@ -152,7 +151,8 @@ def test_halving_the_step_hardly_changes_the_noncompliance(windy_day):
     case, result, steps = windy_day
     finer = Plant(replace(case, transient_step_s=case.transient_step_s / 2))
     again = [
-        finer.run(step.before, step.orders, real)[0] for step, real in zip(steps, World(case).seconds(), strict=True)
+        finer.run(step.before, step.orders, real, None)[1]
+        for step, real in zip(steps, World(case).seconds(), strict=True)
     ]
     assert result.noncompliance_s > 100
     assert sum(one.excursions.noncompliance_s for one in again) == approx(result.noncompliance_s, rel=0.05)

@@ -7,7 +7,7 @@ from pytest import approx
 import sweep
 from models.simulation import simulate as any_model
 from sweep import InputError
-from tests.cases import CERTAIN, DIESEL, HOURLY, all_cases, builtin, case_of, example, result, simulate, study
+from tests.cases import CERTAIN, DIESEL, HOURLY, THESIS, all_cases, builtin, case_of, example, result, simulate, study
 
 GRID = {"import_kw": 1000, "import_price": 0.1}
 PEAK = {"time_of_use": {"peak": {"import_price": 0.3, "hours": "17:00-21:00"}}}
@@ -86,8 +86,9 @@ def test_a_tie_at_its_limit_is_a_limit_hit():
     assert score.shed_kwh == approx(24 * 10 * 0.0833, rel=0.15)  # The normal loss function at one.
 
 
+@pytest.mark.parametrize("ends", [THESIS, {"simulation__start": "days_before"}], ids=["thesis", "value"])
 @pytest.mark.parametrize("seed", range(8))
-def test_with_perfect_forecasts_mpc_costs_no_more_than_any_rule(seed):
+def test_with_perfect_forecasts_mpc_costs_no_more_than_any_rule(seed, ends):
     random = np.random.default_rng(seed)
     sun = np.maximum(np.sin((np.arange(24) - 6) / 12 * np.pi), 0) * random.uniform(0, 400)
     cells = CELLS | {"energy_kwh": random.uniform(100, 900), "soc_initial": random.random(), "c_rate": 0.4}
@@ -100,7 +101,8 @@ def test_with_perfect_forecasts_mpc_costs_no_more_than_any_rule(seed):
     site = {"load": {"profile": random.uniform(20, 150, 24).tolist()}, "solar": {"profile": sun.round(3).tolist()}}
     source = connected(grid, site | {"batteries": {"b": cells}}, simulation={"duration_days": 1 + seed % 4})
     rules = ("load_following", "peak_shaving", "backup", "standby")
-    assert result(source).cost_total <= min(result(source, ems__model=rule).cost_total for rule in rules) + 1e-6
+    best = min(result(source, ems__model=rule, **ends).cost_total for rule in rules)
+    assert result(source, **ends).cost_total <= best + 1e-6
 
 
 def test_syeds_outage_sheds_nothing_and_curtails_less_than_the_conventional_schemes():

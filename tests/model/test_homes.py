@@ -101,7 +101,7 @@ def test_two_megawatts_are_held_until_a_little_past_the_energy_limit():
 def test_1800_homes_track_a_day_of_regulation_within_their_deadbands():
     settings = {"ems__model": "frequency", "ems__control": "droop", "simulation__plant": "transient"}
     result, steps = simulate(builtin("cigre", "10-15", site__tcl={"homes": 1800, "track_homes": True}, **settings))
-    assert max(np.ptp(step.delivery.tcl_seconds_kw) for step in steps) > 500
+    assert max(np.ptp(step.extras.tcl_seconds_kw) for step in steps) > 500
     assert result.tcl_tracking_error_kw < 6
     assert result.tcl_outside_deadband_degc < 0.005
 

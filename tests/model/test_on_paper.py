@@ -157,6 +157,7 @@ def test_running_a_store_down_earns_nothing():
 
 def test_ageing_of_one_discharge_is_half_a_cycle():
     battery = {"energy_kwh": 1000, "discharge_efficiency": 1, "ageing_coefficient": 1e-3, "ageing_exponent": 2}
+    battery["soc_initial"] = 0.5
     site = {"batteries": {"b": battery}, "load": {"profile": [1000] * 23 + [1300]}}
     assert result(study(site)).cost_degradation == approx(0.5 * 300 * 1000 * 1e-3 * 0.3**2)
 
@@ -181,7 +182,7 @@ def test_ets_carries_heating_through_a_peak():
 def test_heat_stored_in_summer_is_worth_nothing():
     site = HEATED | {
         "temperature": 25,
-        "ets": {"count": 50},
+        "ets": {"count": 50, "soc_initial": 0},
         "wind": {"profile": 900},
         "curtailment_cost_per_kwh": 0.01,
     }

@@ -4,10 +4,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from models.plant.ageing import count_cycles, move_through_segments, turning_points
+from models.plant.ageing import Wear, close_cycles, move_through_segments
 from models.plant.sharing import Cells, Units, share_power
 from models.specs.assets import Battery
 from tests.cases import CERTAIN, result, study
+
+
+def count_cycles(soc):
+    closed, left = close_cycles(soc)
+    return [(depth, 1) for depth in closed] + [(depth, 0.5) for depth in np.abs(np.diff(left))]
 
 
 def test_rainflow_matches_cordovas_table_2_2():
@@ -24,11 +29,12 @@ def test_a_flat_charge_has_no_cycles_and_one_move_is_half_of_one():
 
 
 @given(st.lists(st.integers(0, 9), min_size=8, max_size=60), st.integers(1, 7))
-def test_keeping_only_each_steps_turning_points_loses_no_cycle(levels, cut):
-    soc = np.array([0, 9, 1, *levels], dtype=float)
-    joined = np.concatenate([turning_points(soc[:cut]), turning_points(soc[cut:])])
-    whole = sum(count * depth**2 for depth, count in rainflow.count_cycles(soc))
-    assert sum(count * depth**2 for depth, count in count_cycles(joined)) == approx(whole)
+def test_wear_that_is_counted_piece_by_piece_is_the_rainflow_packages(levels, cut):
+    stored_kwh = np.array([0, 9, 1, *levels], dtype=float)
+    wear = Wear(Battery(energy_kwh=10, ageing_coefficient=1, ageing_exponent=2), 0.0)
+    for piece in np.array_split(stored_kwh, cut):
+        wear.add(piece)
+    assert wear.life_used == approx(sum(count * depth**2 for depth, count in rainflow.count_cycles(stored_kwh / 10)))
 
 
 def test_default_battery_lasts_3000_cycles_at_80_percent():
