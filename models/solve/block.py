@@ -6,9 +6,10 @@ from models.solve.problem import Step, Structure
 from models.solve.proposal import MOST_UNITS
 from models.solve.search import Search
 
-_PLANNED_MIN = 180
+_PLANNED_MIN = 360
 """How far past the applied steps proposals and the carried plan reach."""
-_PROPOSALS = 2
+_PRICE_FACTORS = (1.1, 0.9)
+"""Each plan takes a proposal that values stored energy at each of these shares of the mean price."""
 
 
 class BlockSolver(FastSolver):
@@ -25,8 +26,8 @@ class BlockSolver(FastSolver):
     def solve(self, step: Step) -> Solution:
         search = self._carry_on(step, dive=len(self._on) > MOST_UNITS)
         if self._proposer:
-            for _ in range(_PROPOSALS):
-                self._propose(self._proposer, search)
+            for factor in _PRICE_FACTORS:
+                self._propose(self._proposer, search, factor=factor)
         if self._on.size and self._in_distress(search):
             self._look_for_relief(search)
         self._carried.keep(search.plan)

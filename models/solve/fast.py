@@ -91,12 +91,12 @@ class FastSolver:
     def _due(self, every_min: int) -> bool:
         return self._now_min % every_min < self._structure.timeline.step_min
 
-    def _propose(self, proposer: Proposer, search: Search, hold_min: float = 0) -> None:
+    def _propose(self, proposer: Proposer, search: Search, hold_min: float = 0, factor: float | None = None) -> None:
         step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
         outlook, hours = step.outlook(), self._structure.timeline.hours
         dearest = outlook.offers.cost_per_kwh.max()
         prices = np.minimum(np.maximum(self._prices_per_kwh(search), 0), dearest)
-        price = next(self._price_factors) * float((prices * hours).sum() / hours.sum())
+        price = (factor or next(self._price_factors)) * float((prices * hours).sum() / hours.sum())
         search.offer(proposer.propose(step, outlook, step.stores(search.solution), price, search.plan))
 
     def _prices_per_kwh(self, search: Search) -> Floats:
