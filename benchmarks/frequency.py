@@ -22,8 +22,8 @@ DAYS = [
 KEYS = ["site.base", "simulation.days", "site.tcl.homes", "ems.epsilon_regulation", "ems.epsilon_ramp"]
 STUDY = {
     "site": {"base": "klfn"},
-    "ems": {"model": "frequency", "control": "droop", "mip_gap": 0.01},
-    "simulation": {"plant": "transient"},
+    "ems": {"model": "frequency", "control": "droop", "mip_gap": 0.01, "horizon_end": "initial_charge"},
+    "simulation": {"plant": "transient", "start": "stated"},
     "sweep": {"points": [dict(zip(KEYS, day, strict=True)) for day in DAYS]},
 }
 

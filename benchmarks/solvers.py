@@ -51,12 +51,14 @@ GRID = {"site.batteries.bess.energy_kwh": [0, 1000, 3000], "site.ets.count": [0,
 A_DAY_OF_EACH = [0.11, 1.0]
 """Illustrative capital, so that the largest design does not simply win."""
 SOLVERS = {"ems.solver": ["fast", "exact"]}
+ALONE = {"ems.horizon_end": "initial_charge", "simulation.start": "stated"}
+"""Single days are compared, so each begins alike and each plan ends where it began."""
 PEER_EVERY = 24
 NO_RAMPS = {f"site.generators.g{k}.ramp_kw_per_min": None for k in range(1, 6)}
 
 
 def job_of(site, overrides):
-    return next(load_study({"site": {"base": site}}, overrides).cases_at({})).job
+    return next(load_study({"site": {"base": site}}, ALONE | overrides).cases_at({})).job
 
 
 def timed(function, *arguments):
@@ -110,7 +112,7 @@ def speed():
 
 def on_ray(study, workers, **overrides):
     with tempfile.TemporaryDirectory() as out:
-        cases = sweep.run(study, out, workers=workers, overrides=overrides).cases
+        cases = sweep.run(study, out, workers=workers, overrides=ALONE | overrides).cases
     if (cases["status"] != "ok").any():
         sys.exit(f"A case failed: {cases['error'].dropna().iloc[0]}")
     return cases
