@@ -2,7 +2,7 @@
 
     python benchmarks/screening.py FOLDER
 
-FOLDER has ouessant.yaml and ouessant-storage.yaml. Run it in a clone: release 0.1 is taken from the repository's history.
+FOLDER has ouessant.yaml and ouessant-storage.yaml. Run it in a clone: release 0.1 is taken from its history.
 """
 
 import argparse
@@ -106,10 +106,8 @@ def main():
         for name, (study, overrides) in sites.items():
             before_s, now_s = released_s(released, study, overrides), screened_s(study, overrides)
             by_rule = [screened_s(study, overrides | {"ems.model": m}) for m in ("load_following", "cycle_charging")]
-            print(
-                f"| {name} | {before_s:.0f} | {now_s:.1f} | {before_s / now_s:.0f} | {by_rule[0]:.1f} | {by_rule[1]:.1f} |",
-                flush=True,
-            )
+            cells = [f"{before_s:.0f}", f"{now_s:.1f}", f"{before_s / now_s:.0f}", *(f"{one:.1f}" for one in by_rule)]
+            print(f"| {name} | {' | '.join(cells)} |", flush=True)
     print(f"On ouessant: microgrids {microgrids_s(ouessant):.2f} s, PyPSA {pypsa_s(ouessant):,.0f} s")
 
 
