@@ -1,21 +1,25 @@
 """Whole years: screening against full detail, and predictive control against the rules at the same LHP.
 
-    python benchmarks/year.py FOLDER --out DIR [--parts accuracy rules]
+    python benchmarks/year.py FOLDER --out DIR [--parts accuracy rules perfect]
 
-FOLDER has ouessant.yaml and ouessant-storage.yaml. The full-detail years take over an hour of CPU, and are kept in DIR.
+FOLDER has ouessant.yaml and ouessant-storage.yaml. The full-detail years take most of an hour of CPU, and are kept in DIR.
 """
 
 import argparse
+import json
 from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
 import sweep
+from sweep.sizing.spans import in_full as week_in_full
+from sweep.study.study import load_study
+from workers.job import Job, run_job
 
 BATTERY, HEATERS, EXTRA = "site.batteries.bess.energy_kwh", "site.ets.count", "ems.extra_reserve_kw"
 PERFECT = {f"uncertainty.{source}.forecast_error_std": 0 for source in ("load", "wind", "solar")}
-RESERVES_KW = [0, 25, 50, 100, 150, 200, 300, 400, 500, 600, 800, 1000, 1250, 1500, 2000, 2500, 3000]
+RESERVES_KW = [0, 50, 100, 200, 300, 400, 600, 800, 1200, 1600, 2400]
 
 
 def sites(folder):
@@ -47,12 +51,11 @@ def years(study, overrides, points, out):
 
 
 def in_full(study, overrides, designs, out):
-    """Each design's year, and then the first's with perfect forecasts."""
-    return years(study, overrides, [*designs, designs[0] | PERFECT], out / "full")
+    return years(study, overrides, designs, out / "full")
 
 
 def accuracy(name, study, overrides, designs, out):
-    full = in_full(study, overrides, designs, out)[:-1]
+    full = in_full(study, overrides, designs, out)
     screened = years(study, overrides | {"simulation.detail": "screening"}, designs, out / "screened")
     for design, one, rough in zip(designs, full, screened, strict=True):
         print(
@@ -68,28 +71,42 @@ def accuracy(name, study, overrides, designs, out):
 def rules(name, study, overrides, designs, out):
     """Each rule's extra reserve is scanned by screening. The cheapest that meets the predictive LHP is run in full.
 
-    Where none does, the one that comes nearest is, and so is the cheapest of all, whatever its LHP.
+    Where none does, the one that comes nearest is. The cheapest of all, whatever its LHP, is given as screened.
     """
-    ours, *_, perfect = in_full(study, overrides, designs, out)
+    ours = in_full(study, overrides, designs, out)[0]
     print(f"| {name} | predictive | {ours['cost_total']:,.0f} | LHP {ours['lhp']:.3%} |")
-    print(f"  over perfect forecasts: {ours['cost_total'] / perfect['cost_total'] - 1:+.2%} (LHP {perfect['lhp']:.3%})")
     for rule in ("load_following", "cycle_charging"):
         ruled = overrides | designs[0] | {"ems.model": rule}
         scan = years(study, ruled | {"simulation.detail": "screening"}, [{EXTRA: kw} for kw in RESERVES_KW], out / rule)
         secure = min(range(len(scan)), key=lambda k: (max(scan[k]["lhp"], ours["lhp"]), scan[k]["cost_total"]))
-        chosen = list(dict.fromkeys([secure, int(np.argmin([row["cost_total"] for row in scan]))]))
-        for k, row in zip(
-            chosen, years(study, ruled, [{EXTRA: RESERVES_KW[k]} for k in chosen], out / rule), strict=True
-        ):
-            print(
-                f"| {name} | {rule}, {RESERVES_KW[k]} kW | {row['cost_total'] / ours['cost_total'] - 1:+.1%} "
-                f"| LHP {row['lhp']:.3%} | screened: cost {scan[k]['cost_total'] / row['cost_total'] - 1:+.2%}, "
-                f"LHP {scan[k]['lhp']:.3%} |"
-            )
+        (row,), rough = years(study, ruled, [{EXTRA: RESERVES_KW[secure]}], out / rule), scan[secure]
+        cheapest = min(scan, key=lambda one: one["cost_total"])
+        print(
+            f"| {name} | {rule}, {RESERVES_KW[secure]} kW | {row['cost_total'] / ours['cost_total'] - 1:+.1%} "
+            f"| LHP {row['lhp']:.3%} | screened: cost {rough['cost_total'] / row['cost_total'] - 1:+.2%}, "
+            f"LHP {rough['lhp']:.3%} | cheapest: {cheapest['cost_total'] / ours['cost_total'] - 1:+.1%} "
+            f"at LHP {cheapest['lhp']:.2%} |",
+            flush=True,
+        )
+
+
+def perfect(name, study, overrides, designs, out):
+    """Every fourth week of the first design's year is run again with perfect forecasts, from the same state."""
+    row = in_full(study, overrides, designs, out)[0]
+    case = next(load_study(study, overrides | designs[0] | PERFECT).cases_at({})).job.case
+    weeks = json.loads(row["by_week"])[1::4]
+    again = [run_job(Job("", week_in_full(case, row, 1 + 4 * k, 7))).score for k in range(len(weeks))]
+    ours, theirs = np.array([week["cost_total"] for week in weeks]), np.array([one.cost_total for one in again])
+    error = (ours - theirs).std(ddof=1) / np.sqrt(len(weeks)) / theirs.mean()
+    print(
+        f"| {name} | over perfect forecasts {ours.sum() / theirs.sum() - 1:+.2%}, standard error {error:.2%} "
+        f"| LHP {np.mean([week['lhp'] for week in weeks]):.3%} against {np.mean([one.lhp for one in again]):.3%} |",
+        flush=True,
+    )
 
 
 def main():
-    parts = {"accuracy": accuracy, "rules": rules}
+    parts = {"accuracy": accuracy, "rules": rules, "perfect": perfect}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--out", type=Path, required=True)

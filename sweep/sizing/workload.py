@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from models.case import Case
+from models.result import DAYS_A_WEEK
 from sweep.plan import Plan
 from sweep.sizing.brief import Brief
 from sweep.sizing.contest import FIRST_CONTENDERS, MOST_FINALISTS
-from sweep.sizing.stretches import DAYS_A_WEEK
 from workers.job import Job, estimate_cpu_s, run_job
 
 _USUAL_WEEKS = 10
