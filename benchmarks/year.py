@@ -2,7 +2,7 @@
 
     python benchmarks/year.py FOLDER --out DIR [--parts accuracy rules perfect]
 
-FOLDER has ouessant.yaml and ouessant-storage.yaml. The full-detail years take most of an hour of CPU, and are kept in DIR.
+FOLDER has ouessant.yaml and ouessant-storage.yaml. The full-detail years take an hour of CPU, and are kept in DIR.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from sweep.study.study import load_study
 from workers.job import Job, run_job
 
 BATTERY, HEATERS, EXTRA = "site.batteries.bess.energy_kwh", "site.ets.count", "ems.extra_reserve_kw"
+EPSILON = "ems.epsilon_regulation"
 PERFECT = {f"uncertainty.{source}.forecast_error_std": 0 for source in ("load", "wind", "solar")}
 RESERVES_KW = [0, 50, 100, 200, 300, 400, 600, 800, 1200, 1600, 2400]
 
@@ -34,7 +35,7 @@ def sites(folder):
         "ouessant": (
             folder / "ouessant.yaml",
             dated,
-            [{BATTERY: 500, HEATERS: 0}, {BATTERY: 900, HEATERS: 60}],
+            [{BATTERY: 500, HEATERS: 0, EPSILON: 0.6694}, {BATTERY: 1000, HEATERS: 60, EPSILON: 0.7145}],  # LHP 5 %
         ),
         "klfn": (
             {"site": {"base": "klfn"}},

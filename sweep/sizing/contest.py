@@ -22,7 +22,7 @@ _NEAR_THE_LIMIT = 0.25
 """A screened design that sheds this share more than it may could be within the limit in full detail."""
 _TOO_SMALL = 0.002
 """A difference of less than this share of the best design's net present cost is not worth more weeks."""
-_SAVING_WITHIN = 0.1
+_SAVING_WITHIN = 0.25
 """The best design's saving is the headline, and gets weeks until it is known to this share."""
 _STANDING = 0
 
