@@ -57,6 +57,11 @@ class Timeline:
         return int(np.cumprod(self.minutes == self.step_min).sum())
 
     @property
+    def is_coarser(self) -> bool:
+        """Whether a plan is applied for longer than one EMS step."""
+        return self.applied * self.step_min > self.ems_step_min
+
+    @property
     def held_min(self) -> Ints:
         """For how long each step's set-points and reserves must hold before the EMS can change them."""
         return np.where(np.arange(len(self)) < self.applied, self.ems_step_min, self.minutes)

@@ -9,6 +9,7 @@ from models.case import Case
 from models.ems.balance import BalanceBlock
 from models.ems.battery import BatteryBlock
 from models.ems.bus import DOWN, UP, Block, Bus, Expression, Storing
+from models.ems.cushion import CushionBlock
 from models.ems.droop import share_by_droop
 from models.ems.ets import EtsBlock
 from models.ems.fleet import describe_fleet, limit_units_on
@@ -52,6 +53,7 @@ class EmsModel:
         self._tie = TieBlock(bus, site.grid, rolling=True) if site.grid else None
         backed_up = self._batteries and not self._generators and not case.profiles.connected.all()
         outage = OutageBlock(bus, case, self._batteries) if backed_up else None
+        cushion = CushionBlock(bus, case, self._batteries) if self._batteries and bus.timeline.is_coarser else None
         self.network = NetworkModel(bus, case) if ems.network != "none" else None
         self._balance = BalanceBlock(bus, site)
         if self.network:
@@ -62,7 +64,7 @@ class EmsModel:
 
         loads: list[Storing | None] = [self._smart, self._shifting, self._ets, self._tcl]
         self._storage: list[Storing] = [*filter(None, loads), *self._batteries]
-        others: list[Block | None] = [self._tie, outage, self._renewables, self._balance, self.network, end]
+        others: list[Block | None] = [self._tie, outage, cushion, self._renewables, self._balance, self.network, end]
         self._blocks: list[Block] = [*self._generators, *self._storage, *filter(None, others), *reserves]
         self._compile(reserves)
 

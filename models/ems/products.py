@@ -72,7 +72,7 @@ def ramp_product(case: Case, timeline: Timeline) -> Product | None:
 def _error_ahead(source: SourceUncertainty, timeline: Timeline) -> Floats:
     """The forecast error that each step holds reserve against."""
     errors = error_std(source, timeline.lead_min)
-    if timeline.applied * timeline.step_min > timeline.ems_step_min:
+    if timeline.is_coarser:
         errors[: timeline.applied] = _CAUTION * error_std(source, np.array([60]))
     return errors
 
