@@ -1,7 +1,7 @@
 """A little energy that a screened plan keeps in the batteries.
 
-In full detail the reserve against forecast errors, which is planned for the coming hours, keeps a battery from running
-quite empty beside a generator that has little room. Screening knows its applied steps and holds no such reserve in them.
+In full detail the reserve against forecast errors, which is planned for the coming hours, keeps a battery from
+running quite empty beside a generator with little room. Screening holds no such reserve in its applied steps.
 """
 
 import numpy as np

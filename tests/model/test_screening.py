@@ -66,6 +66,26 @@ def test_load_that_changes_within_a_planned_step_is_followed():
     assert trace["generators.diesel.setpoint_kw"] == approx([450, 600, 750] * 96)
 
 
+def test_a_battery_keeps_five_minutes_of_the_forecast_reserve():
+    cells = {"energy_kwh": 500, "soc_initial": 0.2, "discharge_efficiency": 1, "ageing_coefficient": 0}
+    uncertainty = CERTAIN | {"load": {"forecast_error_std": {60: 0.1}, "fluctuation_std": 0}}
+    source = study({"batteries": {"b": cells}, "min_generators_on": 1}, uncertainty=uncertainty)
+    _, trace = simulate(case_of(source, **SCREENED, **USUAL_HORIZON), traced=True)
+    assert 500 * (trace["batteries.b.soc"].min() - 0.1) == approx(0.1 * 600 * 5 / 60, abs=0.1)
+
+
+def test_a_battery_that_falls_behind_the_plan_brings_a_new_plan():
+    """The plan would use 540 of the 560 kWh in six hours, and knows nothing of what following the load loses."""
+    cells = {"energy_kwh": 1000, "soc_initial": 0.9, "charge_efficiency": 0.7, "discharge_efficiency": 0.7}
+    diesel = DIESEL | {"initially_on": False, "no_load_cost_per_h": 60, "min_up_min": 60}
+    uncertainty = CERTAIN | {"load": {"forecast_error_std": 0, "fluctuation_std": 0.3}}
+    site = {"generators": {"d": diesel}, "batteries": {"b": cells | {"ageing_coefficient": 0}}}
+    site |= {"load": {"profile": 1000}, "wind": {"profile": [910] * 6 + [1500] * 18}}
+    source = study(site, uncertainty=uncertainty, ems={"epsilon_regulation": 0})
+    _, trace = simulate(case_of(source, **SCREENED, **USUAL_HORIZON), traced=True)
+    assert not trace["generators.d.on"][:36].any() and trace["generators.d.on"][36:72].any()
+
+
 def test_a_year_by_rule_is_that_of_the_microgrids_package():
     """Its generator follows the load with no minimum, after a lossless battery."""
     site = {
