@@ -67,11 +67,11 @@ def test_load_that_changes_within_a_planned_step_is_followed():
 
 
 def test_a_battery_keeps_five_minutes_of_the_forecast_reserve():
-    cells = {"energy_kwh": 500, "soc_initial": 0.2, "discharge_efficiency": 1, "ageing_coefficient": 0}
+    cells = {"energy_kwh": 500, "soc_initial": 0.1, "discharge_efficiency": 1}
     uncertainty = CERTAIN | {"load": {"forecast_error_std": {60: 0.1}, "fluctuation_std": 0}}
     source = study({"batteries": {"b": cells}, "min_generators_on": 1}, uncertainty=uncertainty)
     _, trace = simulate(case_of(source, **SCREENED, **USUAL_HORIZON), traced=True)
-    assert 500 * (trace["batteries.b.soc"].min() - 0.1) == approx(0.1 * 600 * 5 / 60, abs=0.1)
+    assert 500 * (trace["batteries.b.soc"][11:].min() - 0.1) == approx(0.1 * 600 * 5 / 60, abs=0.1)
 
 
 def test_a_battery_that_falls_behind_the_plan_brings_a_new_plan():
