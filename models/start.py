@@ -17,6 +17,8 @@ def begun(case: Case) -> Case:
     state, stated = last.after, Plant(case).initial_state(World(case.part(0, 1)).daily_heat_kwh(0))
     if "generators" in lead_in.kept:
         state = state._replace(**{name: one for name, one in stated._asdict().items() if name.startswith("generator_")})
+    if case.site.tcl.track_homes:  # Those begin at their set-points, so the virtual battery must too.
+        state = state._replace(tcl_kwh=0.0)
     if "ets" in lead_in.kept:
         state = state._replace(ets_kwh=stated.ets_kwh)
     for k, name in enumerate(case.site.bank):

@@ -125,7 +125,7 @@ def test_fast_is_near_exact_with_generators_a_tariff_and_an_outage():
     grid = {"import_kw": 400, "export_kw": 200, "import_price": 0.15, "export_price": 0.05}
     grid |= {"time_of_use": {"p": {"import_price": 0.6, "hours": "07:00-19:00"}}, "outages": {"hours": "02:00-05:00"}}
     fast, exact = (
-        simulate(builtin("klfn", "01-15", site__grid=grid, ems__horizon=HOURLY, ems__solver=solver))[0]
+        simulate(builtin("klfn", "01-15", site__grid=grid, ems__horizon=HOURLY, ems__solver=solver, **THESIS))[0]
         for solver in ("fast", "exact")
     )
     assert fast.cost_total < 1.02 * exact.cost_total and fast.import_kwh > 1000
