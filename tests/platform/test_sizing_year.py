@@ -8,7 +8,7 @@ import sweep
 from sweep.sizing.brief import Brief
 from sweep.study.study import load_study
 from tests.cases import CERTAIN
-from tests.platform.running import numbers
+from tests.platform.running import in_new_process, numbers
 from tests.platform.test_sizing import SOLAR, flat_sun
 
 BATTERY = "site.batteries.bess.energy_kwh"
@@ -72,11 +72,12 @@ def test_a_battery_on_a_midday_tariff_earns_one_cycle_a_day(tmp_path):
 def test_much_storage_on_a_measured_year(shared, tmp_path):
     """No schedule costs less than the first figure. The second is a dynamic programme's optimum with hindsight."""
     bounds = {3000: (406_461, 438_650), 10_000: (262_652, 281_704), 30_000: (144_243, 153_870)}
-    sizing = sweep.size(shared / "studies" / "ouessant-storage.yaml", tmp_path)
-    for design in sizing.designs:
-        least, optimum = bounds[design.parameters[BATTERY]]
-        assert least < design.operating_cost < 1.03 * optimum
-    assert (sizing.best.parameters[BATTERY], sizing.best.basis) == (10_000, "corrected")
+    ran = in_new_process("size", shared / "studies" / "ouessant-storage.yaml", "--out", tmp_path, "--json")
+    designs = ran.json["designs"]
+    for design in designs:
+        least, optimum = bounds[design["parameters"][BATTERY]]
+        assert least < design["operating_cost"] < 1.03 * optimum
+    assert (designs[0]["parameters"][BATTERY], designs[0]["rank"], designs[0]["basis"]) == (10_000, 1, "corrected")
 
 
 @pytest.mark.usefixtures("no_ray")
