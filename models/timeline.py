@@ -7,7 +7,12 @@ from typing import Self
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.specs.ems import EmsSettings
+from models.specs.ems import MINUTES_A_DAY, EmsSettings
+
+
+def longest_dividing_a_day(unit_min: int, most_min: int) -> int:
+    """The longest multiple of a step, up to `most_min`, of which a day has a whole number. At least the step itself."""
+    return max((m for m in range(unit_min, most_min + 1, unit_min) if not MINUTES_A_DAY % m), default=unit_min)
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from models.plant.plant import Plant
 from models.signals.world import World
 from models.solve.highs import Lp
 from models.specs.ems import MINUTES_A_DAY, Goal, HorizonPart
+from models.timeline import longest_dividing_a_day
 
 _OVERRULING = 50
 """At so many times the usual cost of a tonne, cost only breaks ties."""
@@ -110,7 +111,7 @@ def _goal(goal: Goal, both_missed: float, cheapest: Outcome, cleanest: Outcome) 
 def _first_day(case: Case, usual: float, price_per_t: float) -> Outcome:
     """Of the relaxed plan on the first midnight's forecast, in steps of about an hour."""
     step_min = case.ems.step_min
-    long_min = max(m for m in range(step_min, max(60, step_min) + 1, step_min) if not MINUTES_A_DAY % m)
+    long_min = longest_dividing_a_day(step_min, 60)
     lengths = [step_min, long_min - step_min] + [long_min] * (MINUTES_A_DAY // long_min - 1)
     model = case.ems.model if case.ems.model == "basic" else "regulation"
     horizon = tuple(HorizonPart(steps=1, minutes=minutes) for minutes in lengths if minutes)

@@ -10,8 +10,7 @@ from models.records import Forecast, Schedule, State
 from models.solve.block import BlockSolver
 from models.solve.exact import ExactSolver
 from models.solve.problem import Solver
-from models.specs.ems import MINUTES_A_DAY
-from models.timeline import Timeline
+from models.timeline import Timeline, longest_dividing_a_day
 
 _STEP_MIN, _FINE_STEP_MIN = 60, 15
 _APPLIED_MIN = 360
@@ -23,18 +22,14 @@ _NIMBLE_MIN = 30
 def screening_timeline(case: Case) -> Timeline:
     """Equal steps while the plan is applied, and then steps of one hour, two, three and so on to the horizon's end."""
     ems = case.ems
-    step_min = _longest_dividing_a_day(ems.step_min, _FINE_STEP_MIN if _needs_fine_steps(case) else _STEP_MIN)
-    applied = _longest_dividing_a_day(step_min, min(_APPLIED_MIN, ems.horizon_min // 4)) // step_min
+    step_min = longest_dividing_a_day(ems.step_min, _FINE_STEP_MIN if _needs_fine_steps(case) else _STEP_MIN)
+    applied = longest_dividing_a_day(step_min, min(_APPLIED_MIN, ems.horizon_min // 4)) // step_min
     lengths = [step_min] * applied
     while (left_min := ems.horizon_min - sum(lengths)) > 0:
         wanted_min = 60 * (len(lengths) - applied + 1)
         lengths.append(min(max(wanted_min // step_min, 1) * step_min, left_min))
     reserve_min = min(ems.reserve_horizon_min, step_min + 1)  # The applied steps, and the one after them.
     return Timeline.with_steps(lengths, applied, ems.step_min, reserve_min)
-
-
-def _longest_dividing_a_day(unit_min: int, most_min: int) -> int:
-    return max((m for m in range(unit_min, most_min + 1, unit_min) if not MINUTES_A_DAY % m), default=unit_min)
 
 
 def _needs_fine_steps(case: Case) -> bool:
@@ -44,7 +39,7 @@ def _needs_fine_steps(case: Case) -> bool:
         repaid = unit.start_cost + unit.stop_cost < unit.no_load_cost_per_h * _NIMBLE_MIN / 60
         if repaid and unit.min_up_min < _NIMBLE_MIN:
             return True
-    width = _longest_dividing_a_day(case.ems.step_min, _STEP_MIN) // case.ems.step_min
+    width = longest_dividing_a_day(case.ems.step_min, _STEP_MIN) // case.ems.step_min
     series = (profiles.load_kw, profiles.wind_kw, profiles.solar_kw, profiles.import_price, profiles.connected)
     return any(np.ptp(one[: case.steps].reshape(-1, width), axis=1).max(initial=0) > 1e-3 for one in series)
 
