@@ -3,7 +3,7 @@
 from sweep.labels import day_in_words, in_words
 from sweep.reporting.page import Cell, Section, Table, number_cell
 from sweep.sizing.answers import Design, Sizing
-from sweep.sizing.year import Year
+from sweep.year.days import Year
 
 _MOST_DAYS_LISTED, _MOST_DESIGNS = 40, 5
 

@@ -12,15 +12,15 @@ from sweep.sensitivities.methods import method_of
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import is_a_size
-from sweep.sizing.continuous import level_of, over_a_year, to_draw
 from sweep.sizing.field import doubt_of_days
-from sweep.sizing.spans import year_totals
-from sweep.sizing.totals import for_a_case
-from sweep.sizing.year import Year, choose_year
 from sweep.store.columns import Row
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.space import Point, distinct, point_id
 from sweep.study.study import PlannedCase, Study
+from sweep.year.continuous import level_of, over_a_year, to_draw
+from sweep.year.days import Year, choose_year
+from sweep.year.spans import year_totals
+from sweep.year.totals import for_a_case
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from sweep.intervals import Ends
 from sweep.labels import in_words
 from sweep.sizing.entrant import Basis
-from sweep.sizing.year import Year
 from sweep.study.space import Point
+from sweep.year.days import Year
 
 
 @dataclass(frozen=True)

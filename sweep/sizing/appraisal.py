@@ -10,10 +10,10 @@ from models.specs.generator import LITRES_PER_KWH, LITRES_PER_RATED_KW_H
 from models.specs.site import Site
 from sweep.sizing.equipment import Item, UnpricedError, equipment
 from sweep.sizing.finance import BORROWED, CashFlow, annuity
-from sweep.sizing.totals import Rates, Totals
 from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
+from sweep.year.totals import Rates, Totals
 
 _RUNNING = ("fuel", "start_stop", "grid", "penalties")
 

@@ -1,11 +1,11 @@
 """A sizing's question, checked before anything is run: the designs, the plant that stands, the year and the level."""
 
 from sweep.sizing.appraisal import priced_equipment
-from sweep.sizing.continuous import level_of, over_a_year
-from sweep.sizing.year import choose_year
 from sweep.study import keys
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
+from sweep.year.continuous import level_of, over_a_year
+from sweep.year.days import choose_year
 
 _SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
 _ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl", "shiftable", "smart_homes")

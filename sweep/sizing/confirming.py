@@ -10,12 +10,12 @@ from sweep.session import Session
 from sweep.sizing.answers import Confirmation, Rerun
 from sweep.sizing.brief import Brief
 from sweep.sizing.entrant import Doubt, Entrant, overshoot
-from sweep.sizing.rerunning import all_ok, remade, run_groups
-from sweep.sizing.sample import Sample
-from sweep.sizing.spans import Span, in_full, spans_of
-from sweep.sizing.totals import for_a_case, rates_of
 from sweep.store.columns import Row
 from sweep.study.study import PlannedCase
+from sweep.year.rerunning import all_ok, remade, run_groups
+from sweep.year.sample import Sample
+from sweep.year.spans import Span, in_full, spans_of
+from sweep.year.totals import for_a_case, rates_of
 from workers.job import estimate_cpu_s
 
 log = logging.getLogger(__name__)

@@ -9,12 +9,12 @@ from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal
 from sweep.sizing.brief import Brief
 from sweep.sizing.entrant import Doubt, Entrant
-from sweep.sizing.rerunning import all_ok, remade, run_groups
-from sweep.sizing.sample import Sample
-from sweep.sizing.spans import in_full, rates_by_span, spans_of, year_totals
-from sweep.sizing.totals import Rates, joined, may_be_negative, picked, rates_of
 from sweep.store.columns import WEIGHT
 from sweep.study.study import PlannedCase
+from sweep.year.rerunning import all_ok, remade, run_groups
+from sweep.year.sample import Sample
+from sweep.year.spans import in_full, rates_by_span, spans_of, year_totals
+from sweep.year.totals import Rates, joined, may_be_negative, picked, rates_of
 
 
 class Corrections:

@@ -13,12 +13,12 @@ from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import Brief, is_a_size
 from sweep.sizing.entrant import Doubt, Entrant, overshoot
-from sweep.sizing.spans import year_totals
-from sweep.sizing.totals import for_a_case, rates_of
-from sweep.sizing.year import Year
 from sweep.store.columns import STAGE, CaseColumns, Row
 from sweep.study.space import Point
 from sweep.study.study import staged
+from sweep.year.days import Year
+from sweep.year.spans import year_totals
+from sweep.year.totals import for_a_case, rates_of
 
 
 class Field:

@@ -7,7 +7,7 @@ from sweep.labels import figure, in_words, money, noun, percent
 from sweep.sizing.answers import Design
 from sweep.sizing.brief import Brief, is_a_size
 from sweep.sizing.entrant import Entrant
-from sweep.sizing.totals import for_a_case
+from sweep.year.totals import for_a_case
 
 _WORTH_A_WORD, _WELL_OVER = 0.1, 1.05
 

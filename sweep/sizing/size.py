@@ -12,7 +12,6 @@ from sweep.sizing.answers import Design, Sizing
 from sweep.sizing.brief import Brief
 from sweep.sizing.confirming import confirmation
 from sweep.sizing.contest import contest
-from sweep.sizing.continuous import to_draw
 from sweep.sizing.entrant import Entrant, in_order
 from sweep.sizing.field import Field
 from sweep.sizing.notes import basis_of, between_years, notes_on, over_the_level
@@ -24,6 +23,7 @@ from sweep.store.showcase import write_showcase
 from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.study import Study, StudySource, load_study
+from sweep.year.continuous import to_draw
 
 _HEADER = "# Written by `sweep size`, and replaced when it runs here again. Copy it before you edit it.\n"
 

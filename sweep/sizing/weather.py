@@ -8,10 +8,10 @@ from sweep.inputs.days import Day
 from sweep.sizing.appraisal import Appraisal
 from sweep.sizing.brief import Brief
 from sweep.sizing.entrant import Entrant
-from sweep.sizing.spans import rates_by_span, spans_of
-from sweep.sizing.stretches import seasonal_weights
-from sweep.sizing.totals import DAYS_A_YEAR, may_be_negative, totals_of
-from sweep.sizing.year import Year
+from sweep.year.days import Year
+from sweep.year.spans import rates_by_span, spans_of
+from sweep.year.stretches import seasonal_weights
+from sweep.year.totals import DAYS_A_YEAR, may_be_negative, totals_of
 
 _LEAST_DAYS = 0.9 * DAYS_A_YEAR
 """A year with fewer usable days counts in the totals, but has no figures of its own."""

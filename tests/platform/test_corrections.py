@@ -16,9 +16,9 @@ from models.case import day_after
 from models.records import State
 from models.result import OPTIONAL_COLUMNS, SCORE_COLUMNS, Score
 from sweep.inputs.days import Day
-from sweep.sizing.sample import Sample
-from sweep.sizing.spans import Span
-from sweep.sizing.year import Year
+from sweep.year.days import Year
+from sweep.year.sample import Sample
+from sweep.year.spans import Span
 from tests.platform.running import in_this_process as command
 from tests.platform.running import write_study
 from tests.platform.test_sizing import SOLAR, by_size, flat_sun

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from models.result import DAYS_A_WEEK, SCORE_COLUMNS
-from sweep.sizing.spans import in_full, year_totals
-from sweep.sizing.totals import for_a_case
-from sweep.sizing.year import Year
 from sweep.store.columns import Row
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase, Study
 from sweep.study.targets import Target
+from sweep.year.days import Year
+from sweep.year.spans import in_full, year_totals
+from sweep.year.totals import for_a_case
 from workers.identity import case_id
 from workers.job import Job
 

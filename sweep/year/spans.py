@@ -10,9 +10,9 @@ import numpy as np
 from models.case import Case
 from models.records import State
 from models.result import DAYS_A_WEEK
-from sweep.sizing.totals import Rates, Totals, joined, rates_of, totals_of
-from sweep.sizing.year import Year
 from sweep.store.columns import Row
+from sweep.year.days import Year
+from sweep.year.totals import Rates, Totals, joined, rates_of, totals_of
 
 
 @dataclass(frozen=True)

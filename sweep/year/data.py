@@ -10,9 +10,9 @@ from models.arrays import Floats
 from sweep.errors import InputError
 from sweep.inputs.days import Day
 from sweep.inputs.series import Series
-from sweep.sizing.totals import DAYS_A_YEAR
 from sweep.study.schema import Settings
 from sweep.study.study import Study
+from sweep.year.totals import DAYS_A_YEAR
 
 USUAL_WIND, USUAL_SOLAR = 0.5, 0.2
 """Mean output, as a share of the mean load, at which wind and solar are compared with the load."""

@@ -12,10 +12,10 @@ from scipy.special import stdtrit
 from models.arrays import Floats
 from models.result import SCORE_COLUMNS
 from sweep.intervals import Ends
-from sweep.sizing.data import USUAL_SOLAR, USUAL_WIND
-from sweep.sizing.spans import Span
-from sweep.sizing.totals import Rates, Totals, may_be_negative
-from sweep.sizing.year import Year
+from sweep.year.data import USUAL_SOLAR, USUAL_WIND
+from sweep.year.days import Year
+from sweep.year.spans import Span
+from sweep.year.totals import Rates, Totals, may_be_negative
 
 _COSTS = [name for name in SCORE_COLUMNS if name.startswith("cost_") and name not in ("cost_total", "cost_realised")]
 _IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed")

@@ -9,8 +9,8 @@ from models.arrays import Floats
 from models.result import DAYS_A_WEEK
 from sweep.inputs.days import Day
 from sweep.inputs.series import runs
-from sweep.sizing.data import Data, anniversary
-from sweep.sizing.totals import DAYS_A_YEAR
+from sweep.year.data import Data, anniversary
+from sweep.year.totals import DAYS_A_YEAR
 
 _SEASON_DAYS = 92
 """Days of the year that are missing for longer than this are not like those on either side."""

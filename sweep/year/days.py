@@ -10,14 +10,14 @@ from dataclasses import dataclass, field, replace
 from models.arrays import Floats
 from sweep.inputs.days import Day
 from sweep.labels import in_words, noun
-from sweep.sizing.data import Data
-from sweep.sizing.representatives import representatives
-from sweep.sizing.stretches import Stretch, gaps_between, lacks_a_season, seasonal_weights, stretches_of
-from sweep.sizing.totals import DAYS_A_YEAR
 from sweep.study.analyses import EVERY_DAY
 from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
+from sweep.year.data import Data
+from sweep.year.representatives import representatives
+from sweep.year.stretches import Stretch, gaps_between, lacks_a_season, seasonal_weights, stretches_of
+from sweep.year.totals import DAYS_A_YEAR
 
 _SAMPLED_DAYS = 12
 """For a model that cannot be screened."""
