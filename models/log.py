@@ -12,7 +12,8 @@ from models.plant.plant import Extras
 from models.records import Dispatch, Forecast, State
 
 _DELIVERED = Delivery._fields.index("generator_kw")
-SERIES = (*Delivery._fields[:_DELIVERED], "shift_kw", "smart_kw", "reserve_shortfall_kw", "ets_kwh", "tcl_kwh")
+_ORDERED = ("shift_kw", "smart_kw", "reserve_kw", "reserve_shortfall_kw")
+SERIES = (*Delivery._fields[:_DELIVERED], *_ORDERED, "ets_kwh", "tcl_kwh")
 """The columns of `Log.site`: as delivered, as ordered, and as stored at the step's end."""
 
 
@@ -39,8 +40,8 @@ class Log(NamedTuple):
 
 @compiled
 def write(log: Log, step: int, orders: Dispatch, delivery: Delivery, after: State) -> None:
-    others = (orders.shift_kw, orders.smart_kw, orders.reserve_shortfall_kw, after.ets_kwh, after.tcl_kwh)
-    for k, value in enumerate(delivery[:_DELIVERED] + others):
+    ordered = (orders.shift_kw, orders.smart_kw, orders.reserve_kw, orders.reserve_shortfall_kw)
+    for k, value in enumerate(delivery[:_DELIVERED] + ordered + (after.ets_kwh, after.tcl_kwh)):
         log.site[step, k] = value
     for g, on in enumerate(orders.generator_on):
         log.generator_on[step, g], log.generator_setpoint_kw[step, g] = on, orders.generator_kw[g]

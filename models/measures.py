@@ -10,6 +10,8 @@ from models.plant.homes import Tracker
 from models.plant.switching import switching
 from models.plant.tie import bill
 from models.records import State
+from models.result import CAUSE_COLUMNS, MEAN_COLUMNS, PEAK_COLUMNS
+from models.spells import longest_spell
 from models.stored_energy import price_evidence
 
 Measures = dict[str, float]
@@ -18,12 +20,13 @@ Measures = dict[str, float]
 _ENERGIES = ("load", "wind", "solar", "curtailed", "emergency_curtailed", "shed", "emergency_shed", "tcl", "ets_heat")
 _TOTALS = {f"{name}_kwh": f"{name}_kw" for name in (*_ENERGIES, "import", "export", "reserve_shortfall")}
 _TOTALS |= {"dumped_kwh": "dump_kw", "ets_charge_kwh": "ets_kw", "cost_fuel": "fuel_cost_per_h"}
+_TOTALS |= {"shed_hours": "unserved"}
 """The columns that are the integral of a series."""
-_HIGHEST = ("peak_kw", "frequency_max_hz", "rocof_max_hz_per_s", "voltage_max_pu", "line_loading_max")
+_HIGHEST = (*PEAK_COLUMNS, "frequency_max_hz", "rocof_max_hz_per_s", "voltage_max_pu", "line_loading_max")
 _HIGHEST_ERRORS = ("active_error_max", "reactive_error_max", "tcl_tracking_error_kw", "tcl_outside_deadband_degc")
 _FOLDS: dict[str, Callable[[float, float], float]] = dict.fromkeys((*_HIGHEST, *_HIGHEST_ERRORS), max)
 _FOLDS |= dict.fromkeys(("frequency_min_hz", "voltage_min_pu", "lowest_price"), min)
-MEANS = ("lhp", "frequency_estimate_error_hz")
+MEANS = (*MEAN_COLUMNS, "frequency_estimate_error_hz")
 """These are summed over the steps, and divided by `steps` at the end."""
 
 
@@ -40,14 +43,22 @@ class Meter:
     def __init__(self, case: Case, start: State) -> None:
         self._case, self._hours, self._step = case, case.ems.step_min / 60, 0
         self._off_min = np.where(start.generator_on, 0, np.inf)
+        self._spell = 0.0
+        """The steps for which load has been unserved without a break, at the end of the last day."""
         self._tracker = Tracker(case) if case.site.tcl.homes and case.site.tcl.track_homes else None
 
     def measure(self, day: SimulatedDay) -> Measures:
         case, log, hours = self._case, day.log, self._hours
         sums = dict(zip(SERIES, log.site.sum(axis=0).tolist(), strict=True))
+        first, within, last = (log.series(f"unserved_{spell}") for spell in ("first", "longest", "last"))
+        longest, self._spell = longest_spell(first, within, last, self._spell)
         found = {column: hours * sums[name] for column, name in _TOTALS.items()} | {
             "steps": len(log.site),
             "lhp": sums["limit_hit"],
+            **{column: sums[column.replace("lhp_", "hit_")] for column in CAUSE_COLUMNS},
+            "longest_shed_hours": hours * longest,
+            "reserve_kw": sums["reserve_kw"],
+            "reserve_max_kw": float(log.series("reserve_kw").max()),
             "fallbacks": day.fallbacks,
             "emissions_t": hours * sums["emissions_kg_per_h"] / 1000,
             "peak_kw": float(log.series("load_kw").max()),

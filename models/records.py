@@ -209,6 +209,8 @@ class Dispatch(NamedTuple):
     shift_kw: float = 0.0
     """Positive for more load, as is the next."""
     smart_kw: float = 0.0
+    reserve_kw: float = 0.0
+    """The upward reserve of every kind that is held, with the derating of the units that run."""
     firm: Firm | None = None
     cap_kw: float | None = None
     """For each smart home."""

@@ -47,6 +47,14 @@ class Score:
     peak_kw: float = 0.0
     shifted_kwh: float = 0.0
     deferred_kwh: float = 0.0
+    shed_hours: float = 0.0
+    longest_shed_hours: float = 0.0
+    reserve_kw: float = 0.0
+    reserve_max_kw: float = 0.0
+    lhp_max_power: float = 0.0
+    lhp_min_power: float = 0.0
+    lhp_battery_empty: float = 0.0
+    lhp_battery_full: float = 0.0
     cost_realised: float | None = None
     shed_realised_kwh: float | None = None
     committed_kwh: float | None = None
@@ -72,9 +80,17 @@ class Score:
     tcl_outside_deadband_degc: float | None = None
     by_week: list[dict[str, Any]] | None = None
     """Of a screened case, or one of over a week: each week's `days`, `start` state and results."""
+    by_day: dict[str, list[float]] | None = None
+    """Of the same cases: a few results and the batteries' state of charge, with a value for each day."""
 
 
-SCORE_COLUMNS = tuple(field.name for field in fields(Score) if field.name not in ("by_unit", "by_week"))
+SCORE_COLUMNS = tuple(field.name for field in fields(Score) if not field.name.startswith("by_"))
+CAUSE_COLUMNS = tuple(name for name in SCORE_COLUMNS if name.startswith("lhp_"))
+"""The parts of `lhp`."""
+MEAN_COLUMNS = ("lhp", *CAUSE_COLUMNS, "reserve_kw")
+"""Means over a case's time, which do not grow with its length."""
+PEAK_COLUMNS = ("peak_kw", "reserve_max_kw", "longest_shed_hours")
+"""A case's highest values, which do not add up over days."""
 OPTIONAL_COLUMNS = tuple(one.name for one in fields(Score) if one.default is None and one.name in SCORE_COLUMNS)
 """The groups below."""
 TRACKING_COLUMNS = ("tcl_tracking_error_kw", "tcl_outside_deadband_degc")

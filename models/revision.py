@@ -1,4 +1,4 @@
 """The version of the model's results."""
 
-REVISION = 7
+REVISION = 8
 """Part of every case's identity. Raise it with any change that alters a result for the same inputs."""

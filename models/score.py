@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from models.case import Case
+from models.daily import daily_figures
 from models.log import SimulatedDay
 from models.measures import MEANS, Measures, Meter, fold
 from models.plant.ageing import Wear
@@ -17,19 +18,21 @@ from models.stored_energy import cost_of_stored_energy
 
 
 def score(case: Case, days: Iterable[SimulatedDay]) -> Score:
-    weekly, weeks = case.detail == "screening" or case.duration_days > DAYS_A_WEEK, []
+    weekly, weeks, daily = case.detail == "screening" or case.duration_days > DAYS_A_WEEK, [], []
     for k, day in enumerate(days):
         if not k:
             meter, whole = Meter(case, day.before), _Period(case, 0, day.before)
         measures = meter.measure(day)
         whole.add(day, measures)
         if weekly:
+            daily.append(daily_figures(case.site, day.log, measures))
             if not k % DAYS_A_WEEK:
                 week = _Period(case, k, day.before)
             week.add(day, measures)
             if week.days == DAYS_A_WEEK or k + 1 == case.duration_days:
                 weeks.append(week.entry())
-    return replace(whole.score(), by_week=weeks or None)
+    by_day = {name: [one[name] for one in daily] for name in daily[0]} if daily else None
+    return replace(whole.score(), by_week=weeks or None, by_day=by_day)
 
 
 class _Period:

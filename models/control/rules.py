@@ -106,6 +106,7 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     for b in range(len(each_kw)):
         each_kw[b] = battery_kw * each_kw[b] / able_kw if able_kw else 0.0
     no_reserve_kw = np.zeros(len(plant.max_kw) + plant.has_tcl)
+    shortfall_kw = min(max(net_kw + reserve_kw - most_kw - out_kw, 0.0), reserve_kw)
     return Dispatch(
         generator_on=on,
         generator_kw=generator_kw,
@@ -118,10 +119,11 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
         dump_kw=surplus_kw - stored_heat_kw - sold_kw - curtailed_kw,
         regulation_up_kw=no_reserve_kw,
         regulation_down_kw=no_reserve_kw,
-        reserve_shortfall_kw=min(max(net_kw + reserve_kw - most_kw - out_kw, 0.0), reserve_kw),
+        reserve_shortfall_kw=shortfall_kw,
         tie_kw=bought_kw - sold_kw,
         shift_kw=0.0,
         smart_kw=0.0,
+        reserve_kw=reserve_kw - shortfall_kw,
         firm=None,
         cap_kw=None,
         setpoints=None,

@@ -11,12 +11,14 @@ from models.control.objective import as_planned
 from models.dayahead.model import DayModel
 from models.dayahead.outcomes import tree, unseen
 from models.plant.ageing import life_used
+from models.plant.delivery import UNSERVED_KW
 from models.plant.switching import switching
 from models.plant.tie import bill
 from models.records import Forecast
 from models.result import Score
 from models.solve.highs import Lp
 from models.solve.stochastic import TwoStage, decomposed, extensive_form, recourse
+from models.spells import longest_spell
 
 Series = dict[str, Floats]
 _ENERGIES = {
@@ -65,13 +67,17 @@ def run_day_ahead(case: Case) -> tuple[Score, Series]:
     planned, replayed = dispatched(scenarios, True), dispatched(unseen(case, model.world), False)
     expected = _mean([_totals(case, one) for one in planned], problem.probabilities)
     realised = _mean([_totals(case, one) for one in replayed], np.full(len(replayed), 1 / len(replayed))).columns
-    hits = np.mean([one["shed_kw"] + one["dump_kw"] > 1e-3 for one in replayed], axis=0)
+    hits = np.mean([one["shed_kw"] + one["dump_kw"] > UNSERVED_KW for one in replayed], axis=0)
+    short = float(np.mean([one["shed_kw"] > UNSERVED_KW for one in replayed]))
     score = Score(
         starts=round(expected.columns.pop("starts")),
         fallbacks=fallbacks,
         by_week=None,
+        by_day=None,
         by_unit=expected.by_unit,
         lhp=float(hits.mean()),
+        lhp_max_power=short,
+        lhp_min_power=max(float(hits.mean()) - short, 0),
         cost_realised=realised["cost_total"],
         shed_realised_kwh=realised["shed_kwh"],
         **dict.fromkeys(("cost_stored_energy", "emergency_curtailed_kwh", "emergency_shed_kwh", "tcl_kwh"), 0.0),
@@ -113,7 +119,11 @@ def _totals(case: Case, series: Mapping[str, Floats]) -> _Totals:
         costs["cost_degradation"] += battery.replacement_cost * used
         found["battery_charge_kwh"] += hours * np.maximum(-power_kw, 0).sum()
         found["battery_discharge_kwh"] += hours * np.maximum(power_kw, 0).sum()
+    unserved = (series["shed_kw"] > UNSERVED_KW).astype(float)
+    found["shed_hours"] = hours * unserved.sum()
+    found["longest_shed_hours"] = hours * longest_spell(unserved, unserved, unserved)[0]
     found["peak_kw"] = series["load_kw"].max()
+    found["reserve_kw"], found["reserve_max_kw"] = series["headroom_kw"].mean(), series["headroom_kw"].max()
     if site.grid:
         found["emissions_t"] += site.grid.emissions_kg_per_kwh * found["import_kwh"] / 1000
         costs["cost_grid"] = bill(case, 0, series["import_kw"], series["export_kw"])

@@ -162,7 +162,8 @@ class EmsModel:
     def dispatch(self, solution: Solution) -> Dispatch:
         """The plan's first step."""
         values = _without_noise(solution.values)
-        on, regulation_kw = values[self.structure.on[:, 0]] > 0.5, self._reserves_kw(values)[0, 0]
+        on, (regulation_kw, held_kw, _) = values[self.structure.on[:, 0]] > 0.5, self._reserves_kw(values)[:, 0]
+        derated_kw = self._derated_kw.sum() - self._derated_kw[: len(on)] @ ~on if self._derating else 0
 
         def now_kw(block: Storing | TieBlock | None) -> float:
             return float(self._applied_kw(block, values)[0]) if block else 0.0
@@ -183,6 +184,7 @@ class EmsModel:
             tie_kw=now_kw(self._tie),
             shift_kw=now_kw(self._shifting),
             smart_kw=now_kw(self._smart),
+            reserve_kw=float(held_kw[0].sum() + derated_kw),
             cap_kw=self._smart.cap_kw(now_kw(self._smart)) if self._smart else None,
             setpoints=self.network.setpoints(values) if self.network else None,
         )

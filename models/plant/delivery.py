@@ -9,9 +9,13 @@ from models.plant.ageing import move_through_segments
 from models.plant.demand import Demand
 from models.plant.equipment import Equipment
 from models.plant.ets import interruptible_kw, stored_after_kwh
+from models.plant.hits import hits_by_cause
 from models.plant.response import Response
 from models.plant.tie import within_the_tie_kw
 from models.records import Dispatch, Seconds, State
+
+UNSERVED_KW = 1e-3
+"""Less unserved load than this is the solver's rounding."""
 
 
 class Delivery(NamedTuple):
@@ -37,7 +41,17 @@ class Delivery(NamedTuple):
     import_kw: float
     export_kw: float
     limit_hit: float
-    """Share of the step's seconds."""
+    """Share of the step's seconds, as are the next eight. Four split it by cause, as `hits_by_cause` does."""
+    hit_max_power: float
+    hit_min_power: float
+    hit_battery_empty: float
+    hit_battery_full: float
+    unserved: float
+    """With any load unserved."""
+    unserved_first: float
+    """The spell of unserved load that the step begins with. The next two are its longest, and the one it ends with."""
+    unserved_longest: float
+    unserved_last: float
     generator_kw: Floats
     charge_kw: Floats
     discharge_kw: Floats
@@ -55,6 +69,7 @@ def deliver(
     means, each = real.means, 1 / len(did.hit)
     spare_ets_kw = interruptible_kw(plant.heaters, state.ets_kwh, orders.ets_kw, means.ets_heat_kw, plant.step_min / 60)
     wind_kw = solar_kw = spilled_kw = ets_cut_kw = shed_kw = emergency_kw = dumped_kw = import_kw = export_kw = 0.0
+    unserved = first_spell = longest_spell = spell = 0
     for s in range(len(did.hit)):
         tie_kw = within_the_tie_kw(demand.tie_kw[s] + (did.short_kw[s] - did.surplus_kw[s]), means)
         short_kw = max(did.short_kw[s] - max(tie_kw - demand.tie_kw[s], 0.0), 0.0)
@@ -66,6 +81,9 @@ def deliver(
         solar_kw += kept * demand.solar_share * real.solar_kw[s]
         spilled_kw, ets_cut_kw, dumped_kw = spilled_kw + spilled, ets_cut_kw + cut, dumped_kw + dumped - undumped
         shed_kw, emergency_kw = shed_kw + demand.planned_shed_kw[s] - restored + shed, emergency_kw + shed
+        spell = spell + 1 if demand.planned_shed_kw[s] - restored + shed > UNSERVED_KW else 0
+        unserved, longest_spell = unserved + (spell > 0), max(longest_spell, spell)
+        first_spell += spell == s + 1
         import_kw, export_kw = import_kw + max(tie_kw, 0.0), export_kw + max(-tie_kw, 0.0)
 
     generator_kw, fuel_per_h, kg_per_h = _burn(plant, orders, did.generator_kw)
@@ -73,6 +91,7 @@ def deliver(
     ets_kw, tcl_kw = orders.ets_kw - each * ets_cut_kw, did.tcl_kw.mean()
     relief_kw = did.relief_kw + losses_kw - demand.network_kw
     held_back_kw = (1 - demand.wind_share) * means.wind_kw + (1 - demand.solar_share) * means.solar_kw
+    by_cause, seconds = hits_by_cause(plant, orders, demand, did), len(did.hit)
     return Delivery(
         load_kw=demand.own_load_kw + ets_kw - tcl_kw - relief_kw,
         tcl_kw=tcl_kw,
@@ -90,7 +109,15 @@ def deliver(
         dump_kw=orders.dump_kw + each * dumped_kw,
         import_kw=each * import_kw,
         export_kw=each * export_kw,
-        limit_hit=did.hit.sum() / len(did.hit),
+        limit_hit=did.hit.sum() / seconds,
+        hit_max_power=by_cause[0] / seconds,
+        hit_min_power=by_cause[1] / seconds,
+        hit_battery_empty=by_cause[2] / seconds,
+        hit_battery_full=by_cause[3] / seconds,
+        unserved=unserved / seconds,
+        unserved_first=first_spell / seconds,
+        unserved_longest=longest_spell / seconds,
+        unserved_last=spell / seconds,
         generator_kw=generator_kw,
         charge_kw=charge_kw,
         discharge_kw=discharge_kw,

@@ -57,7 +57,9 @@ def following(plant: Equipment, plan: Schedule, t: int, done: float, state: Stat
         wind_kw, solar_kw = wind_kw + part * (now.wind_kw - wind_kw), solar_kw + part * (now.solar_kw - solar_kw)
     elif more_kw < 0:
         wind_kw, solar_kw = wind_kw * (1 + more_kw / used_kw), solar_kw * (1 + more_kw / used_kw)
-    setpoint_kw = kw[:, _NOW].copy()
+    setpoint_kw, reserve_kw = kw[:, _NOW].copy(), 0.0
+    for u, kept_kw in enumerate(plan.kept_kw[t, 0]):
+        reserve_kw += kept_kw if u >= generators or plan.generator_on[t, u] else 0.0
     return Dispatch(
         generator_on=plan.generator_on[t],
         generator_kw=setpoint_kw[:generators],
@@ -74,6 +76,7 @@ def following(plant: Equipment, plan: Schedule, t: int, done: float, state: Stat
         tie_kw=setpoint_kw[units + _TIE],
         shift_kw=plan.shift_kw[t],
         smart_kw=plan.smart_kw[t],
+        reserve_kw=reserve_kw,
         firm=None,
         cap_kw=None,
         setpoints=None,

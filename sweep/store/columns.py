@@ -51,6 +51,7 @@ def result_row(job: Job, outcome: Outcome) -> Row:
         **{name: getattr(outcome.score, name, None) for name in SCORE_COLUMNS},
         "by_unit": _as_text(outcome.score and outcome.score.by_unit),
         "by_week": _as_text(outcome.score and outcome.score.by_week),
+        "by_day": _as_text(outcome.score and outcome.score.by_day),
         "cpu_s": outcome.cpu_s,
     }
 

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
 from models.arrays import Floats
+from models.result import PEAK_COLUMNS
 from sweep.inputs.days import Day
 from sweep.labels import in_words, noun
 from sweep.study.analyses import EVERY_DAY
@@ -52,8 +53,8 @@ def choose_year(study: Study, points: list[Point], columns: Iterable[str]) -> Ye
     if size.days != EVERY_DAY:
         return _sampled(study, designs, size.days)
     reason = next(filter(None, (design.why_not_screened() for design in designs)), None)
-    if not reason and "peak_kw" in columns:
-        reason = "peak_kw is each case's own peak"
+    if not reason and (peaks := [column for column in columns if column in PEAK_COLUMNS]):
+        reason = f"{peaks[0]} is each case's own peak"
     if not reason:
         return _continuous(Data(study, designs, 1))
     year = _sampled(study, designs, EVERY_DAY if "days" in size.model_fields_set else _SAMPLED_DAYS)

@@ -9,7 +9,7 @@ import numpy as np
 
 from models.case import Case
 from models.records import State
-from models.result import DAYS_A_WEEK
+from models.result import DAYS_A_WEEK, PEAK_COLUMNS
 from sweep.store.columns import Row
 from sweep.year.days import Year
 from sweep.year.totals import Rates, Totals, joined, rates_of, totals_of
@@ -57,7 +57,7 @@ def _weeks_of(row: Row, length: int, as_scored: bool) -> Rates:
     weeks = json.loads(row["by_week"]) if row["by_week"] else [row | {"days": length}]
     days = np.array([week["days"] for week in weeks])
     rates, whole = rates_of(weeks, days), rates_of([row], length)
-    del rates["peak_kw"]  # A highest value, which does not add up.
+    rates = {name: values for name, values in rates.items() if name not in PEAK_COLUMNS}
     for name, values in () if as_scored else rates.items():
         sizes = np.abs(values) if values.any() else np.ones(len(days))
         values += (whole[name][0] - np.average(values, weights=days)) * sizes / np.average(sizes, weights=days)

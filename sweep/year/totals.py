@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.arrays import Floats
-from models.result import SCORE_COLUMNS
+from models.result import MEAN_COLUMNS, SCORE_COLUMNS
 from sweep.store.columns import Row
 
 DAYS_A_YEAR = 365
 
 Totals = dict[str, float]
-"""A year's total of each result column and of each entry of `by_unit`. `lhp` is a mean."""
+"""A year's total of each result column and of each entry of `by_unit`. Those in `MEAN_COLUMNS` are means."""
 Rates = dict[str, Floats]
 """The same for each of some days or weeks, as if the whole year were like it."""
 
@@ -24,7 +24,7 @@ def rates_of(results: Sequence[Row], days: ArrayLike) -> Rates:
     values = {name: [one.get(name) for one in results] for name in SCORE_COLUMNS}
     values |= {unit: [one[unit] for one in wear] for unit in wear[0]}
     return {
-        name: np.array(column, dtype=float) * (1 if name == "lhp" else DAYS_A_YEAR / np.asarray(days))
+        name: np.array(column, dtype=float) * (1 if name in MEAN_COLUMNS else DAYS_A_YEAR / np.asarray(days))
         for name, column in values.items()
         if None not in column
     }
@@ -37,7 +37,7 @@ def totals_of(rates: Rates, weights: ArrayLike) -> Totals:
 
 def for_a_case(totals: Totals, column: str, days: int) -> float:
     """A column's mean over cases of so many days."""
-    return totals[column] * (1 if column == "lhp" else days / DAYS_A_YEAR)
+    return totals[column] * (1 if column in MEAN_COLUMNS else days / DAYS_A_YEAR)
 
 
 def picked(rates: Rates, places: Sequence[int]) -> Rates:
