@@ -1,11 +1,12 @@
-"""Means and their 95 % intervals, with each day as one observation.
+"""Means, their 95 % intervals, and what an interval says about two designs.
 
-Seconds within a day are not independent, and a day's seeds share its weather.
+A day is one observation: its seconds are not independent, and its seeds share its weather.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +15,13 @@ from scipy.special import stdtrit
 from sweep.store.columns import WEIGHT, Row
 
 Ends = tuple[float, float] | None
-_LEAST_FREEDOM = 3
+Source = Literal["days", "weeks", "seeds", "weather", "screening"]
+Margins = dict[Source, float]
+"""Half the width of a 95 % interval, by what is uncertain. The sources are independent."""
+Verdict = Literal["dearer", "about_the_same", "too_little_evidence"]
+
+ABOUT_THE_SAME = 0.01
+"""Two designs cost about the same if the whole interval of their difference is within this share of the cost."""
 _FEWEST_DAYS = 1.5
 """A day with nearly all of the weight is nearly the mean, and would seem to have no error."""
 
@@ -35,20 +42,36 @@ def day_weights(rows: Sequence[Row]) -> list[float]:
     return [same[0].get(WEIGHT, 1) for same in by_day(rows).values()]
 
 
-def ends(centre: float, daily: ArrayLike, weights: ArrayLike, balanced: ArrayLike = ()) -> Ends:
-    """Student's interval about a weighted mean of daily values, on Kish's effective number of days. One gives none.
+def student(variance: float, freedom: float) -> float:
+    """Half the width of Student's 95 % interval."""
+    return float(stdtrit(freedom, 0.975)) * math.sqrt(variance)
 
-    `balanced` has a row for each day, of conditions whose yearly means the weights reproduce. What those explain is
-    no error, and is taken out if there are days enough to fit them.
-    """
+
+def margins_of_days(daily: ArrayLike, weights: ArrayLike) -> Margins | None:
+    """For a weighted mean of daily values, on Kish's effective number of days. One day gives none."""
     values, shares = np.asarray(daily, dtype=float), np.asarray(weights, dtype=float) / np.sum(weights)
     if 1 / float(shares @ shares) < _FEWEST_DAYS:
         return None
-    days, terms = max(1 / float(shares @ shares), 2), np.ones((len(values), 1))
-    if np.size(balanced) and days - 1 - np.shape(balanced)[1] >= _LEAST_FREEDOM:
-        terms = np.column_stack([terms, np.asarray(balanced)])
-    root = np.sqrt(shares)
-    fit, _, rank, _ = np.linalg.lstsq(terms * root[:, None], values * root)
-    variance = float(shares**2 @ (values - terms @ fit) ** 2) * days / (days - rank)
-    half = float(stdtrit(days - rank, 0.975)) * math.sqrt(variance)
+    days = max(1 / float(shares @ shares), 2)
+    return {"days": student(float(shares**2 @ (values - shares @ values) ** 2) * days / (days - 1), days - 1)}
+
+
+def about(centre: float, margins: Margins | None) -> Ends:
+    if margins is None:
+        return None
+    half = math.hypot(*margins.values())
     return centre - half, centre + half
+
+
+def ends(centre: float, daily: ArrayLike, weights: ArrayLike) -> Ends:
+    """The interval about a weighted mean of daily values."""
+    return about(centre, margins_of_days(daily, weights))
+
+
+def verdict(above_best: Ends, cost: float) -> Verdict | None:
+    """What the interval of a design's cost above the best one's says. `cost` is the best one's."""
+    if above_best is None:
+        return None
+    if above_best[0] > 0:
+        return "dearer"
+    return "about_the_same" if max(map(abs, above_best)) <= ABOUT_THE_SAME * abs(cost) else "too_little_evidence"

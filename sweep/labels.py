@@ -192,5 +192,9 @@ def describe(point: Mapping[str, Any], currency: str | None = None) -> str:
     return in_words(parts)
 
 
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
 def in_words(parts: Sequence[str], joint: str = "and") -> str:
     return f"{', '.join(parts[:-1])} {joint} {parts[-1]}" if len(parts) > 1 else "".join(parts)

@@ -71,8 +71,9 @@ class Plan:
         """After `run`."""
         return session.table.rows(self._numbers_of(design))
 
-    def tuned_values(self, design: int) -> Point:
-        return self._tuned[design].values if design in self._tuned else {}
+    def tuned(self, design: int) -> Tuned:
+        """With no values, if the design has no security level."""
+        return self._tuned.get(design, Tuned({}, None, 0))
 
     def cases_of(self, design: int) -> list[PlannedCase]:
         """With its tuned values, once it has been run."""
@@ -86,7 +87,7 @@ class Plan:
             yield from zip(self._numbers_of(k), self._cases(k, point), strict=True)
 
     def _cases(self, design: int, point: Point) -> list[PlannedCase]:
-        tuned = self._tuned.get(design, Tuned({}, None, 0))
+        tuned = self.tuned(design)
         cases = self._select(list(self._study.cases_at(point | tuned.values)))
         if not self._levels.parameters:
             return cases

@@ -15,6 +15,7 @@ from sweep.store.homes import TABLES, Folder, home_of
 from sweep.store.parts import Parts
 from sweep.store.record import RECORD_NAME, RunRecord
 from sweep.store.writer import trace_path
+from sweep.unserved import SHED_FRACTION, USUAL_LIMIT, shed_fraction
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,14 @@ class Results:
         """The study as it was run, with every default filled in."""
         return self.record.study
 
+    @property
+    def max_shed_fraction(self) -> float | None:
+        """The share of the demand that a design may leave unserved, and still be ranked."""
+        section = self.study["size" if self.record.command == "size" else "tune"]
+        usual = USUAL_LIMIT if section.get("max_shed_kwh") is None else None
+        limit: float | None = section.get("max_shed_fraction", usual)
+        return limit
+
     def check_is_outside(self, path: Path) -> None:
         """Refuse to put a file where it would be read as part of the results."""
         if path.resolve().parent in [(self.folder / name).resolve() for name in TABLES]:
@@ -86,7 +95,7 @@ class Results:
         """One row a design, cheapest first: its swept keys, and the mean of each result over its cases.
 
         Representative days are weighted. Designs are comparable only on the same days, so one with cases failed or
-        missing comes last, after any that missed its security level.
+        missing comes last, after any that missed its security level or `sheds_too_much`.
         """
         cases = self.table(["status", WEIGHT, *self.design_keys, *SCORE_COLUMNS]).to_pandas()
         ok = cases["status"] == "ok"
@@ -100,6 +109,10 @@ class Results:
         means = sums(cases[list(SCORE_COLUMNS)].mul(weight, axis=0)).div(sums(weight).to_numpy(), axis=0)
         counts = sums(pd.DataFrame({"ok": ok, "failed": ~ok})).reset_index(drop=not self.design_keys)
         designs = pd.concat([counts, means.reset_index(drop=True)], axis=1)
+        designs[SHED_FRACTION] = shed_fraction({name: designs[name].astype(float) for name in SCORE_COLUMNS})
+        over = designs[SHED_FRACTION] > (np.inf if self.max_shed_fraction is None else self.max_shed_fraction + 1e-12)
+        # A design that met its level has passed the limit that goes with that level.
+        designs["sheds_too_much"] = over & ~designs["security_met"].isin([True]) if "security_met" in designs else over
         order = np.lexsort(np.array([designs["cost_total"], missed_security(designs), -designs["ok"]], dtype=float))
         return designs.iloc[order].reset_index(drop=True)
 
@@ -146,9 +159,9 @@ class Results:
 
 
 def missed_security(designs: pd.DataFrame) -> list[bool]:
-    """An unstable design has missed any level."""
-    met = designs.get("security_met", [True] * len(designs))
-    return [one == False or seconds > 0 for one, seconds in zip(met, designs["unstable_s"], strict=True)]  # noqa: E712
+    """For the rows of a summary. A design that is unstable, or sheds too much, has missed any level."""
+    unmet = designs["security_met"].isin([False]) if "security_met" in designs else False
+    return list(unmet | (designs["unstable_s"] > 0) | designs["sheds_too_much"])
 
 
 def status(folder: Folder) -> Status:

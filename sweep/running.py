@@ -15,6 +15,7 @@ from sweep.store.columns import Row
 from sweep.store.homes import Folder
 from sweep.store.showcase import write_showcase
 from sweep.study.study import PlannedCase, StudySource, load_study
+from sweep.unserved import DEMAND_COLUMNS, shed_fraction
 
 
 def run(
@@ -34,7 +35,8 @@ def run(
     plan = Plan(loaded, loaded.points)
     with open_session("run", loaded, plan.columns, out, how) as session:
         plan.run(session)
-        best = min(range(plan.designs), key=lambda design: _standing(plan.rows(session, design)))
+        most_shed = loaded.analyses.tune.max_shed_fraction
+        best = min(range(plan.designs), key=lambda design: _standing(plan.rows(session, design), most_shed))
         write_showcase(session.store.folder, plan.cases_of(best))
     return Results(out, simulated=session.evaluator.simulated)
 
@@ -74,8 +76,10 @@ def simulate(
     return row
 
 
-def _standing(rows: list[Row]) -> tuple[int, bool, float]:
+def _standing(rows: list[Row], most_shed: float | None) -> tuple[int, bool, float]:
     """The order of `Results.summary`."""
     ok = [row for row in rows if row["status"] == "ok"]
     missed = rows[0].get("security_met") is False or any(row["unstable_s"] for row in rows)
+    if ok and most_shed is not None and not rows[0].get("security_met"):
+        missed |= shed_fraction({column: mean(ok, column) for column in ("shed_kwh", *DEMAND_COLUMNS)}) > most_shed
     return -len(ok), missed, mean(ok, "cost_total") if ok else 0

@@ -17,7 +17,7 @@ from sweep.reporting.year import basis_in_words, weather_section, year_section
 from sweep.results import Results
 from sweep.sizing.answers import Confirmation, Design, Sizing
 from sweep.sizing.finance import BORROWED
-from sweep.sizing.ranking import BREAKS
+from sweep.sizing.wording import BREAKS
 from sweep.store.answers import read_answers
 
 _MOST_BARS = 6

@@ -31,12 +31,11 @@ class Measured:
     weights: list[float] = field(default_factory=list)
     days: tuple[str, ...] = ()
     """Empty for a screened year, which is no sample of days."""
-    balanced: list[list[float]] = field(default_factory=list)
 
     def interval_above(self, other: "Measured") -> Ends:
         if not self.days or self.days != other.days:
             return None
-        return ends(self.value - other.value, self.daily - other.daily, self.weights, self.balanced)
+        return ends(self.value - other.value, self.daily - other.daily, self.weights)
 
 
 class Experiment:
@@ -121,14 +120,13 @@ class Experiment:
             each = [self._appraisal(point, same) for same in days.values() if self.options.method == "tornado"]
             for name in set(YEARLY_OUTPUTS) - {"saving", "net_present_cost"}:
                 found[name] = (getattr(year, name), np.array([getattr(day, name) or 0 for day in each]))
-            pull = doubt_of_days(self.year, year, rows, self._days_a_case).pull
+            pull = doubt_of_days(year, rows, self._days_a_case).pull
             found["net_present_cost"] = (year.net_present_cost, pull)
             if today:
-                pull = doubt_of_days(self.year, *today, self._days_a_case).pull - pull
+                pull = doubt_of_days(*today, self._days_a_case).pull - pull
                 found["saving"] = (today[0].net_present_cost - year.net_present_cost, pull)
-        weights, balanced = day_weights(rows), [self.year.conditions[day] for day in days if self.year.conditions]
         return {
-            name: Measured(value, daily, weights, tuple(days), balanced)
+            name: Measured(value, daily, day_weights(rows), tuple(days))
             for name, (value, daily) in found.items()
             if value is not None
         }

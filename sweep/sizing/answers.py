@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from sweep.intervals import Ends
+from sweep.intervals import Ends, Source, Verdict
 from sweep.labels import in_words
 from sweep.sizing.entrant import Basis
 from sweep.study.space import Point
 from sweep.year.days import Year
+from sweep.year.months import DailyCharge, Month
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class WeatherYear:
 class Design:
     """One design of a sizing. Energy, litres and tonnes are a year's.
 
-    Intervals are 95 %, on paired weeks or days. A design that was only screened has none, and one with a failed case
+    Intervals are 95 %, and differences are paired. A design that was only screened has none, and one with a failed case
     has no figures.
     """
 
@@ -44,6 +45,7 @@ class Design:
     above_best: float | None = None
     above_best_interval: Ends = None
     tied_with_best: bool = False
+    """Whether it could be as cheap as the best. `against_best` says which of two reasons that has."""
     saving: float | None = None
     """In net present cost, against the plant as it stands."""
     saving_interval: Ends = None
@@ -76,6 +78,20 @@ class Design:
     lhp_interval: Ends = None
     weather_years: list[WeatherYear] = field(default_factory=list)
     """Empty unless the data has two years or more."""
+    against_best: Verdict | None = None
+    main_doubt: Source | None = None
+    """What is most uncertain in its cost above the best."""
+    shed_fraction: float | None = None
+    shed_hours: float | None = None
+    longest_shed_hours: float | None = None
+    reserve_kw: float | None = None
+    reserve_max_kw: float | None = None
+    binds: str | None = None
+    """What sets its LHP, if reserve does not."""
+    months: list[Month] = field(default_factory=list)
+    """For the best design and the plant as it stands, as is the next. Empty where days were sampled."""
+    cash_flow: dict[str, list[float]] = field(default_factory=dict)
+    """Payments by the kinds of `breakdown`, from year 0, and not discounted."""
 
     @property
     def label(self) -> str:
@@ -132,6 +148,10 @@ class Sizing:
     """Whether full detail left no design that could beat the best by enough to matter. None if none was run so."""
     between_years: str | None = None
     """How the answer differs between the data's years, if it has several."""
+    security: str | None = None
+    """The best design's reserve and LHP, in words."""
+    charge: DailyCharge | None = None
+    """Of the best design's batteries, through the year."""
 
     @property
     def best(self) -> Design | None:

@@ -4,7 +4,7 @@ from sweep.sizing.appraisal import priced_equipment
 from sweep.study import keys
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
-from sweep.year.continuous import level_of, over_a_year
+from sweep.year.continuous import level_of, over_a_year, shed_limit_of
 from sweep.year.days import choose_year
 
 _SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
@@ -56,6 +56,7 @@ class Brief:
         for point in known:
             priced_equipment(study, point, self.standing)
         self.level, self.days_a_case = level_of(study), study.settings.simulation.duration_days
+        self.max_shed_fraction = shed_limit_of(study)
         self.year = choose_year(study, known, [self.level.column] if self.level else [])
         self.study = over_a_year(study, list(dict.fromkeys([*self.keys, *size.as_it_stands])), self.year)
         self.study.check_count(size.search.trials if size.search else space.size, section)

@@ -1,15 +1,15 @@
 """`--confirm`: the best designs on a few days with the exact solver, against the fast one on the same days."""
 
 import logging
-import math
 from dataclasses import dataclass, field, replace
 
-from sweep.intervals import Ends
+from sweep.intervals import Ends, about
 from sweep.labels import in_words
 from sweep.session import Session
 from sweep.sizing.answers import Confirmation, Rerun
 from sweep.sizing.brief import Brief
-from sweep.sizing.entrant import Doubt, Entrant, overshoot
+from sweep.sizing.doubt import Doubt
+from sweep.sizing.entrant import Entrant, overshoot
 from sweep.store.columns import Row
 from sweep.study.study import PlannedCase
 from sweep.year.rerunning import all_ok, remade, run_groups
@@ -31,10 +31,9 @@ class Exact:
 
     def above(self, other: "Exact") -> tuple[float, Ends]:
         more, fast = self.entrant.above(other.entrant)
-        if (exact := self.doubt.against(other.doubt, more)) is None:
+        if (exact := self.doubt.less(other.doubt).margins) is None:
             return more, None
-        half = math.hypot(exact[1] - more, fast[1] - more if fast else 0)
-        return more, (more - half, more + half)
+        return more, about(more, {"days": exact["weeks"], "weeks": fast[1] - more if fast else 0})
 
 
 def confirmation(brief: Brief, session: Session, finalists: list[Entrant]) -> Confirmation:
@@ -97,7 +96,7 @@ def _corrected(brief: Brief, sample: Sample, days: int, entrant: Entrant, fast: 
         excess["security"] = overshoot(value, level.for_a_case(brief.days_a_case))
     if "stability" in excess:
         excess["stability"] = max(row["unstable_s"] for row in exact)
-    doubt = Doubt(found.pull(after) - found.pull(before), sample.ends)
+    doubt = Doubt(found.pull(after) - found.pull(before), sample.margins)
     return Exact(replace(entrant, excess=excess).appraised(brief, found), doubt)
 
 

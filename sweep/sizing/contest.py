@@ -10,20 +10,20 @@ from sweep.session import Session
 from sweep.sizing.brief import Brief
 from sweep.sizing.correcting import Corrections
 from sweep.sizing.entrant import Entrant
+from sweep.unserved import demand_kwh
+from sweep.year.sample import FIRST_WEEKS, next_count
 
-FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
-"""A design's weeks go 4, 8, 16, 24 and so on."""
 FIRST_CONTENDERS, MOST_FINALISTS = 6, 3
 _CAUTION, _OF_THE_COST = 2, 0.02
 """The first contenders are within so many times screening's error of the best, or this share of its running cost."""
 _WEEKS_A_DESIGN = 10
 """Later ones join in only while `size.max_weeks` has so many for each design, or none would get enough."""
 _NEAR_THE_LIMIT = 0.25
-"""A screened design that sheds this share more than it may could be within the limit in full detail."""
+"""A screened design that is this share over its level, or its limit on shedding, could be within it in full detail."""
 _TOO_SMALL = 0.002
 """A difference of less than this share of the best design's net present cost is not worth more weeks."""
 _SAVING_WITHIN = 0.25
-"""The best design's saving is the headline, and gets weeks until it is known to this share."""
+"""The best design's saving is the headline, and gets weeks until more of them could not move it by this share."""
 _STANDING = 0
 
 
@@ -35,6 +35,8 @@ class Outcome:
     """Whether no design could still beat the best by enough to matter. None if none was run in full detail."""
     weeks: tuple[str, ...] = ()
     """The first day of each week that was sampled."""
+    security_is_known: bool = True
+    """False if the weeks ran out while the best design's security was still rough."""
 
 
 def contest(brief: Brief, session: Session, screened: list[Entrant]) -> Outcome:
@@ -42,14 +44,25 @@ def contest(brief: Brief, session: Session, screened: list[Entrant]) -> Outcome:
     if not brief.year.stretches or brief.options.full_detail == "none":
         return Outcome(screened)
     corrections = Corrections(brief, session, screened)
-    while wanted := _Round(brief, corrections).wanted():
-        corrections.run_weeks(wanted)
+    while True:
+        while corrections.retune():
+            pass
+        last = _Round(brief, corrections)
+        if wanted := last.wanted():
+            corrections.run_weeks(wanted)
+        elif not corrections.retune(closely=last.leader):
+            break
     sampled = corrections.sample.order[: max(one.weeks for one in corrections.own)]
-    while brief.options.full_detail == "year" and (finalists := _Round(brief, corrections).finalists()):
+    while brief.options.full_detail == "year" and (finalists := last.finalists()):
         corrections.run_years(finalists)
-    last = _Round(brief, corrections)
+        while corrections.retune():
+            pass
+        last = _Round(brief, corrections)
+    corrections.record_retuned()
     weeks = tuple(corrections.sample.spans[k].names[0] for k in sampled)
-    return Outcome(last.field, None if last.leader is None else not last.open_questions(), weeks)
+    if last.leader is None:
+        return Outcome(last.field, None, weeks)
+    return Outcome(last.field, not last.open_questions(), weeks, corrections.security_is_known(last.leader))
 
 
 class _Round:
@@ -57,6 +70,7 @@ class _Round:
 
     def __init__(self, brief: Brief, corrections: Corrections) -> None:
         self._options, self._own, self._year = brief.options, corrections.own, len(corrections.sample)
+        self._most_shed, self._security_is_known = brief.max_shed_fraction, corrections.security_is_known
         self._left = brief.options.max_weeks - corrections.weeks_run
         self.field = corrections.comparable()
         by_cost = sorted((k for k, one in enumerate(self.field) if one.appraisal), key=lambda k: self.field[k].cost)
@@ -67,10 +81,12 @@ class _Round:
     def wanted(self) -> dict[int, int]:
         """The most pressing requests that `size.max_weeks` has room for."""
         if self.leader is None:
-            return self._opening()
+            return self._opening() or self._last_chances()
         wanted: dict[int, int] = {}
         places = max(self._options.max_weeks // _WEEKS_A_DESIGN, FIRST_CONTENDERS + 1) - len(self._checked)
-        for request in [*self.open_questions(), *self._headline(self.leader), *self._second_looks(self.leader)]:
+        requests = [] if self._security_is_known(self.leader) else [self._more(self.leader)]
+        requests += [*self.open_questions(), *self._headline(self.leader), *self._second_looks(self.leader)]
+        for request in requests:
             both = wanted | {k: max(weeks, wanted.get(k, 0)) for k, weeks in request.items()}
             cost = sum(weeks - self.field[k].weeks for k, weeks in both.items())
             if cost <= self._left and sum(not self.field[k].weeks for k in both) <= max(places, 0):
@@ -90,17 +106,21 @@ class _Round:
             chosen.append(_STANDING)
         return dict.fromkeys(chosen, min(FIRST_WEEKS, self._year))
 
+    def _last_chances(self) -> dict[int, int]:
+        """With no design within the limits, more weeks for the cheapest that may yet be."""
+        unsure = [k for k in self._checked if self._is_unsure_of_a_limit(k)]
+        wanted = self._more(unsure[0]) if unsure else {}
+        return wanted if sum(weeks - self.field[k].weeks for k, weeks in wanted.items()) <= self._left else {}
+
     def open_questions(self) -> list[dict[int, int]]:
         """A request for each doubt about which design is best, the gravest first."""
         assert self.leader is not None
         leader, best = self.leader, self.field[self.leader]
         limits = [
-            self._more(k)
-            for k in self._checked
-            if self.field[k].cost <= best.cost and self._may_shed_either_side_of_the_limit(self.field[k])
+            self._more(k) for k in self._checked if self.field[k].cost <= best.cost and self._is_unsure_of_a_limit(k)
         ]
         rivals = [k for k in self._checked if k != leader and not self.field[k].breaks]
-        least = {k: self.field[k].least_above(best) for k in (*rivals, *self._waiting)}
+        least = {k: _least_above(self.field[k], best) for k in (*rivals, *self._waiting)}
         doubts = [
             self._more(k, leader)
             for k in sorted(least, key=least.__getitem__)
@@ -111,9 +131,9 @@ class _Round:
     def _headline(self, leader: int) -> list[dict[int, int]]:
         if leader == _STANDING or _STANDING not in self._checked:
             return []
-        saving, ends = self.field[_STANDING].above(self.field[leader])
-        enough = max(_SAVING_WITHIN * abs(saving), _TOO_SMALL * abs(self.field[leader].cost))
-        return [self._more(_STANDING, leader)] if ends and ends[1] - saving > enough else []
+        today, best = self.field[_STANDING], self.field[leader]
+        enough = max(_SAVING_WITHIN * abs(today.cost - best.cost), _TOO_SMALL * abs(best.cost))
+        return [self._more(_STANDING, leader)] if today.reducible_against(best) > enough else []
 
     def _second_looks(self, leader: int) -> list[dict[int, int]]:
         """For designs that are beaten only by what they borrow, which may be the leader's own bad luck."""
@@ -124,21 +144,27 @@ class _Round:
     def _more(self, *designs: int) -> dict[int, int]:
         """The next step for those of some designs that have the fewest weeks. Empty if the year is used up."""
         fewest = min(self.field[k].weeks for k in designs)
-        weeks = min(max(FIRST_WEEKS, fewest + min(fewest, _MOST_MORE_WEEKS)), self._year)
+        weeks = min(next_count(fewest), self._year)
         return {k: weeks for k in designs if self.field[k].weeks < weeks}
 
-    def _may_shed_either_side_of_the_limit(self, entrant: Entrant) -> bool:
-        ends, most = entrant.intervals["shed_kwh"], self._options.max_shed_fraction
-        if most is None or ends is None or entrant.appraisal is None:
+    def _is_unsure_of_a_limit(self, design: int) -> bool:
+        """Whether more weeks could put it on the other side of the limit on shedding, or within its level."""
+        entrant, year = self.field[design], self.field[design].corrected
+        if year is None or set(entrant.breaks) - {"security", "shedding"}:
             return False
-        return ends[0] + 1e-6 < most * entrant.appraisal.demand_kwh < ends[1] - 1e-6
+        if entrant.breaks == ["security"] and not self._security_is_known(design):
+            return True
+        if self._most_shed is None:
+            return False
+        room_kwh = abs(self._most_shed * float(demand_kwh(year.totals)) - year.totals["shed_kwh"])
+        return room_kwh + 1e-6 < (year.margins("shed_kwh") or {}).get("weeks", 0)
 
     def finalists(self) -> list[int]:
         """Those of the best, its nearest rivals and the plant as it stands whose whole year is still to be run."""
         if self.leader is None:
             return []
         best, within = self.field[self.leader], [k for k in self._checked if not self.field[k].breaks]
-        close = [k for k in within[2:] if self.field[k].least_above(best) <= 0]
+        close = [k for k in within[2:] if _least_above(self.field[k], best) <= 0]
         chosen = [*within[:2], *close][:MOST_FINALISTS] + [_STANDING] * (_STANDING in self._checked)
         if any(one.basis == "full" for one in self.field):
             chosen = [self.leader]
@@ -146,7 +172,14 @@ class _Round:
 
 
 def _may_be_within_limits(entrant: Entrant) -> bool:
-    return not entrant.breaks or (entrant.breaks == ["shedding"] and entrant.excess["shedding"] <= _NEAR_THE_LIMIT)
+    return all(
+        limit in ("security", "shedding") and entrant.excess[limit] <= _NEAR_THE_LIMIT for limit in entrant.breaks
+    )
+
+
+def _least_above(entrant: Entrant, best: Entrant) -> float:
+    """The least that more weeks could show it to cost above the best."""
+    return entrant.cost - best.cost - entrant.reducible_against(best)
 
 
 def _is_a_contender(entrant: Entrant, best: Entrant) -> bool:

@@ -1,20 +1,25 @@
-"""Running screened designs in full detail, and putting every design's cost on the same footing."""
+"""Running screened designs in full detail, keeping them at their security level, and putting all on one footing."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from sweep.intervals import Ends
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal
 from sweep.sizing.brief import Brief
-from sweep.sizing.entrant import Doubt, Entrant
-from sweep.store.columns import WEIGHT
+from sweep.sizing.doubt import Doubt
+from sweep.sizing.entrant import Entrant
+from sweep.store.columns import Row
 from sweep.study.study import PlannedCase
-from sweep.year.rerunning import all_ok, remade, run_groups
-from sweep.year.sample import Sample
-from sweep.year.spans import in_full, rates_by_span, spans_of, year_totals
-from sweep.year.totals import Rates, joined, may_be_negative, picked, rates_of
+from sweep.tuning.ledger import Ledger
+from sweep.tuning.problem import Problem
+from sweep.tuning.retuning import TunedYear, retune
+from sweep.tuning.trials import Trial
+from sweep.year.corrected import CorrectedYear
+from sweep.year.rerunning import all_ok, run_groups
+from sweep.year.sample import FIRST_WEEKS, Sample
+from sweep.year.spans import spans_of
 
 
 class Corrections:
@@ -25,73 +30,93 @@ class Corrections:
         self.sample = Sample(brief.year, spans_of(brief.year, screened[0].rows, brief.days_a_case))
         self.own = list(screened)
         """Each design, corrected by its own weeks alone."""
-        self._full: dict[int, Rates] = {}
-        """Of the weeks that a design has run in full detail, in the sample's order."""
+        self._years: dict[int, CorrectedYear] = {}
+        self._tuned: dict[int, TunedYear] = {}
+        """Of the same designs, if there is a security level."""
         self.weeks_run = 0
 
     def run_weeks(self, wanted: dict[int, int]) -> None:
         """Take each of some designs to the first so many weeks of the sample."""
-        groups = [
-            self._weeks(design, self.sample.order[self.own[design].weeks : upto]) for design, upto in wanted.items()
-        ]
-        self.weeks_run += sum(map(len, groups))
-        for design, cases, rows in zip(wanted, groups, run_groups(self._session, groups), strict=True):
-            if not all_ok(rows):
-                self.own[design] = replace(self.own[design], appraisal=None)
-                continue
-            more = rates_of(rows, [planned.job.case.duration_days for planned in cases])
-            self._full[design] = joined([self._full[design], more]) if design in self._full else more
-            self._settle(design, self._on_weeks(design, wanted[design]))
-
-    def _weeks(self, design: int, places: list[int]) -> list[PlannedCase]:
-        cases, rows = self._screened[design].cases(), self._screened[design].rows
-        spans = [self.sample.spans[place] for place in places]
-        weeks = [in_full(cases[one.case].job.case, rows[one.case], one.week or 0, one.days) for one in spans]
-        return [remade(cases[one.case], week, "week", one.weight) for one, week in zip(spans, weeks, strict=True)]
+        groups = {design: self._year(design).week_cases(upto) for design, upto in wanted.items()}
+        self.weeks_run += sum(map(len, groups.values()))
+        self._run(groups, CorrectedYear.with_weeks)
 
     def run_years(self, designs: list[int]) -> None:
         """Run every day of some designs in a row, in full detail."""
-        year, days = self._brief.year, self._brief.days_a_case
-        groups = [
-            [remade(one, replace(one.job.case, detail="full"), "year", one.point[WEIGHT]) for one in cases]
-            for cases in (self._screened[design].cases() for design in designs)
-        ]
-        for design, rows in zip(designs, run_groups(self._session, groups), strict=True):
-            if not all_ok(rows):
+        self._run({design: self._years[design].year_cases() for design in designs}, CorrectedYear.with_year)
+
+    def _run(
+        self, groups: dict[int, list[PlannedCase]], added: Callable[[CorrectedYear, list[Row]], CorrectedYear]
+    ) -> None:
+        for design, rows in zip(groups, run_groups(self._session, list(groups.values())), strict=True):
+            if all_ok(rows):
+                self._settle(design, added(self._years[design], rows))
+            else:
                 self.own[design] = replace(self.own[design], appraisal=None)
-                continue
-            self._full[design] = picked(rates_by_span(year, rows, days, as_scored=True), self.sample.order)
-            self._settle(design, self._base(design).of(year_totals(year, rows, days)))
-            self.own[design] = replace(self.own[design], basis="full", rows_in_full=rows)
+                self._tuned.pop(design, None)
+
+    def _year(self, design: int) -> CorrectedYear:
+        if design not in self._years:
+            entrant, level = self._screened[design], self._brief.level
+            year = self._years[design] = CorrectedYear(self._brief.year, self.sample, entrant.cases(), entrant.rows)
+            if level:
+                problem = Problem(self._brief.study, entrant.point, [level])
+                trials = [Trial.whole(values, problem.cases(values), self._evaluate) for values in entrant.tried]
+                self._tuned[design] = TunedYear(problem, level, entrant.tuned, year, trials)
+        return self._years[design]
+
+    def _evaluate(self, cases: list[PlannedCase]) -> list[Row]:
+        rows = self._session.evaluator.rows([planned.job for planned in cases])
+        return list(map(self._brief.study.as_usual_case, rows))
+
+    def retune(self, closely: int | None = None) -> bool:
+        """Tune again those that full detail has put off their level, and one design `closely`. False if none was."""
+        moves = {
+            k: (one, wanted) for k, one in self._tuned.items() if (wanted := one.next_problem(closely=k == closely))
+        }
+        if not moves:
+            return False
+        with Ledger(self._session.store.folder) as ledger:
+            moved = dict(zip(moves, retune(self._session, ledger, self._evaluate, list(moves.values())), strict=True))
+        afresh = {design: min(one.year.weeks, FIRST_WEEKS) for design, one in moved.items() if one.has_moved_far}
+        for design, one in moved.items():
+            self._tuned[design] = one.without_weeks() if design in afresh else one
+            self._settle(design, self._tuned[design].year)
+        self.run_weeks(afresh)
+        return True
+
+    def security_is_known(self, design: int) -> bool:
+        return design not in self._tuned or self._tuned[design].is_known
+
+    def record_retuned(self) -> None:
+        """Give a row to each screened year at a setting that full detail led to."""
+        moved = [one.year.cases for k, one in self._tuned.items() if one.values != self._screened[k].tuned]
+        run_groups(self._session, moved)
 
     def _base(self, design: int) -> Appraisal:
         screened = self._screened[design].screened
         assert screened is not None
         return screened
 
-    def _before(self, design: int, weeks: int) -> Rates:
-        rates = rates_by_span(self._brief.year, self._screened[design].rows, self._brief.days_a_case, as_scored=True)
-        return picked(rates, self.sample.order[:weeks])
-
-    def _on_weeks(self, design: int, weeks: int) -> Appraisal:
-        """The design as the first so many weeks of the sample correct it."""
-        base, after = self._base(design), picked(self._full[design], range(weeks))
-        return base.of(self.sample.corrected(base.totals, self._before(design, weeks), after))
-
-    def _settle(self, design: int, appraisal: Appraisal) -> None:
-        after = self._full[design]
-        before = self._before(design, weeks := len(after["lhp"]))
-
-        def interval(column: str) -> Ends:
-            found = self.sample.ends(appraisal.a_year(column), after[column] - before[column])
-            return found and (found[0] if may_be_negative(column) else max(found[0], 0), found[1])
-
+    def _settle(self, design: int, year: CorrectedYear) -> None:
+        self._years[design], entrant = year, self._screened[design]
+        if design in self._tuned:
+            tuned = self._tuned[design] = self._tuned[design].with_year(year)
+            entrant = replace(entrant, tuned=tuned.values, at_least_reserve=tuned.at_lower_bound)
+            entrant = entrant.with_security(tuned.strain - 1 - 1e-9)
+        if not year.after:
+            return
+        appraisal = self._base(design).of(year.totals)
+        pull = appraisal.pull(year.after) - appraisal.pull(year.before)
+        seasons = appraisal.pull(year.seasons) if year.seasons else None
         self.own[design] = replace(
-            self._screened[design].appraised(self._brief, appraisal),
-            basis="corrected",
-            weeks=weeks,
-            doubt=Doubt(appraisal.pull(after) - appraisal.pull(before), self.sample.ends),
-            intervals={column: interval(column) for column in appraisal.totals},
+            entrant.appraised(self._brief, appraisal),
+            cases=lambda: year.cases,
+            rows=year.rows,
+            basis="full" if year.rows_in_full else "corrected",
+            weeks=year.weeks,
+            doubt=Doubt(pull, self.sample.margins, seasons, year.is_exact),
+            corrected=year,
         )
 
     def comparable(self) -> list[Entrant]:
@@ -110,8 +135,9 @@ class Corrections:
             return self.own[k].weeks, self.own[k].basis == "full"
 
         reference = max(checked, key=lambda k: (depth(k), not self.own[k].breaks, -self.own[k].cost))
+        base, year = self._base(reference), self._years[reference]
         borrowed = {
-            k: self.own[reference].cost - self._on_weeks(reference, self.own[k].weeks).net_present_cost
+            k: self.own[reference].cost - base.of(year.on_weeks(self.own[k].weeks)).net_present_cost
             for k in checked
             if depth(k) < depth(reference)
         }

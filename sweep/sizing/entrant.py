@@ -1,41 +1,27 @@
 """A design that has been run: what its year comes to, how that is known, and the limits that it breaks."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-import numpy as np
-
-from models.arrays import Floats
-from sweep.intervals import Ends
+from models.result import PEAK_COLUMNS
+from sweep.intervals import Ends, Margins, about
 from sweep.sizing.appraisal import Appraisal
 from sweep.sizing.brief import Brief
+from sweep.sizing.doubt import Doubt
 from sweep.store.columns import Row
 from sweep.study.space import Point
 from sweep.study.study import PlannedCase
+from sweep.unserved import shed_fraction
+from sweep.year.corrected import CorrectedYear
+from sweep.year.weather import weather_margins
 
 Basis = Literal["days", "screened", "corrected", "full"]
 """Sampled days in full detail; the screened year; that year corrected by weeks in full detail; or all of it in full."""
 
-_OF_THE_SAVING, _OF_THE_COST = 0.1, 0.005
+_OF_THE_SAVING, _OF_THE_COST = 0.1, 0.01
 """Screening gives the saving between two designs to within the larger of these shares."""
-
-
-def _no_interval(centre: float, pull: Floats) -> Ends:
-    return None
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """How far each sampled day or week pulls a net present cost, and the interval that such pulls give."""
-
-    pull: Floats = field(default_factory=lambda: np.zeros(0))
-    ends: Callable[[float, Floats], Ends] = _no_interval
-
-    def against(self, other: "Doubt", centre: float) -> Ends:
-        """For a difference, on the days or weeks that both were run on. What one of those does to both cancels."""
-        shared = min(len(self.pull), len(other.pull))
-        return self.ends(centre, self.pull[:shared] - other.pull[:shared]) if shared else None
 
 
 @dataclass(frozen=True)
@@ -53,13 +39,15 @@ class Entrant:
     """For each limit, the share by which it is overshot. At most zero is within it."""
     doubt: Doubt = field(default_factory=Doubt)
     screened: Appraisal | None = None
-    """The screened year, before any correction."""
+    """The screened year at the setting that screening chose, before any correction."""
     weeks: int = 0
     """Run in full detail."""
-    intervals: dict[str, Ends] = field(default_factory=dict)
-    """Of corrected result columns, as a year's."""
-    rows_in_full: list[Row] = field(default_factory=list)
-    """The same cases in full detail, if its whole year was run so."""
+    corrected: CorrectedYear | None = None
+    """With those weeks, if there are any."""
+    tried: list[Point] = field(default_factory=list)
+    """The settings that its first tuning ran in full."""
+    at_least_reserve: bool = False
+    """Whether `tuned` is the lowest setting allowed."""
 
     @property
     def breaks(self) -> list[str]:
@@ -69,28 +57,53 @@ class Entrant:
     def cost(self) -> float:
         return self.appraisal.net_present_cost if self.appraisal else float("inf")
 
+    @property
+    def finest_rows(self) -> list[Row]:
+        """Its whole year in full detail if that was run, and otherwise `rows`."""
+        return list((self.corrected and self.corrected.rows_in_full) or self.rows)
+
+    @property
+    def peaks(self) -> dict[str, float]:
+        if self.corrected:
+            return self.corrected.peaks
+        return {column: max(row[column] for row in self.rows) for column in PEAK_COLUMNS}
+
+    def interval(self, column: str) -> Ends:
+        """Of a corrected result column, as a year's."""
+        return self.corrected.interval(column) if self.corrected else None
+
     def above(self, other: "Entrant") -> tuple[float, Ends]:
         more = self.cost - other.cost
-        return more, self.doubt.against(other.doubt, more)
+        return more, about(more, self.doubt.less(other.doubt).margins)
 
     def screening_error(self, other: "Entrant") -> float:
         """How far screening may be out in the difference between two designs' net present costs."""
         mine, theirs = (one.screened.simulated_cost if one.screened else 0 for one in (self, other))
         return max(_OF_THE_SAVING * abs(mine - theirs), _OF_THE_COST * max(mine, theirs))
 
-    def least_above(self, other: "Entrant") -> float:
-        """The least that it may really cost above another."""
-        more, ends = self.above(other)
-        return ends[0] if ends else more - self.screening_error(other)
+    def margins_against(self, other: "Entrant") -> Margins | None:
+        """Of the difference in cost. Where either was only screened, screening's usual error stands in."""
+        doubt = self.doubt.less(other.doubt)
+        if (margins := doubt.margins) is None and self.screened:
+            margins = weather_margins(doubt.seasons)
+            margins["screening"] = self.screening_error(other)
+        return margins
+
+    def reducible_against(self, other: "Entrant") -> float:
+        """The part of that margin which more weeks in full detail would take away."""
+        margins = self.margins_against(other) or {}
+        return math.hypot(margins.get("weeks", 0), margins.get("screening", 0))
+
+    def with_security(self, over: float) -> "Entrant":
+        return replace(self, excess=self.excess | {"security": over})
 
     def appraised(self, brief: Brief, appraisal: Appraisal) -> "Entrant":
         """With these figures, held against the study's limits on shedding and capital."""
-        options, excess = brief.options, dict(self.excess)
-        if options.max_shed_fraction is not None:
-            shed = appraisal.a_year("shed_kwh") / (appraisal.demand_kwh or 1)
-            excess["shedding"] = overshoot(shed, options.max_shed_fraction)
-        if options.budget is not None:
-            excess["budget"] = overshoot(appraisal.capital, options.budget)
+        excess = dict(self.excess)
+        if brief.max_shed_fraction is not None:
+            excess["shedding"] = overshoot(shed_fraction(appraisal.totals), brief.max_shed_fraction)
+        if brief.options.budget is not None:
+            excess["budget"] = overshoot(appraisal.capital, brief.options.budget)
         return replace(self, appraisal=appraisal, excess=excess)
 
 

@@ -6,19 +6,20 @@ from functools import partial
 import numpy as np
 import pyarrow as pa
 
-from sweep.intervals import by_day, day_weights, ends, mean
+from sweep.intervals import by_day, day_weights, margins_of_days, mean
 from sweep.labels import describe
 from sweep.plan import Plan
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import Brief, is_a_size
-from sweep.sizing.entrant import Doubt, Entrant, overshoot
+from sweep.sizing.doubt import Doubt
+from sweep.sizing.entrant import Entrant, overshoot
 from sweep.store.columns import STAGE, CaseColumns, Row
 from sweep.study.space import Point
 from sweep.study.study import staged
-from sweep.year.days import Year
 from sweep.year.spans import year_totals
 from sweep.year.totals import for_a_case, rates_of
+from sweep.year.weather import by_season
 
 
 class Field:
@@ -63,7 +64,8 @@ class Field:
             self._entrants[self._brief.identity(point)] = self._entrant(point, plan, k, plan.rows(session, k))
 
     def _entrant(self, point: Point, plan: Plan, design: int, rows: list[Row]) -> Entrant:
-        brief, year, days, tuned = self._brief, self._brief.year, self._brief.days_a_case, plan.tuned_values(design)
+        brief, year, days, tuning = self._brief, self._brief.year, self._brief.days_a_case, plan.tuned(design)
+        tuned = tuning.values
         items = priced_equipment(brief.study, point | tuned, brief.standing)
         before = brief.shown(brief.options.as_it_stands)
         other = {key: value for key, value in brief.shown(point).items() if value != before[key] and not is_a_size(key)}
@@ -71,6 +73,7 @@ class Field:
         changes += [f"set {describe({key: value})}" for key, value in other.items() if not key.startswith("economics.")]
         cases = partial(plan.cases_of, design)
         entrant = Entrant(point, tuned, changes, cases, rows, "screened" if year.stretches else "days")
+        entrant = replace(entrant, tried=list(tuning.tried), at_least_reserve=tuning.at_lower_bound)
         if any(row["status"] != "ok" for row in rows):
             return entrant
         appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, year_totals(year, rows, days)), {}
@@ -82,13 +85,15 @@ class Field:
             excess["stability"] = mean(rows, "unstable_s")
         entrant = replace(entrant, excess=excess).appraised(brief, appraisal)
         if year.stretches:
-            return replace(entrant, screened=appraisal)
-        return replace(entrant, doubt=doubt_of_days(year, appraisal, rows, days))
+            seasons = by_season(year, rows)
+            return replace(
+                entrant, screened=appraisal, doubt=Doubt(seasons=appraisal.pull(seasons) if seasons else None)
+            )
+        return replace(entrant, doubt=doubt_of_days(appraisal, rows, days))
 
 
-def doubt_of_days(year: Year, appraisal: Appraisal, rows: list[Row], duration_days: int) -> Doubt:
+def doubt_of_days(appraisal: Appraisal, rows: list[Row], duration_days: int) -> Doubt:
     """Of a year that sampled days stand for. A day's seeds are one observation."""
     days = by_day(rows)
     pull = np.array([appraisal.pull(rates_of(same, duration_days)).mean() for same in days.values()])
-    balanced = [year.conditions[day] for day in days if year.conditions]
-    return Doubt(pull, partial(ends, weights=day_weights(rows), balanced=balanced))
+    return Doubt(pull, partial(margins_of_days, weights=day_weights(rows)))

@@ -3,79 +3,64 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from sweep.labels import figure, in_words, money, noun, percent
+from sweep.labels import counted, in_words, money, noun, percent
 from sweep.sizing.answers import Design
 from sweep.sizing.brief import Brief, is_a_size
-from sweep.sizing.entrant import Entrant
-from sweep.year.totals import for_a_case
+from sweep.sizing.contest import Outcome
 
-_WORTH_A_WORD, _WELL_OVER = 0.1, 1.05
+_WORTH_A_WORD = 0.1
 
 
 def basis_of(brief: Brief, designs: list[Design]) -> str:
     """Which figures are screened, and which come from full detail."""
     year, best = brief.year, designs[0]
     if not year.stretches:
-        return f"Every design was run in full detail on {_count(len(year.weights), 'day')} of the year."
-    text = f"Every design was screened on {_count(len(year.weights), 'day')}, in a row"
+        text = f"Every design was run in full detail on {counted(len(year.weights), 'day')} of the year."
+        return text + " Its security is that of those days, and the year's can differ." * bool(brief.level)
+    text = f"Every design was screened on {counted(len(year.weights), 'day')}, in a row"
     text += " between the data's gaps." if year.left_out else "."
     kinds = Counter(design.basis for design in designs if design.net_present_cost is not None)
     if not kinds["corrected"] + kinds["full"]:
-        return f"{text} None was run in full detail, so every figure is screened: costs are good to about 2 %."
+        accuracy = "costs are good to about 2 %, and the limit-hit probability to a fifth"
+        return f"{text} None was run in full detail, so every figure is screened: {accuracy}."
     if kinds["full"]:
-        text += f" Run in full detail on all of those days: {_count(kinds['full'], 'design')}."
+        text += f" Run in full detail on all of those days: {counted(kinds['full'], 'design')}."
     if weeks := sorted({design.weeks_in_full for design in designs if design.basis == "corrected"} - {0}):
-        span = f"{weeks[0]} to {weeks[-1]} sampled weeks" if len(weeks) > 1 else _count(weeks[0], "sampled week")
-        text += f" Corrected by {span} in full detail: {_count(kinds['corrected'], 'design')}"
+        span = f"{weeks[0]} to {weeks[-1]} sampled weeks" if len(weeks) > 1 else counted(weeks[0], "sampled week")
+        text += f" Corrected by {span} in full detail: {counted(kinds['corrected'], 'design')}"
         text += f", the best by {best.weeks_in_full}." if best.rank and best.basis == "corrected" else "."
     if kinds["screened"]:
         text += (
-            f" Only screened: {_count(kinds['screened'], 'design')}, whose net present cost borrows the correction of "
+            f" Only screened: {counted(kinds['screened'], 'design')}, whose net present cost borrows the correction of "
             "the others so that it can be compared with theirs."
         )
     return text
 
 
-def _count(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'s' * (count != 1)}"
-
-
-def over_the_level(brief: Brief, best: Entrant) -> tuple[str, bool] | None:
-    """What to say if full detail puts the best design over its security level, and whether it is surely well over.
-
-    The design keeps its place, since its rivals were tuned in the same way and a sample of weeks is noisy.
-    """
-    level, days = brief.level, brief.days_a_case
-    if level is None or best.appraisal is None or best.breaks or not best.weeks:
-        return None
-    column, limit = level.column, level.for_a_case(days)
-    if (value := for_a_case(best.appraisal.totals, column, days)) <= limit * (1 + 1e-9) + 1e-9:
-        return None
-    ends = [for_a_case({column: end}, column, days) for end in best.intervals[column] or ()]
-    name, shown = ("LHP", percent) if column == "lhp" else (noun(column), figure)
-    spread = f" ({shown(ends[0])} to {shown(ends[1])})" if ends and ends[0] < ends[1] else ""
-    text = (
-        f"In full detail the best design's {name} is {shown(value)}{spread}, above the level of {shown(limit)} that it "
-        "met when screened. "
-    )
-    if ends and ends[0] > limit:
-        return f"{text}It needs more reserve than it was priced with.", ends[0] > _WELL_OVER * limit
-    return f"{text}The sampled weeks cannot tell whether it needs more reserve.", False
-
-
-def notes_on(brief: Brief, designs: list[Design], settled: bool | None) -> Iterator[str]:
+def notes_on(brief: Brief, designs: list[Design], outcome: Outcome) -> Iterator[str]:
     best, today = designs[0], next(design for design in designs if design.as_it_stands)
     if failed := sum("failed" in design.breaks for design in designs):
         yield f"Designs left out because a case failed: {failed}. One of them may be better than the best."
     if best.rank and best.basis == "days" and best.net_present_cost_interval is None:
         yield "These days are too few for an interval, so the order may be luck. Raise size.days."
-    if settled is False:
+    if outcome.settled is False:
         yield (
             "The order is not settled: another design may still be better, or the best may shed too much. Raise "
             "size.max_weeks to run more weeks in full detail, or set size.full_detail: year."
         )
-    if "security" in today.breaks:
-        yield "The plant as it stands cannot reach the level. Savings are against its nearest setting."
+    if not outcome.security_is_known:
+        yield "The weeks in full detail leave the best design's security rough. Raise size.max_weeks to narrow it."
+    if best.binds:
+        yield f"For {'the best' if best.rank else 'the cheapest'} design: {best.binds}"
+    if "security" in today.breaks and today is not best:
+        why = f" {today.binds}" if today.binds else ""
+        yield f"The plant as it stands cannot reach the level, so savings are against its nearest setting.{why}"
+    dark = [one for one in designs if "shedding" in one.breaks and brief.max_shed_fraction is not None]
+    if any(not best.rank or (one.above_best or 0) < 0 for one in dark):
+        yield (
+            f"Designs that leave more than {percent(brief.max_shed_fraction or 0)} of the load unserved are not "
+            "ranked, however cheap. size.max_shed_fraction sets that limit."
+        )
     if best.rank and best.saving and best.saving > 0:
         share = (today.breakdown["penalties"] - best.breakdown["penalties"]) / best.saving
         if share > _WORTH_A_WORD:

@@ -3,23 +3,16 @@
 from dataclasses import replace
 
 from sweep.fronts import undominated
-from sweep.labels import in_words, money
+from sweep.intervals import about, verdict
 from sweep.sizing.answers import Design, WeatherYear
 from sweep.sizing.appraisal import Appraisal
 from sweep.sizing.brief import Brief
 from sweep.sizing.entrant import Entrant, in_order
-from sweep.sizing.finance import payback_years, rate_of_return
-from sweep.sizing.weather import by_year, whole_years
-from sweep.study.economics import Economics
-
-_MOST_TIES_NAMED = 2
-BREAKS = {
-    "security": "cannot reach the security level",
-    "stability": "is unstable",
-    "shedding": "sheds too much load",
-    "budget": "is over the budget",
-    "failed": "had a case fail",
-}
+from sweep.sizing.finance import KINDS, payback_years, rate_of_return
+from sweep.tuning.security import what_binds
+from sweep.unserved import shed_fraction
+from sweep.year.months import by_month
+from sweep.year.weather import by_year
 
 
 def ranked(brief: Brief, entrants: list[Entrant]) -> list[Design]:
@@ -27,8 +20,7 @@ def ranked(brief: Brief, entrants: list[Entrant]) -> list[Design]:
     order = in_order(entrants)
     within = [one.appraisal for one in order if one.appraisal and not one.breaks]
     front = set(undominated([(one.net_present_cost, one.diesel_litres) for one in within]))
-    years = whole_years(brief.year)
-    today = by_year(brief, entrants[0], years)
+    today = _by_year(brief, entrants[0])
     return [
         replace(
             _design(brief, one, entrants[0], order[0]),
@@ -36,11 +28,17 @@ def ranked(brief: Brief, entrants: list[Entrant]) -> list[Design]:
             on_front=k in front,
             weather_years=[
                 _weather_year(label, found, None if one is entrants[0] else today.get(label))
-                for label, found in by_year(brief, one, years).items()
+                for label, found in _by_year(brief, one).items()
             ],
         )
         for k, one in enumerate(order)
     ]
+
+
+def _by_year(brief: Brief, entrant: Entrant) -> dict[str, Appraisal]:
+    if (found := entrant.appraisal) is None:
+        return {}
+    return {label: found.of(one) for label, one in by_year(brief.year, entrant.finest_rows, found.totals).items()}
 
 
 def _weather_year(label: str, found: Appraisal, today: Appraisal | None) -> WeatherYear:
@@ -51,6 +49,15 @@ def _weather_year(label: str, found: Appraisal, today: Appraisal | None) -> Weat
     )
 
 
+def _binds(brief: Brief, entrant: Entrant, found: Appraisal) -> str | None:
+    level = brief.level
+    if level is None or level.column != "lhp":
+        return None
+    if "security" in entrant.breaks and found.lhp <= level.at_most:  # It is the unserved load that fails it.
+        return None
+    return what_binds(found.totals, met="security" not in entrant.breaks, at_lower_bound=entrant.at_least_reserve)
+
+
 def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) -> Design:
     design = Design(brief.shown(entrant.point), entrant.changes, entrant is standing, entrant.tuned, entrant.breaks)
     design = replace(design, basis=entrant.basis, weeks_in_full=entrant.weeks)
@@ -59,7 +66,7 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
     design = replace(
         design,
         net_present_cost=found.net_present_cost,
-        net_present_cost_interval=entrant.doubt.ends(entrant.cost, entrant.doubt.pull),
+        net_present_cost_interval=about(entrant.cost, entrant.doubt.margins),
         capital=found.capital,
         operating_cost=found.a_year("cost_total"),
         cost_of_energy=found.cost_of_energy,
@@ -69,8 +76,24 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
         lhp=found.lhp,
         shed_kwh=found.a_year("shed_kwh"),
         breakdown=found.breakdown,
-        lhp_interval=entrant.intervals.get("lhp"),
+        lhp_interval=entrant.interval("lhp"),
+        shed_fraction=shed_fraction(found.totals),
+        shed_hours=found.a_year("shed_hours"),
+        longest_shed_hours=entrant.peaks["longest_shed_hours"],
+        reserve_kw=found.a_year("reserve_kw"),
+        reserve_max_kw=entrant.peaks["reserve_max_kw"],
+        binds=_binds(brief, entrant, found),
     )
+    if entrant is best or entrant is standing:
+        flow = found.cash_flow
+        design = replace(
+            design,
+            months=by_month(brief.year, entrant.finest_rows, found.totals) if brief.year.stretches else [],
+            cash_flow={
+                kind: replace(flow, amount=flow.amount * (flow.kind == k)).by_year().tolist()
+                for k, kind in enumerate(KINDS)
+            },
+        )
     if screened := entrant.screened:
         design = replace(
             design,
@@ -80,8 +103,11 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
         )
     if best.appraisal and not best.breaks and entrant is not best:
         more, ends = entrant.above(best)
-        tied = not entrant.breaks and entrant.least_above(best) <= 0
-        design = replace(design, above_best=more, above_best_interval=ends, tied_with_best=tied)
+        design = replace(design, above_best=more, above_best_interval=ends)
+        if not entrant.breaks and (margins := entrant.margins_against(best)) is not None:
+            against = verdict(about(more, margins), best.cost)
+            main = max(margins, key=margins.__getitem__, default=None)
+            design = replace(design, tied_with_best=against != "dearer", against_best=against, main_doubt=main)
     if standing.appraisal and entrant is not standing:
         savings = standing.appraisal.cash_flow.less(found.cash_flow)
         saving, ends = standing.above(entrant)
@@ -95,28 +121,3 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
             savings_by_year=savings.by_year().tolist(),
         )
     return design
-
-
-def answer(designs: list[Design], economics: Economics) -> str:
-    best, standing = designs[0], next(design for design in designs if design.as_it_stands)
-    if not best.rank:
-        reasons = [text for limit, text in BREAKS.items() if any(limit in design.breaks for design in designs)]
-        return f"No design is within the limits: each one {in_words(reasons, 'or')}."
-    currency, span = economics.currency, f"over {economics.years} years"
-    evidence = {"days": "these days", "screened": "screened figures"}.get(best.basis, "the figures so far")
-    text = best.label[0].upper() + best.label[1:]
-    if best.saving is None:
-        text += f": of the designs tried within the limits, it costs least {span}."
-    elif best.saving <= 0:
-        text += f". That costs {money(-best.saving, currency)} more {span} than the plant as it stands"
-        text += f", which {in_words([BREAKS[limit] for limit in standing.breaks])}." if standing.breaks else "."
-    else:
-        text += f". For {money(best.capital or 0, currency)} now, that" if best.capital else ". That"
-        text += f" saves a net {money(best.saving, currency)} {span} in today's money"
-        text += f", and pays back in {best.payback_years:.1f} years." if best.payback_years else "."
-        if best.saving_interval and best.saving_interval[0] <= 0:
-            text += f" The saving is too uncertain on {evidence} to be sure of."
-    tied = [design.label for design in designs if design.tied_with_best]
-    if len(tied) > _MOST_TIES_NAMED:
-        return f"{text} On {evidence}, {len(tied)} other designs cannot be told apart from it."
-    return text + (f" On {evidence} it cannot be told apart from: {'; or '.join(tied)}." if tied else "")

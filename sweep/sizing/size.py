@@ -14,9 +14,10 @@ from sweep.sizing.confirming import confirmation
 from sweep.sizing.contest import contest
 from sweep.sizing.entrant import Entrant, in_order
 from sweep.sizing.field import Field
-from sweep.sizing.notes import basis_of, between_years, notes_on, over_the_level
-from sweep.sizing.ranking import answer, ranked
+from sweep.sizing.notes import basis_of, between_years, notes_on
+from sweep.sizing.ranking import ranked
 from sweep.sizing.search import search
+from sweep.sizing.wording import answer, security_of
 from sweep.store.answers import write_answers, write_study
 from sweep.store.homes import Folder, Home
 from sweep.store.showcase import write_showcase
@@ -24,6 +25,7 @@ from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.study import Study, StudySource, load_study
 from sweep.year.continuous import to_draw
+from sweep.year.months import daily_charge
 
 _HEADER = "# Written by `sweep size`, and replaced when it runs here again. Copy it before you edit it.\n"
 
@@ -56,18 +58,14 @@ def size(
         finalists = [one for one in order[:confirm] if not one.breaks]
         checked = confirmation(brief, session, finalists) if finalists else None
         write_showcase(folder, to_draw(brief.year, order[0].cases(), order[0].rows))
-        text, notes = answer(designs, loaded.settings.economics), list(notes_on(brief, designs, outcome.settled))
-        if over := over_the_level(brief, order[0]):
-            warning, is_grave = over
-            text, notes = (f"{text} {warning}", notes) if is_grave else (text, [warning, *notes])
         sizing = Sizing(
             name=loaded.name,
-            answer=text,
+            answer=answer(designs, loaded.settings.economics),
             designs=designs,
             security_level=brief.level.name if brief.level else None,
             year=brief.year,
             confirmation=checked,
-            notes=notes + brief.notes(),
+            notes=[*notes_on(brief, designs, outcome), *brief.notes()],
             study=_write_best(loaded, brief, order[0], session.store.home),
             failed=session.table.failed,
             simulated=session.evaluator.simulated,
@@ -76,6 +74,8 @@ def size(
             sampled_weeks=list(outcome.weeks),
             settled=outcome.settled,
             between_years=between_years(designs, loaded.settings.economics.currency),
+            security=security_of(designs[0]),
+            charge=daily_charge(order[0].finest_rows) if brief.year.stretches and designs[0].rank else None,
         )
         write_answers(sizing, folder / "sizing.json")
         write_rows(list(map(_as_row, designs)), folder / "designs.csv")
@@ -85,7 +85,8 @@ def size(
 def _as_row(design: Design) -> dict[str, Any]:
     parts = {f"present_{kind}": amount for kind, amount in design.breakdown.items()}
     years = {f"operating_cost_{one.year}": one.operating_cost for one in design.weather_years}
-    return flat_row(asdict(design) | {"breakdown": parts, "savings_by_year": {}, "weather_years": years})
+    left_out: dict[str, Any] = {name: {} for name in ("savings_by_year", "months", "cash_flow")}
+    return flat_row(asdict(design) | left_out | {"breakdown": parts, "weather_years": years})
 
 
 def _write_best(study: Study, brief: Brief, best: Entrant, home: Home) -> str | None:

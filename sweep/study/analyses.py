@@ -10,6 +10,7 @@ from sweep.errors import near_miss
 from sweep.study.calendar import DayName, no_repeats
 from sweep.study.space import Interval, Point, Space
 from sweep.study.targets import Target
+from sweep.unserved import USUAL_LIMIT
 
 EVERY_DAY = 1_000_000
 YEARLY_OUTPUTS = ("net_present_cost", "saving", "cost_of_energy", "capital", "diesel_litres", "renewable_share")
@@ -75,8 +76,8 @@ class Size(Space):
     """Days on which `--confirm` runs each design with the exact solver."""
     security_level: Target | None = Target.model_validate("medium")
     """Every design is tuned to this, or to `ems.security_level` if only that is set. `null` tunes nothing."""
-    max_shed_fraction: Fraction | None = None
-    """Most of the year's demand that a design may leave unserved."""
+    max_shed_fraction: Fraction | None = USUAL_LIMIT
+    """Most of the year's demand that a ranked design may leave unserved. If not given, `tune`'s. `null` is no limit."""
     budget: NonNegative | None = None
     """Most capital that a design may need."""
 

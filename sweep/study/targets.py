@@ -5,10 +5,11 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_serializer, model_validator
 
 from models.result import SCORE_COLUMNS
-from models.specs.base import Count, NonNegative, Number, PositiveCount, Spec, as_list
+from models.specs.base import Count, Fraction, NonNegative, Number, PositiveCount, Spec, as_list
 from sweep.errors import near_miss
 from sweep.study.calendar import Days, Seeds, no_repeats
 from sweep.study.space import Interval
+from sweep.unserved import USUAL_LIMIT
 
 LEVELS = {"low": ("lhp", 0.10), "medium": ("lhp", 0.05), "high": ("lhp", 0.01)}
 """Córdova 3.4.2."""
@@ -80,7 +81,7 @@ class Validation(Spec):
 
 
 class Tune(Spec):
-    """Tuning runs on the study's days and seeds."""
+    """Tuning runs on the study's seeds, and on its days or its whole year."""
 
     parameters: dict[str, Interval] = {}
     """The range of each dotted key. By default, the reserves that the study's EMS has."""
@@ -88,6 +89,15 @@ class Tune(Spec):
         tuple[Target, ...], Field(min_length=1), BeforeValidator(as_list), AfterValidator(no_repeats)
     ] = tuple(map(Target.model_validate, LEVELS))
     """What `sweep tune` must meet, each on its own."""
+    year: bool = False
+    """`sweep tune` screens every day of the data in a row, and corrects each answer by weeks in full detail."""
+    max_weeks: Annotated[PositiveCount, Field(ge=4)] = 40
+    """With `year`: most weeks in full detail for each target."""
+    max_shed_fraction: Fraction | None = USUAL_LIMIT
+    """Most of the demand that a secure setting, or a ranked design of a sweep, may leave unserved. `null` is no limit.
+
+    There is none by default if `max_shed_kwh` is given, or for a target on `shed_kwh`.
+    """
     max_shed_kwh: NonNegative | None = None
     """A further limit, for every target, on the mean `shed_kwh` of a case."""
     use_upper_bound: bool = False
@@ -100,3 +110,14 @@ class Tune(Spec):
     """For the sampler that searches several parameters."""
     validation: Validation = Validation()
     """Where the answers are checked."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _one_limit_on_shedding_is_enough(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("max_shed_kwh") is not None:
+            return {"max_shed_fraction": None} | given
+        return given
+
+    def shed_limit_for(self, target: Target | None) -> float | None:
+        is_its_own = target and target.column == "shed_kwh" and "max_shed_fraction" not in self.model_fields_set
+        return None if is_its_own else self.max_shed_fraction

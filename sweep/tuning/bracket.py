@@ -19,6 +19,7 @@ from optuna.trial import FrozenTrial
 from sweep.study.space import Interval
 from sweep.tuning.problem import Limits
 from sweep.tuning.trials import strain
+from sweep.unserved import SHED_FRACTION
 
 MEASURED = "measured"
 """The user attribute that holds a trial's results by column. A failed trial has none."""
@@ -139,6 +140,8 @@ class BracketSampler(BaseSampler):
         """Where lines through one or two trials come down to `aim` times their limits, all of them."""
         crossings = []
         for column, limit in self._limits.items():
+            if column == SHED_FRACTION and not any(point.measured[column] for point in points):
+                continue
             if limit == 0 or any(math.isinf(point.measured[column]) for point in points):
                 return None
             heights = [_straightened(column, max(point.measured[column], limit / 100)) for point in points]

@@ -28,6 +28,9 @@ class Tuned:
     values: Point
     met: bool | None
     trials: int
+    tried: tuple[Point, ...] = ()
+    """The settings that were run on every case. Kept only where cases are long, for a search to go on from."""
+    at_lower_bound: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,7 +90,9 @@ class Levels:
         """If every trial failed, the last one's rows stand for the design, and show why."""
         level = self.designs[design][1]
         best = search.best(level) or search.trials[-1]
-        return Tuned(best.values, search.is_met(level), len(search.trials))
+        tried = [one.values for one in search.trials if one.state == "complete" and self._study.has_long_cases]
+        lowest = search.problem.reserve_key is not None and best.values == search.problem.corners[0]
+        return Tuned(best.values, search.is_met(level), len(search.trials), tuple(tried), lowest)
 
 
 def _lesson(search: "Search") -> _Finished:

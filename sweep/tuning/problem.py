@@ -1,5 +1,6 @@
 """One design to be tuned: what may vary, and what must be met."""
 
+import copy
 import hashlib
 import json
 from collections.abc import Sequence
@@ -10,9 +11,12 @@ from sweep.study.schema import Settings
 from sweep.study.space import Interval, Point
 from sweep.study.study import PlannedCase, Study
 from sweep.study.targets import Target
+from sweep.unserved import SHED_FRACTION
 
 Limits = dict[str, float]
-"""The most that each result column may be."""
+"""The most that each result column, and the unserved share of the demand, may be."""
+_TRIALS_TO_GO_ON = 6
+"""For each parameter."""
 
 _REGULATION, _RAMP = "ems.epsilon_regulation", "ems.epsilon_ramp"
 _MARGIN = "ems.firming.battery_margin"
@@ -59,7 +63,7 @@ class Problem:
         described = [
             [job.case_id for job in cases],
             [target.name for target in self.targets],
-            self.options.model_dump(mode="json", exclude={"targets", "validation"}, exclude_defaults=True),
+            self.options.model_dump(mode="json", exclude={"targets", "validation", "max_weeks"}, exclude_defaults=True),
             *([study.weights] if study.weights else []),
         ]
         self.fingerprint = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:12]
@@ -103,7 +107,17 @@ class Problem:
     def limits(self, target: Target) -> Limits:
         limits = {} if self.options.max_shed_kwh is None else {"shed_kwh": self.options.max_shed_kwh}
         most = target.for_a_case(self.days_a_case)
-        return limits | {target.column: min(most, limits.get(target.column, most))}
+        limits |= {target.column: min(most, limits.get(target.column, most))}
+        share = self.options.shed_limit_for(target)
+        return limits if share is None else limits | {SHED_FRACTION: share}
+
+    def aimed_at(self, target: Target, tolerance: float) -> "Problem":
+        """The same design with one other target, for a search that goes on from this one's trials."""
+        other = copy.copy(self)
+        trials = self.options.max_trials or _TRIALS_TO_GO_ON * len(self.parameters)
+        other.targets, other.fingerprint = [target], f"{self.fingerprint} retuned"
+        other.options = self.options.model_copy(update={"tolerance": tolerance, "max_trials": trials})
+        return other
 
     def cases(self, values: Point) -> list[PlannedCase]:
         return list(self.study.cases_at(self.point | values))

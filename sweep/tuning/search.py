@@ -1,6 +1,7 @@
 """One design's search: an Optuna study for each target, all sharing their trials."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from statistics import NormalDist
 
 import optuna
@@ -24,10 +25,10 @@ _AT_ONCE = 2
 class Search:
     """Ask for a round of settings, tell their trials, and so on until none is asked for.
 
-    `hints` are a neighbouring design's answers, by target name.
+    `hints` are a neighbouring design's answers, by target name. `known` are trials of this design that it goes on from.
     """
 
-    def __init__(self, problem: Problem, ledger: Ledger, hints: dict[str, Point]) -> None:
+    def __init__(self, problem: Problem, ledger: Ledger, hints: dict[str, Point], known: Iterable[Trial] = ()) -> None:
         self.problem, self._ledger = problem, ledger
         self.trials: list[Trial] = []
         self._hints = ledger.first_hints(problem, hints)
@@ -35,6 +36,8 @@ class Search:
         budget = problem.options.max_trials or _TRIALS_A_PARAMETER * len(problem.parameters)
         self._budget = dict.fromkeys(problem.targets, budget)
         self._running: dict[tuple[Target, str], list[optuna.Trial]] = defaultdict(list)
+        for trial in known:
+            self.tell(trial)
 
     def _sampler(self, target: Target) -> optuna.samplers.BaseSampler:
         problem, key = self.problem, self.problem.reserve_key

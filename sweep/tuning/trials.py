@@ -1,18 +1,20 @@
 """A setting's results, and how far they can be trusted."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from sweep.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.store.columns import WEIGHT, Row
 from sweep.study.space import Point
+from sweep.study.study import PlannedCase
 from sweep.study.targets import Target
 from sweep.tuning.problem import Limits, Problem
+from sweep.unserved import DEMAND_COLUMNS, SHED_FRACTION, shed_fraction
+from sweep.year.totals import may_be_negative
 
 _NOTHING = 1e-9
-_MAY_BE_NEGATIVE = ("cost_total", "cost_fuel", "cost_stored_energy", "cost_grid", "cost_realised", "tcl_kwh")
 
 
 def interval(rows: Sequence[Row], column: str) -> Ends:
@@ -21,7 +23,7 @@ def interval(rows: Sequence[Row], column: str) -> Ends:
     if found is None:
         return None
     low, high = found
-    return low if column in _MAY_BE_NEGATIVE else max(low, 0), min(high, 1) if column == "lhp" else high
+    return low if may_be_negative(column) else max(low, 0), min(high, 1) if column == "lhp" else high
 
 
 def strain(measured: Mapping[str, float], limits: Limits) -> float:
@@ -44,6 +46,13 @@ class Trial:
     weight: float
     """Of all those rows."""
 
+    @classmethod
+    def whole(
+        cls, values: Point, cases: list[PlannedCase], evaluate: Callable[[list[PlannedCase]], list[Row]]
+    ) -> "Trial":
+        rows = [row | planned.point for row, planned in zip(evaluate(cases), cases, strict=True)]
+        return cls(values, rows, len(rows), sum(row.get(WEIGHT, 1) for row in rows))
+
     @property
     def state(self) -> Literal["complete", "stopped", "failed"]:
         """An unstable case fails its trial."""
@@ -56,7 +65,11 @@ class Trial:
         limits = problem.limits(target)
         if self.state == "failed":
             return dict.fromkeys(limits, math.inf)
-        measured = {column: mean(self.rows, column) for column in limits}
+        measured = {column: mean(self.rows, column) for column in limits if column != SHED_FRACTION}
+        if SHED_FRACTION in limits:
+            # Within its limit it counts as nothing, so that it plays no part in a search for the least reserve.
+            share = shed_fraction({column: mean(self.rows, column) for column in ("shed_kwh", *DEMAND_COLUMNS)})
+            measured[SHED_FRACTION] = share if share > limits[SHED_FRACTION] else 0
         if problem.options.use_upper_bound and (found := interval(self.rows, target.column)):
             measured[target.column] = found[1]
         return measured
@@ -68,6 +81,7 @@ class Trial:
         """What the strain would be if every case still to run came out at zero."""
         done = sum(row.get(WEIGHT, 1) for row in self.rows) / self.weight
         at_best = {
-            column: -math.inf if column in _MAY_BE_NEGATIVE else done * mean(self.rows, column) for column in limits
+            column: -math.inf if may_be_negative(column) or column == SHED_FRACTION else done * mean(self.rows, column)
+            for column in limits
         }
         return strain(at_best, limits)

@@ -16,6 +16,10 @@ def validation_cases(problem: Problem) -> Point:
     settings = study.resolve(problem.point)
     days, seeds = study.days(settings), settings.simulation.seeds
     new_seeds = given.seeds or tuple(max(seeds) + 1 + k for k in range(len(seeds)))
+    if problem.options.year and study.has_long_cases:
+        if both_seeds := set(new_seeds) & set(seeds):
+            raise study.fault("tune.validation.seeds", f"seed {min(both_seeds)} is tuned on. Use other seeds.")
+        return {"simulation.seeds": list(new_seeds)}
     new_days = given.days or tuple(map(str, _other_days(problem, days, settings.simulation.duration_days) or days))
     both = [day for day in new_days if day in map(str, days)]
     if both and set(new_seeds) & set(seeds):

@@ -54,14 +54,29 @@ def level_of(study: Study) -> Target | None:
     return own if own and "security_level" not in size.model_fields_set else size.security_level
 
 
+def shed_limit_of(study: Study) -> float | None:
+    """The share of the demand that a sizing's designs may leave unserved: its own limit, or else that of tuning."""
+    size, level = study.analyses.size, level_of(study)
+    if "max_shed_fraction" in size.model_fields_set:
+        return size.max_shed_fraction
+    return study.analyses.tune.shed_limit_for(level)
+
+
 def over_a_year(study: Study, swept_keys: list[str], year: Year) -> Study:
     """At the sizing's security level. A sampled day always begins in the state that the days before it lead to."""
     level = level_of(study)
     values: Point = {"ems.security_level": level and level.model_dump()}
     if year.stretches:
-        return ContinuousStudy(study.varying(swept_keys, values), year)
-    values |= {"simulation.detail": "full", "simulation.start": "days_before"}
-    return study.varying(swept_keys, values, year.weights)
+        other: Study = ContinuousStudy(study.varying(swept_keys, values), year)
+    else:
+        values |= {"simulation.detail": "full", "simulation.start": "days_before"}
+        other = study.varying(swept_keys, values, year.weights)
+    # A sizing that allows more unserved load than tuning does must allow it in its tuning too.
+    tune, allowed = other.analyses.tune, shed_limit_of(study)
+    if tune.max_shed_fraction is not None and (allowed is None or allowed > tune.max_shed_fraction):
+        tune = tune.model_copy(update={"max_shed_fraction": allowed})
+        other.analyses = other.analyses.model_copy(update={"tune": tune})
+    return other
 
 
 def to_draw(year: Year, cases: list[PlannedCase], rows: list[Row]) -> list[PlannedCase]:

@@ -52,17 +52,21 @@ def choose_year(study: Study, points: list[Point], columns: Iterable[str]) -> Ye
     designs = [study.resolve(point) for point in points]
     if size.days != EVERY_DAY:
         return _sampled(study, designs, size.days)
-    reason = next(filter(None, (design.why_not_screened() for design in designs)), None)
-    if not reason and (peaks := [column for column in columns if column in PEAK_COLUMNS]):
-        reason = f"{peaks[0]} is each case's own peak"
-    if not reason:
-        return _continuous(Data(study, designs, 1))
+    if not (reason := why_not_screened(designs, columns)):
+        return every_day(study, designs)
     year = _sampled(study, designs, EVERY_DAY if "days" in size.model_fields_set else _SAMPLED_DAYS)
     note = (
         f"The year cannot be screened: {reason}. {len(year.weights)} days stand for it, each run on its own in full "
         "detail, so what storage carries from one day to the next is seen only roughly."
     )
     return replace(year, notes=[note, *year.notes])
+
+
+def why_not_screened(designs: list[Settings], columns: Iterable[str]) -> str | None:
+    """Why a screened year cannot stand for these designs and results, as a clause. None if it can."""
+    reasons = [design.why_not_screened() for design in designs]
+    reasons += [f"{column} is each case's own peak" for column in columns if column in PEAK_COLUMNS]
+    return next(filter(None, reasons), None)
 
 
 def _sampled(study: Study, designs: list[Settings], count: int) -> Year:
@@ -75,7 +79,9 @@ def _sampled(study: Study, designs: list[Settings], count: int) -> Year:
     return replace(_described(days, shapes, dict(sorted(weights.items()))), of_days=span, notes=notes)
 
 
-def _continuous(data: Data) -> Year:
+def every_day(study: Study, designs: list[Settings]) -> Year:
+    """All of the data's usable days, in a row between its gaps."""
+    data = Data(study, designs, 1)
     days, shapes = data.shapes(data.to_the_end())
     year = _described(days, shapes, dict(enumerate(seasonal_weights(days).tolist())))
     gaps = gaps_between(days)

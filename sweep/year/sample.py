@@ -3,26 +3,30 @@
 Each is run both ways, so most of its weather and luck cancel in the difference (a control variate).
 """
 
-import math
 from itertools import count
 
 import numpy as np
-from scipy.special import stdtrit
 
 from models.arrays import Floats
 from models.result import SCORE_COLUMNS
-from sweep.intervals import Ends
+from sweep.intervals import Margins, student
 from sweep.year.data import USUAL_SOLAR, USUAL_WIND
 from sweep.year.days import Year
 from sweep.year.spans import Span
 from sweep.year.totals import Rates, Totals, may_be_negative
 
+FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
 _COSTS = [name for name in SCORE_COLUMNS if name.startswith("cost_") and name not in ("cost_total", "cost_realised")]
-_IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed")
+_IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed", "shed_hours")
 _OUTLIER = 3
 """A burst that is more than so many times the next largest is taken not to recur at that size."""
 _OFFSET = 1 / 6
 """Keeps the sample a third of the way in from the edge of each stratum, however often the strata are halved."""
+
+
+def next_count(weeks: int) -> int:
+    """A design's weeks in full detail go 4, 8, 16, 24 and so on."""
+    return max(FIRST_WEEKS, weeks + min(weeks, _MOST_MORE_WEEKS))
 
 
 class Sample:
@@ -75,21 +79,20 @@ class Sample:
         total = totals["cost_total"] + sum(found[name] - totals[name] for name in _COSTS)
         return found | {"cost_total": total, "lhp": min(found["lhp"], 1)}
 
-    def ends(self, centre: float, differences: Floats) -> Ends:
-        """Student's 95 % interval for a corrected figure, from its differences in the sampled spans.
+    def margins(self, differences: Floats) -> Margins | None:
+        """Student's, for a corrected figure, from its differences in the sampled spans.
 
-        It narrows to nothing as the year is used up. It takes no credit for the strata, and keeps any outlier.
+        That of the spans which were not sampled narrows to nothing as the year is used up. That of the seeds does not:
+        it takes all of the spread in the differences to be luck. Neither takes credit for the strata.
         """
-        if not len(differences):
-            return None
-        own, besides = self._weights(len(differences))
-        unknown = float((own + besides) @ besides)
-        if unknown < 1e-12:
-            return centre, centre
         if len(differences) < 2:
             return None
-        half = float(stdtrit(len(differences) - 1, 0.975)) * math.sqrt(unknown * differences.var(ddof=1))
-        return centre - half, centre + half
+        own, besides = self._weights(len(differences))
+        spread, freedom = float(differences.var(ddof=1)), len(differences) - 1
+        return {
+            "weeks": student(spread * float((own + besides) @ besides), freedom),
+            "seeds": student(spread * float(self._shares @ self._shares), freedom),
+        }
 
 
 def _residual_load(year: Year, span: Span) -> float:

@@ -5,6 +5,7 @@ Over ten years a kW therefore saves 4,380. A test says what full detail, or scre
 """
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,8 +15,9 @@ from pytest import approx
 import sweep
 from models.case import day_after
 from models.records import State
-from models.result import OPTIONAL_COLUMNS, SCORE_COLUMNS, Score
+from models.result import MEAN_COLUMNS, OPTIONAL_COLUMNS, SCORE_COLUMNS, Score
 from sweep.inputs.days import Day
+from sweep.intervals import about
 from sweep.year.days import Year
 from sweep.year.sample import Sample
 from sweep.year.spans import Span
@@ -42,7 +44,7 @@ def sized(monkeypatch, tmp_path):
                 found["cost_fuel"] += 6 * (case.profiles.load_kw[k] - case.profiles.solar_kw[k])
                 found["load_kwh"] += 24 * case.profiles.load_kw[k]
                 for name, more in adds(case, solar_kw, Day.parse(day_after(case.day, k)).of_typical_year).items():
-                    found[name] += more / len(days) if name == "lhp" else more
+                    found[name] += more / len(days) if name in MEAN_COLUMNS else more
             wear = {"generators.diesel.hours": 24.0 * len(days)}
             return found | {"cost_total": found["cost_fuel"] + found["cost_shed"], "by_unit": wear}
 
@@ -56,6 +58,7 @@ def sized(monkeypatch, tmp_path):
         monkeypatch.setattr("workers.pool.run_job", run)
         source = flat_sun(sizes, {"solar": {"capital_per_kw": price, "life_years": 10}}, weights={}, **options)
         source["ems"] = {"horizon": [{"steps": 1, "minutes": 1440}]}
+        source["uncertainty"] = {}  # So that a seed could matter.
         size.study = write_study(tmp_path, source)
         return sweep.size(size.study, tmp_path / out, confirm=confirm, overrides=overrides)
 
@@ -128,7 +131,7 @@ def test_the_whole_year_in_full_and_no_full_detail(sized, tmp_path):
 
     screened = sized([100, 200], adds, full_detail="none")
     assert (screened.simulated, screened.settled, screened.best.operating_cost) == (0, None, approx(365 * 3360))
-    assert screened.designs[1].tied_with_best  # 38,000 is less than 0.5 % of the running cost.
+    assert screened.designs[1].tied_with_best  # 38,000 is less than 1 % of the running cost.
     assert "every figure is screened" in command("size", sized.study, "--out", tmp_path / "out").out
 
 
@@ -144,7 +147,7 @@ def test_the_correction_is_unbiased_and_its_intervals_cover(weeks):
         more = 1000 + 100 * random.normal(size=52) + 200 * (load - 1)
         taken = more[sample.order[:weeks]]
         found = sample.corrected(dict.fromkeys(COLUMNS, 0), before, before | {"cost_fuel": taken})["cost_total"]
-        low, high = sample.ends(found, taken)
+        low, high = about(found, {"weeks": sample.margins(taken)["weeks"]})
         misses.append(found - more.mean())
         covered.append(low < more.mean() < high)
     assert abs(np.mean(misses)) < 15
@@ -171,18 +174,94 @@ def test_shedding_that_only_full_detail_sees_takes_a_design_out(sized):
     assert (by_size(sizing)[2000].breaks, by_size(sizing)[2000].shed_kwh) == (["shedding"], approx(365 * 500))
 
 
-def test_tuning_is_sparing_and_an_lhp_over_the_level_is_said_but_keeps_its_place(sized, tmp_path):
-    def adds(case, kw, day):
-        return {"lhp": 0.048 * 4 ** (1.645 - case.ems.epsilon_regulation) + 0.02 * (case.detail == "full")}
+def lhp_of(in_full):
+    """Screened, the LHP is 4.8 % at 1.645 standard deviations, each of which costs 100 a day."""
 
-    sizing = sized(list(range(100, 1200, 100)), adds, price=2000, security_level="medium")
-    assert (sizing.best.parameters[SOLAR], sizing.best.breaks) == (1100, [])
-    assert (sizing.best.screened_lhp, sizing.best.lhp) == approx((0.048, 0.068))
-    assert sizing.answer.endswith(
-        "LHP is 6.8 %, above the level of 5 % that it met when screened. It needs more reserve than it was priced with."
-    )
+    def adds(case, kw, day):
+        reserve = case.ems.epsilon_regulation
+        lhp = 0.048 * 4 ** (1.645 - reserve)
+        return {"lhp": in_full(lhp, kw, day) if case.detail == "full" else lhp, "cost_fuel": 100 * reserve}
+
+    return adds
+
+
+def reserve_of(design):
+    return design.tuned["ems.epsilon_regulation"]
+
+
+@pytest.mark.parametrize("times", [0.25, 0.8, 1.3, 3])
+def test_a_design_is_tuned_again_until_full_detail_is_at_the_level(sized, tmp_path, times):
+    sizing = sized([100, 1100], lhp_of(lambda lhp, *_: times * lhp), price=2000, security_level="medium")
+    for design, least in ((sizing.best, 0.89), (sizing.as_it_stands, 0.8)):
+        assert design.lhp == approx(times * 0.048 * 4 ** (1.645 - reserve_of(design)))
+        assert least * 0.05 <= design.lhp <= 0.05
+    assert sizing.best.operating_cost == approx(365 * (3600 - 1.2 * 1100 + 100 * reserve_of(sizing.best)))
+    assert (sizing.best.screened_lhp, sizing.best.weeks_in_full) == (approx(0.048), 8)
+    assert sweep.check(sizing.study).cases and f"{reserve_of(sizing.best)}" in Path(sizing.study).read_text()
+    cases = sweep.Results(tmp_path / "out").cases
+    assert reserve_of(sizing.best) in cases.loc[cases["stage"] == "retuned", "ems.epsilon_regulation"].tolist()
+    assert sized([100, 1100], lambda *_: 1 / 0, price=2000, security_level="medium").designs == sizing.designs
+
+
+def test_weeks_from_a_far_setting_are_not_trusted(sized):
+    """Full detail adds four points whatever the reserve, and not the five sixths that it first seems to."""
+    best = sized([1100], lhp_of(lambda lhp, *_: lhp + 0.04), price=2000, security_level="medium").best
+    assert 0.8 * 0.05 <= 0.048 * 4 ** (1.645 - reserve_of(best)) + 0.04 <= 1.05 * 0.05
+
+
+def test_a_noisy_lhp_gets_weeks_until_it_is_known(sized):
+    adds = lhp_of(lambda lhp, kw, day: lhp * 1.2 * (1 + 0.6 * NOISE[day, 2]))
+    sizing = sized([1100], adds, price=2000, security_level="medium")
+    true = 0.048 * 4 ** (1.645 - reserve_of(sizing.best)) * 1.2 * (1 + 0.6 * NOISE[:, 2].mean())
+    low, high = sizing.best.lhp_interval
+    assert sizing.best.weeks_in_full > 8 and low < true < high < low + 0.25 * 0.05 and 0.04 < true < 0.0525
+    rough = sized([1100], adds, price=2000, security_level="medium", max_weeks=8)
+    assert any("security rough. Raise size.max_weeks" in note for note in rough.notes)
+
+
+def test_a_design_whose_lhp_no_reserve_brings_down_in_full_detail_cannot_win(sized):
+    def adds(case, kw, day):
+        stuck = 0.08 * (case.detail == "full" and kw == 1100)
+        return {"lhp": 0.048 * 4 ** (1.645 - case.ems.epsilon_regulation) + stuck, "lhp_battery_full": stuck}
+
+    sizing = sized([1000, 1100], adds, price=2000, security_level="medium")
+    assert (sizing.best.parameters[SOLAR], by_size(sizing)[1100].breaks) == (1000, ["security"])
+    assert "No amount of reserve" in by_size(sizing)[1100].binds and "battery is full" in by_size(sizing)[1100].binds
+
+
+def test_tuning_many_screened_years_is_sparing(sized, tmp_path):
+    sized(list(range(100, 1200, 100)), lhp_of(lambda lhp, *_: lhp), price=2000, security_level="medium")
     cases = sweep.Results(tmp_path / "out").cases
     assert cases.loc[cases["stage"] == "screening", "tuning_trials"].tolist() == [2] * 4 + [1] * 8
+
+
+def test_tune_on_the_year_is_corrected_in_the_same_way(sized, tmp_path):
+    sized([100], lhp_of(lambda lhp, *_: 1.3 * lhp), out="sized", full_detail="none")
+    tuning = sweep.tune(sized.study, tmp_path / "tuned", overrides={"tune.year": True})
+    for answer in tuning.targets:
+        reserve = answer.parameters["ems.epsilon_regulation"]
+        assert (answer.lhp, answer.lhp_validation) == approx((1.3 * 0.048 * 4 ** (1.645 - reserve),) * 2)
+        assert 0.89 * answer.target <= answer.lhp <= answer.target
+        assert (answer.met, answer.held, answer.weeks_in_full) == (True, True, 8)
+        assert (answer.cost_total, answer.screened_value) == approx((3600 + 100 * reserve, answer.lhp / 1.3))
+    assert tuning.year and len(tuning.days) == 365 and "corrected by 8 weeks" in tuning.basis
+    again = sweep.tune(sized.study, tmp_path / "tuned", overrides={"tune.year": True})
+    assert (again.simulated, again.targets) == (0, tuning.targets)
+
+
+def test_about_the_same_is_not_too_little_evidence(sized):
+    """100 and 110 kW cost the same, to within their noise. The whole year is run, so only its luck is left."""
+
+    def noisy(size):
+        return in_full(lambda kw, day: {"cost_fuel": 900 * (not kw) + size * (kw == 110) * NOISE[day, 3]})
+
+    price = 4380 - float(NOISE[:, 3].sum()) * 10
+    quiet = sized([100, 110], noisy(10), price=price, out="quiet", full_detail="year")
+    assert quiet.designs[1].against_best == "about_the_same" and "about the same, within 1 %." in quiet.answer
+    price = 4380 - float(NOISE[:, 3].sum()) * 1000
+    loud = sized([100, 110], noisy(1000), price=price, out="loud", full_detail="year")
+    assert (loud.designs[1].against_best, loud.designs[1].main_doubt) == ("too_little_evidence", "seeds")
+    assert "too little evidence" in loud.answer and loud.answer.endswith("Add to simulation.seeds.")
 
 
 def test_a_level_on_a_total_is_still_for_a_day(sized):
@@ -253,6 +332,10 @@ def test_several_years_show_their_spread(sized, tmp_path):
     assert [one.saving for one in years] == approx([1_380_000, -810_000])
     assert sizing.between_years.endswith("from -810,000 to 1,380,000. Another design is cheaper: no. 2 in 2021.")
     assert sizing.between_years in command("size", sized.study, "--out", tmp_path / "out", *sets(load)).out
+    # Each season's saving differs by 2,190,000 / 4 between the two years. Four such have four degrees of freedom.
+    half = 2.776 * (4 * (2_190_000 / 4) ** 2 / 2 / 2) ** 0.5
+    assert sizing.best.saving_interval == approx((sizing.best.saving - half, sizing.best.saving + half), rel=1e-3)
+    assert (sizing.as_it_stands.against_best, sizing.as_it_stands.main_doubt) == ("too_little_evidence", "weather")
     assert "From year to year" in sweep.report(tmp_path / "out").read_text(encoding="utf-8")
 
 

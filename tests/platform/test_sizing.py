@@ -14,7 +14,8 @@ from sweep.fronts import undominated
 from sweep.intervals import ends
 from sweep.sizing.brief import Brief
 from sweep.sizing.confirming import Exact, verdict
-from sweep.sizing.entrant import Doubt, Entrant
+from sweep.sizing.doubt import Doubt
+from sweep.sizing.entrant import Entrant
 from sweep.sizing.equipment import equipment
 from sweep.sizing.finance import Asset, CashFlow, payback_years, rate_of_return
 from sweep.study.economics import Economics
@@ -178,11 +179,13 @@ def test_a_design_that_sheds_too_much_cannot_win(tmp_path):
     sizing = sweep.size(source, tmp_path)
     assert (sizing.as_it_stands.breaks, sizing.as_it_stands.shed_kwh) == (["shedding"], approx(100 * 8760))
     assert sizing.answer.endswith(
-        "1,000,000 more over 10 years than the plant as it stands, which sheds too much load."
+        "1,000,000 more over 10 years than the plant as it stands, which leaves too much load unserved."
     )
     none = sweep.size(source, tmp_path, overrides={"size.budget": 0})
     assert (none.best, none.study, (tmp_path / "best.yaml").exists()) == (None, None, False)
-    assert none.answer == "No design is within the limits: each one sheds too much load or is over the budget."
+    assert (
+        none.answer == "No design is within the limits: each one leaves too much load unserved or is over the budget."
+    )
 
 
 def test_the_fuel_price_scales_every_curve():
@@ -200,16 +203,10 @@ def test_intervals_are_students_on_paired_days(tmp_path):
     sizing = sweep.size(source, tmp_path)
     half = 4.303 * 219_000 / 3**0.5  # Ten years of each day save 219,000, 438,000 and 657,000.
     assert sizing.best.saving_interval == approx((238_000 - half, 238_000 + half), rel=1e-3)
-    assert sizing.as_it_stands.tied_with_best
-    assert "too uncertain" in sizing.answer
-    assert sizing.answer.endswith("cannot be told apart from: keep the plant as it stands.")
-
-
-def test_what_balanced_conditions_explain_is_no_error():
-    """The fit leaves four residuals of size 1 in eight days, on six degrees of freedom."""
-    sun, noise = np.array([0, 0, 0, 0, 2, 2, 2, 2]), np.array([1, -1, 0, 0, 1, -1, 0, 0])
-    half = 2.447 * (4 / 6 / 8) ** 0.5
-    assert ends(100, 100 * sun + noise, [1] * 8, sun[:, None]) == approx((100 - half, 100 + half), abs=1e-3)
+    assert (sizing.as_it_stands.tied_with_best, sizing.as_it_stands.against_best) == (True, "too_little_evidence")
+    assert "That saving is not certain: it could be from -306,000 to 782,000." in sizing.answer
+    assert "too little evidence to say that it beats no. 2 (keep the plant as it stands)" in sizing.answer
+    assert "Set size.days: all" in sizing.answer
 
 
 def test_the_front():
@@ -248,7 +245,7 @@ def test_part_of_a_year_is_scaled_up_with_a_warning(tmp_path):
 def test_designs_are_tuned_to_the_weighted_level(tmp_path):
     """Only on 2 January is the diesel near its limit, so the year's LHP is that day's times its weight."""
     site = {"load": {"profile": {"values": [600, 990] + [600] * 363, "step_min": 1440}}, "shed_cost_per_kwh": 1}
-    source = flat_sun([0], site=site, security_level=0.05)
+    source = flat_sun([0], site=site, security_level=0.05, max_shed_fraction=0.1)
     source["uncertainty"] = source["uncertainty"] | {"load": {"forecast_error_std": 0, "fluctuation_std": 0.05}}
     reserves = []
     for weights in ({"01-01": 95, "01-02": 5}, {"01-01": 50, "01-02": 50}):
@@ -275,7 +272,7 @@ def test_confirming_with_the_exact_solver(tmp_path):
 
 def test_an_order_that_does_not_hold_is_said_so():
     def found(*costs):
-        doubt = Doubt(np.zeros(2), lambda centre, _: (centre - 5, centre + 5))
+        doubt = Doubt(np.zeros(2), lambda _: {"weeks": 5})
         priced = [cost and SimpleNamespace(net_present_cost=cost, lhp=0) for cost in costs]
         return verdict([Exact(Entrant({}, {}, [], list, [], "days", one), doubt) for one in priced])
 

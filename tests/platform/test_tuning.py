@@ -77,7 +77,8 @@ def test_an_impossible_target_is_not_met(tmp_path):
 def test_a_target_met_at_the_lower_bound_says_so(tmp_path):
     (answer,) = sweep.tune(gusty(targets="low", parameters={EPSILON: {"low": 2, "high": 4}}), tmp_path).targets
     assert (answer.met, answer.at_lower_bound, answer.parameters) == (True, True, {EPSILON: 2})
-    assert "lower bound" in answer.notes[0]
+    assert answer.binds.endswith("In 100 % of the limit hits, the running units cannot turn down any further.")
+    assert (answer.notes[0], "lower bound" in answer.notes[1]) == (answer.binds, True)
 
 
 def test_a_curve_that_is_flat_just_under_the_target_is_followed_to_the_lower_bound(tmp_path):
@@ -92,6 +93,8 @@ def test_meeting_a_target_by_shedding_is_made_plain_and_can_be_forbidden(tmp_pat
     source = gusty(ems={"model": "basic"}, targets="medium")
     tight = {"site.wind": None, "site.load.profile": 990, "uncertainty.load.fluctuation_std": 0.03}
     (answer,) = sweep.tune(source, tmp_path, overrides=tight).targets
+    assert not answer.met  # Its headroom would cost 4 % of the load.
+    (answer,) = sweep.tune(source, tmp_path, overrides=tight | {"tune.max_shed_fraction": None}).targets
     assert answer.met
     assert answer.planned_shed_kwh == approx(24 * (1000 * answer.parameters["ems.derating"] - 10), rel=0.01)
     assert any("Met with load shedding" in note for note in answer.notes)
