@@ -9,5 +9,5 @@ site:
 ems: {model: load_following}
 size:
   security_level: null
-  weights: {01-01: 120, 03-02: 85, 06-01: 80, 09-02: 80}
+  weights: {01-01: 120, 03-01: 85, 06-01: 80, 09-01: 80}
   grid: {site.generators.diesel.max_kw: [80, 0]}

@@ -253,13 +253,12 @@ def test_about_the_same_is_not_too_little_evidence(sized):
     """100 and 110 kW cost the same, to within their noise. The whole year is run, so only its luck is left."""
 
     def noisy(size):
-        return in_full(lambda kw, day: {"cost_fuel": 900 * (not kw) + size * (kw == 110) * NOISE[day, 3]})
+        luck = size * (NOISE[:, 3] - NOISE[:, 3].mean())
+        return in_full(lambda kw, day: {"cost_fuel": 900 * (not kw) + luck[day] * (kw == 110)})
 
-    price = 4380 - float(NOISE[:, 3].sum()) * 10
-    quiet = sized([100, 110], noisy(10), price=price, out="quiet", full_detail="year")
+    quiet = sized([100, 110], noisy(10), price=4379, out="quiet", full_detail="year")
     assert quiet.designs[1].against_best == "about_the_same" and "about the same, within 1 %." in quiet.answer
-    price = 4380 - float(NOISE[:, 3].sum()) * 1000
-    loud = sized([100, 110], noisy(1000), price=price, out="loud", full_detail="year")
+    loud = sized([100, 110], noisy(1000), price=4379, out="loud", full_detail="year")
     assert (loud.designs[1].against_best, loud.designs[1].main_doubt) == ("too_little_evidence", "seeds")
     assert "too little evidence" in loud.answer and loud.answer.endswith("Add to simulation.seeds.")
 
