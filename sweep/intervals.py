@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from models.arrays import Floats
 from sweep.store.columns import WEIGHT, Row
 
 Ends = tuple[float, float] | None
@@ -22,6 +23,9 @@ Verdict = Literal["dearer", "about_the_same", "too_little_evidence"]
 
 ABOUT_THE_SAME = 0.01
 """Two designs cost about the same if the whole interval of their difference is within this share of the cost."""
+_LEAST_FREEDOM = 3
+_BEYOND_A_LINE = 0.1
+"""Representative days are milder than the year's, so a line can fit them well and still miss the year by this share."""
 _FEWEST_DAYS = 1.5
 """A day with nearly all of the weight is nearly the mean, and would seem to have no error."""
 
@@ -47,13 +51,27 @@ def student(variance: float, freedom: float) -> float:
     return float(stdtrit(freedom, 0.975)) * math.sqrt(variance)
 
 
-def margins_of_days(daily: ArrayLike, weights: ArrayLike) -> Margins | None:
-    """For a weighted mean of daily values, on Kish's effective number of days. One day gives none."""
+def margins_of_days(daily: ArrayLike, size: float, weights: ArrayLike, balanced: ArrayLike = ()) -> Margins | None:
+    """For a weighted mean of daily values, on Kish's effective number of days. One day gives none.
+
+    `balanced` has a row for each day, of conditions whose yearly means the weights reproduce. What a line in those
+    explains is no error, if there are days enough to fit one. A share of the figure's `size` is allowed instead.
+    """
     values, shares = np.asarray(daily, dtype=float), np.asarray(weights, dtype=float) / np.sum(weights)
     if 1 / float(shares @ shares) < _FEWEST_DAYS:
         return None
-    days = max(1 / float(shares @ shares), 2)
-    return {"days": student(float(shares**2 @ (values - shares @ values) ** 2) * days / (days - 1), days - 1)}
+    days, root, constant = max(1 / float(shares @ shares), 2), np.sqrt(shares), np.ones((len(values), 1))
+
+    def unexplained(terms: Floats) -> float:
+        fit, _, rank, _ = np.linalg.lstsq(terms * root[:, None], values * root)
+        return student(float(shares**2 @ (values - terms @ fit) ** 2) * days / (days - rank), days - rank)
+
+    half = unexplained(constant)
+    if np.size(balanced) and days - 1 - np.shape(balanced)[1] >= _LEAST_FREEDOM:
+        half = min(
+            half, math.hypot(unexplained(np.column_stack([constant, np.asarray(balanced)])), _BEYOND_A_LINE * size)
+        )
+    return {"days": half}
 
 
 def about(centre: float, margins: Margins | None) -> Ends:
@@ -65,7 +83,7 @@ def about(centre: float, margins: Margins | None) -> Ends:
 
 def ends(centre: float, daily: ArrayLike, weights: ArrayLike) -> Ends:
     """The interval about a weighted mean of daily values."""
-    return about(centre, margins_of_days(daily, weights))
+    return about(centre, margins_of_days(daily, 0, weights))
 
 
 def verdict(above_best: Ends, cost: float) -> Verdict | None:

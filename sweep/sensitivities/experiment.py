@@ -120,10 +120,10 @@ class Experiment:
             each = [self._appraisal(point, same) for same in days.values() if self.options.method == "tornado"]
             for name in set(YEARLY_OUTPUTS) - {"saving", "net_present_cost"}:
                 found[name] = (getattr(year, name), np.array([getattr(day, name) or 0 for day in each]))
-            pull = doubt_of_days(year, rows, self._days_a_case).pull
+            pull = doubt_of_days(self.year, year, rows, self._days_a_case).pull
             found["net_present_cost"] = (year.net_present_cost, pull)
             if today:
-                pull = doubt_of_days(*today, self._days_a_case).pull - pull
+                pull = doubt_of_days(self.year, *today, self._days_a_case).pull - pull
                 found["saving"] = (today[0].net_present_cost - year.net_present_cost, pull)
         return {
             name: Measured(value, daily, day_weights(rows), tuple(days))

@@ -11,7 +11,7 @@ from sweep.sizing.brief import Brief
 from sweep.sizing.correcting import Corrections
 from sweep.sizing.entrant import Entrant
 from sweep.unserved import demand_kwh
-from sweep.year.sample import FIRST_WEEKS, next_count
+from sweep.year.sample import FEWEST_WEEKS, FIRST_WEEKS, next_count
 
 FIRST_CONTENDERS, MOST_FINALISTS = 6, 3
 _CAUTION, _OF_THE_COST = 2, 0.02
@@ -133,7 +133,8 @@ class _Round:
             return []
         today, best = self.field[_STANDING], self.field[leader]
         enough = max(_SAVING_WITHIN * abs(today.cost - best.cost), _TOO_SMALL * abs(best.cost))
-        return [self._more(_STANDING, leader)] if today.reducible_against(best) > enough else []
+        is_rough = today.reducible_against(best) > enough or min(today.weeks, best.weeks) < FEWEST_WEEKS
+        return [self._more(_STANDING, leader)] if is_rough else []
 
     def _second_looks(self, leader: int) -> list[dict[int, int]]:
         """For designs that are beaten only by what they borrow, which may be the leader's own bad luck."""

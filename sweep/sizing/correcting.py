@@ -115,7 +115,7 @@ class Corrections:
             rows=year.rows,
             basis="full" if year.rows_in_full else "corrected",
             weeks=year.weeks,
-            doubt=Doubt(pull, self.sample.margins, seasons, year.is_exact),
+            doubt=Doubt(pull, self.sample.margins, appraisal.simulated_cost, seasons, year.is_exact),
             corrected=year,
         )
 

@@ -10,7 +10,7 @@ from sweep.intervals import Margins
 from sweep.year.weather import weather_margins
 
 
-def _no_margins(pull: Floats) -> Margins | None:
+def _no_margins(pull: Floats, size: float) -> Margins | None:
     return None
 
 
@@ -18,8 +18,10 @@ def _no_margins(pull: Floats) -> Margins | None:
 class Doubt:
     pull: Floats = field(default_factory=lambda: np.zeros(0))
     """How far each sampled day or week pulls the cost."""
-    margins_of: Callable[[Floats], Margins | None] = _no_margins
-    """The margins that such pulls give."""
+    margins_of: Callable[[Floats, float], Margins | None] = _no_margins
+    """The margins that such pulls give, for a figure of some size."""
+    size: float = 0
+    """The part of the cost that comes from simulation."""
     seasons: Floats | None = None
     """How far each season of each year pulls it, if the data has several years."""
     is_exact: bool = False
@@ -30,10 +32,11 @@ class Doubt:
         shared = min(len(self.pull), len(other.pull))
         seasons = None if self.seasons is None or other.seasons is None else self.seasons - other.seasons
         margins_of = self.margins_of if shared else _no_margins
-        return Doubt(self.pull[:shared] - other.pull[:shared], margins_of, seasons, self.is_exact and other.is_exact)
+        pull = self.pull[:shared] - other.pull[:shared]
+        return Doubt(pull, margins_of, self.size - other.size, seasons, self.is_exact and other.is_exact)
 
     @property
     def margins(self) -> Margins | None:
         """None if there is no sample, or too small a one."""
-        sampled = {} if self.is_exact else self.margins_of(self.pull)
+        sampled = {} if self.is_exact else self.margins_of(self.pull, self.size)
         return None if sampled is None else sampled | weather_margins(self.seasons)

@@ -17,6 +17,7 @@ from sweep.sizing.entrant import Entrant, overshoot
 from sweep.store.columns import STAGE, CaseColumns, Row
 from sweep.study.space import Point
 from sweep.study.study import staged
+from sweep.year.days import Year
 from sweep.year.spans import year_totals
 from sweep.year.totals import for_a_case, rates_of
 from sweep.year.weather import by_season
@@ -89,11 +90,13 @@ class Field:
             return replace(
                 entrant, screened=appraisal, doubt=Doubt(seasons=appraisal.pull(seasons) if seasons else None)
             )
-        return replace(entrant, doubt=doubt_of_days(appraisal, rows, days))
+        return replace(entrant, doubt=doubt_of_days(year, appraisal, rows, days))
 
 
-def doubt_of_days(appraisal: Appraisal, rows: list[Row], duration_days: int) -> Doubt:
+def doubt_of_days(year: Year, appraisal: Appraisal, rows: list[Row], duration_days: int) -> Doubt:
     """Of a year that sampled days stand for. A day's seeds are one observation."""
     days = by_day(rows)
     pull = np.array([appraisal.pull(rates_of(same, duration_days)).mean() for same in days.values()])
-    return Doubt(pull, partial(margins_of_days, weights=day_weights(rows)))
+    balanced = [year.conditions[day] for day in days if year.conditions]
+    margins = partial(margins_of_days, weights=day_weights(rows), balanced=balanced)
+    return Doubt(pull, margins, appraisal.simulated_cost)

@@ -18,12 +18,11 @@ from sweep.tuning.rounds import Evaluate, run_rounds
 from sweep.tuning.search import Search
 from sweep.tuning.trials import Trial, strain
 from sweep.year.corrected import CorrectedYear
+from sweep.year.sample import FEWEST_WEEKS
 from sweep.year.totals import for_a_case
 
 RETUNED = "retuned"
 """The stage of a screened year at the setting that full detail led to."""
-FEWEST_WEEKS = 8
-"""Before an answer's security is taken as known."""
 _MARGIN = 0.125
 """Of the target. Weeks are added until the interval is this narrow: 0.8 to 1.05 times the target, by default."""
 _ROUGH, _CLOSE = (4 / 3, 0), (0.7, 0.3)

@@ -115,7 +115,9 @@ class CorrectedYear:
         """Of a corrected total, for the data's own years."""
         if self.is_exact:
             return {}
-        return self.sample.margins(self.after[column] - self.before[column]) if self.after else None
+        if not self.after:
+            return None
+        return self.sample.margins(self.after[column] - self.before[column], self.totals[column])
 
     def interval(self, column: str) -> Ends:
         margins = self.margins(column)

@@ -16,10 +16,15 @@ from sweep.year.spans import Span
 from sweep.year.totals import Rates, Totals, may_be_negative
 
 FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
+FEWEST_WEEKS = 8
+"""For a figure in an answer's headline."""
 _COSTS = [name for name in SCORE_COLUMNS if name.startswith("cost_") and name not in ("cost_total", "cost_realised")]
 _IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed", "shed_hours")
 _OUTLIER = 3
 """A burst that is more than so many times the next largest is taken not to recur at that size."""
+_USUAL_SPREAD = 0.03
+"""Of a figure's size. The two details often differ in a few weeks only, which a small sample can miss altogether. This
+much spread is added to that of the first weeks, and less as weeks are added."""
 _OFFSET = 1 / 6
 """Keeps the sample a third of the way in from the edge of each stratum, however often the strata are halved."""
 
@@ -79,8 +84,8 @@ class Sample:
         total = totals["cost_total"] + sum(found[name] - totals[name] for name in _COSTS)
         return found | {"cost_total": total, "lhp": min(found["lhp"], 1)}
 
-    def margins(self, differences: Floats) -> Margins | None:
-        """Student's, for a corrected figure, from its differences in the sampled spans.
+    def margins(self, differences: Floats, size: float) -> Margins | None:
+        """Student's, for a corrected figure, from its differences in the sampled spans. `size` is the figure's own.
 
         That of the spans which were not sampled narrows to nothing as the year is used up. That of the seeds does not:
         it takes all of the spread in the differences to be luck. Neither takes credit for the strata.
@@ -88,7 +93,8 @@ class Sample:
         if len(differences) < 2:
             return None
         own, besides = self._weights(len(differences))
-        spread, freedom = float(differences.var(ddof=1)), len(differences) - 1
+        unseen = (_USUAL_SPREAD * size) ** 2 * FIRST_WEEKS / len(differences) * float(besides.sum())
+        spread, freedom = float(differences.var(ddof=1)) + unseen, len(differences) - 1
         return {
             "weeks": student(spread * float((own + besides) @ besides), freedom),
             "seeds": student(spread * float(self._shares @ self._shares), freedom),

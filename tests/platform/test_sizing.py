@@ -11,7 +11,7 @@ from pytest import approx
 
 import sweep
 from sweep.fronts import undominated
-from sweep.intervals import ends
+from sweep.intervals import ends, margins_of_days
 from sweep.sizing.brief import Brief
 from sweep.sizing.confirming import Exact, verdict
 from sweep.sizing.doubt import Doubt
@@ -209,6 +209,13 @@ def test_intervals_are_students_on_paired_days(tmp_path):
     assert "Set size.days: all" in sizing.answer
 
 
+def test_what_balanced_conditions_explain_is_no_error_beyond_a_tenth_of_the_figure():
+    """The fit leaves four residuals of size 1 in eight days, on six degrees of freedom."""
+    sun, noise = np.array([0, 0, 0, 0, 2, 2, 2, 2]), np.array([1, -1, 0, 0, 1, -1, 0, 0])
+    half = np.hypot(2.447 * (4 / 6 / 8) ** 0.5, 10)
+    assert margins_of_days(100 * sun + noise, 100, [1] * 8, sun[:, None]) == {"days": approx(half, abs=1e-3)}
+
+
 def test_the_front():
     assert undominated([(3, 1), (1, 5), (2, 6), (2, 2), (3, 1)]) == [1, 3, 0]
 
@@ -272,7 +279,7 @@ def test_confirming_with_the_exact_solver(tmp_path):
 
 def test_an_order_that_does_not_hold_is_said_so():
     def found(*costs):
-        doubt = Doubt(np.zeros(2), lambda _: {"weeks": 5})
+        doubt = Doubt(np.zeros(2), lambda *_: {"weeks": 5})
         priced = [cost and SimpleNamespace(net_present_cost=cost, lhp=0) for cost in costs]
         return verdict([Exact(Entrant({}, {}, [], list, [], "days", one), doubt) for one in priced])
 
