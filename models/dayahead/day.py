@@ -59,8 +59,14 @@ def run_day_ahead(case: Case) -> tuple[Score, Series]:
     lp = Lp(model.program)
 
     def dispatched(outcomes: list[Forecast], planning: bool) -> list[Series]:
-        solutions = recourse(lp, model.commitment, decided, [model.bounds(one, planning=planning) for one in outcomes])
-        return [model.series(solution.values, one) for solution, one in zip(solutions, outcomes, strict=True)]
+        found = []
+        for outcome in outcomes:
+            bounds = model.bounds(outcome, planning=planning)
+            (solution,) = recourse(lp, model.commitment, decided, [bounds])
+            while model.forbid_burning(bounds, solution.values):
+                (solution,) = recourse(lp, model.commitment, decided, [bounds])
+            found.append(model.series(solution.values, outcome))
+        return found
 
     planned, replayed = dispatched(scenarios, True), dispatched(unseen(case, model.world), False)
     expected = _mean([_totals(case, one) for one in planned], problem.probabilities)

@@ -25,6 +25,7 @@ from models.specs.ems import EmsSettings, HorizonPart
 
 _RESERVE_OVER_LOAD = 1000
 """Missing reserve costs so many times what shedding does: the reserve must hold even in an unlikely scenario."""
+_NOTHING_KW = 1e-4
 
 
 class DayModel:
@@ -84,6 +85,20 @@ class DayModel:
         most_kw = sum(ratings_kw) + (outcome.tie.import_kw if outcome.tie else 0) + outcome.wind_kw + outcome.solar_kw
         enough = outcome.load_kw + outcome.ets_heat_kw + reserve_kw <= most_kw
         bounds.upper[self.program.columns(self._balance.block.shed_kw)[enough]] = 0
+
+    def forbid_burning(self, bounds: Bounds, values: Floats) -> bool:
+        """Where a dispatch charges and discharges a battery at once, allow only the larger flow. Whether any did.
+
+        A linear plan does that to get rid of energy in the losses, and no plant follows this plan to put it right.
+        """
+        burnt = False
+        for one in self._batteries:
+            charge, discharge = (self.program.columns(flow) for flow in (one.block.charge_kw, one.block.discharge_kw))
+            smaller = np.where(values[charge] < values[discharge], charge, discharge)
+            both = smaller[values[smaller] > _NOTHING_KW]
+            bounds.upper[both] = 0
+            burnt |= bool(both.size)
+        return burnt
 
     def series(self, values: Floats, outcome: Forecast) -> dict[str, Floats]:
         """A dispatch, under the names of a trace."""

@@ -5,12 +5,14 @@ from typing import Any
 import pyomo.environ as pyo
 
 from models.ems.bus import Bus, Expression, rule
+from models.ems.tie import reward_for_waste_per_kwh
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.specs.site import Site
 
 _DUMP_PREMIUM = 1.05
-"""Dumping costs a little more than missing reserve, or it would be used to make foot-room."""
+"""Dumping costs a little more than missing reserve, or it would be used to make foot-room. It also costs more than
+curtailing, and than any negative price pays, because the site has no dump load to switch on at will."""
 
 
 class BalanceBlock:
@@ -18,6 +20,8 @@ class BalanceBlock:
 
     def __init__(self, bus: Bus, site: Site) -> None:
         self._ets_efficiency = site.ets.efficiency
+        self._hours = bus.timeline.hours
+        self._round_trip = min((b.charge_efficiency * b.discharge_efficiency for b in site.bank.values()), default=1.0)
         self._moves = bool(site.shiftable.max_kw or site.smart_homes.capped)
         b = self.block = bus.block("balance")
         b.load_kw = pyo.Var(bus.steps, bounds=(0, None))
@@ -30,7 +34,8 @@ class BalanceBlock:
 
         if self._moves:
             self._move_no_more_than_there_is(bus, b)
-        dump_cost_per_kwh = _DUMP_PREMIUM * bus.shortfall_cost_per_kwh
+        dump_cost_per_kwh = _DUMP_PREMIUM * max(bus.shortfall_cost_per_kwh, site.curtailment_cost_per_kwh)
+        self._dump_cost_per_kwh = dump_cost_per_kwh
         bus.costs += [
             bus.hours[t] * (bus.urgency[t] * site.shed_cost_per_kwh * b.shed_kw[t] + dump_cost_per_kwh * b.dump_kw[t])
             for t in bus.steps
@@ -51,6 +56,9 @@ class BalanceBlock:
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         b = self.block
         bounds.pin(program.columns(b.load_kw), forecast.load_kw)
+        if reward := reward_for_waste_per_kwh(forecast):
+            # A kWh dumped out of a battery makes room to buy more than a kWh.
+            program.price(bounds, b.dump_kw, self._hours * (self._dump_cost_per_kwh + reward / self._round_trip))
         heaters_kw = forecast.ets_heat_kw / self._ets_efficiency
         if self._moves:
             bounds.pin(program.columns(b.heaters_kw), heaters_kw)

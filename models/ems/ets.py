@@ -7,6 +7,7 @@ import pyomo.environ as pyo
 
 from models.arrays import Floats
 from models.ems.bus import Bus, Expression, Leftover, rule
+from models.ems.tie import reward_for_waste_per_kwh
 from models.records import Forecast, State
 from models.solve.problem import Store
 from models.solve.program import Bounds, Program
@@ -14,11 +15,13 @@ from models.specs.assets import Ets
 
 _USEFUL_DAYS = 3
 """Heat is worth keeping only as far as so many days like the forecast one would use it."""
+_WASTE_PREMIUM = 1.05
+"""Wasted heat costs the plan a little more than a negative price pays for it."""
 
 
 class EtsBlock:
     def __init__(self, bus: Bus, ets: Ets) -> None:
-        self._ets = ets
+        self._ets, self._hours = ets, bus.timeline.hours
         b = self.block = bus.block("ets")
         b.initial_kwh = pyo.Var(bounds=(0, ets.capacity_kwh))
         b.heat_kw = pyo.Var(bus.steps, bounds=(0, None))
@@ -64,6 +67,16 @@ class EtsBlock:
         # No more can be wasted than leaks. For the step to be applied, the heat that leaks is known.
         fullest_kwh = np.append(state.ets_kwh, np.full(len(heat_kw) - 1, ets.capacity_kwh))
         bounds.upper[program.columns(b.wasted_kw)] = np.maximum(ets.loss_per_h * fullest_kwh - heat_kw, 0)
+        if reward := reward_for_waste_per_kwh(forecast):
+            self._refuse_heat_that_nobody_needs(program, bounds, state, forecast, reward)
+
+    def _refuse_heat_that_nobody_needs(
+        self, program: Program, bounds: Bounds, state: State, forecast: Forecast, reward_per_kwh: float
+    ) -> None:
+        """At a negative price the heaters would otherwise serve as a dump load, in summer above all."""
+        b, efficiency = self.block, self._ets.efficiency
+        program.price(bounds, b.wasted_kw, _WASTE_PREMIUM * reward_per_kwh / efficiency * self._hours)
+        bounds.upper[program.columns(b.stored_kwh)[-1]] = max(efficiency * self._useful_kwh(forecast), state.ets_kwh)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:
         """Electricity that the homes' heating is planned to draw in each step."""

@@ -15,6 +15,17 @@ _DISCOUNT_PER_H = 2e-4
 """Of equal plans, the one that buys latest wins: by then the forecast is better."""
 
 
+def reward_for_waste_per_kwh(forecast: Forecast) -> float:
+    """The most that a wasted kWh could earn within the horizon: a negative price is paid to whoever takes power.
+
+    The lowest price counts in every step, since a store can carry the energy from one step to another.
+    """
+    if (terms := forecast.tie) is None:
+        return 0.0
+    prices = np.append(terms.import_price[terms.import_kw > 0], terms.export_price[terms.export_kw > 0])
+    return -float(prices.min(initial=0))
+
+
 class TieBlock:
     """`rolling` is for a plan that will be made again."""
 
