@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.case import Case
+from models.control.money import in_planning_money
 from models.ems.model import EmsModel
 from models.plant.plant import Plant
 from models.signals.world import World
@@ -33,7 +34,8 @@ class Outcome(NamedTuple):
 
 
 def as_planned(case: Case) -> Case:
-    """The case as its controller sees it, with emissions in its costs."""
+    """The case as its controller sees it, with emissions in its costs, and those in money of a dollar's size."""
+    case = in_planning_money(case)
     objective = case.ems.objective
     if objective == "cost" or not (usual := _cost_of_a_tonne(case)):
         return case
