@@ -11,6 +11,9 @@ from models.specs.demand import SmartHomes
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.periods import Dates, Minutes, Rate, at_rates
 
+NIGHT_PRICE = 0.072
+"""Of the tariff that the homes have by default."""
+
 
 class HomeRecords(FileSpec):
     """A table of one home's controllable load, which is its `column`, under different caps."""
@@ -52,7 +55,7 @@ class StudySmartHomes(SmartHomes):
     """In the estimator's one hidden layer."""
 
     def prices(self, clock: Minutes) -> Floats:
-        night = {"night": Rate(import_price=0.072, hours=("22:00-07:00",))}
+        night = {"night": Rate(import_price=NIGHT_PRICE, hours=("22:00-07:00",))}
         rates = night if self.time_of_use is None else self.time_of_use
         return at_rates(np.full(len(clock.of_day), self.import_price), rates, "import_price", clock, self.holidays)
 
