@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from models.case import Case
+from sweep.errors import InputError
 from sweep.inputs import units
 from sweep.inputs.estimator import Fit
 from sweep.inputs.files.reading import Reading
@@ -17,7 +19,7 @@ from sweep.sensitivities.experiment import Experiment
 from sweep.sizing.brief import Brief
 from sweep.sizing.field import Field
 from sweep.sizing.workload import design_cpu_s, full_detail
-from sweep.study.plausibility import warnings
+from sweep.study.plausibility import series_notes, warnings
 from sweep.study.study import PlannedCase, Study, StudySource, load_study
 from sweep.tuning.problem import Problem
 from sweep.tuning.validation import validation_cases
@@ -70,6 +72,7 @@ class Check:
     swept_keys: list[str]
     series: dict[str, SeriesSummary]
     warnings: list[str]
+    """All that the study's commands would warn of before they simulate, the series' notes among it."""
     estimated_cpu_s: float
     """From a few steps of the first case, so good to about a factor of two."""
     analyses: dict[str, Workload]
@@ -95,6 +98,7 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
         validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
     series = loaded.series(loaded.settings)
     cpu_s = sum(estimate_cpu_s(case) * steps[kind] / case.steps for kind, case in firsts.items())
+    analyses, cautions = _analyses(loaded)
     return Check(
         name=loaded.name,
         cases=plan.cases,
@@ -105,9 +109,9 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
             for name, spec in loaded.settings.inputs.items()
             if spec
         },
-        warnings=warnings(loaded),
+        warnings=list(dict.fromkeys([*series_notes(loaded), *warnings(loaded), *cautions])),
         estimated_cpu_s=cpu_s * _with_trials(plan, _USUAL_TRIALS),
-        analyses=_analyses(loaded),
+        analyses=analyses,
         estimator=loaded.estimator_fit(loaded.settings),
     )
 
@@ -116,23 +120,30 @@ def _with_trials(plan: Plan, trials: int) -> float:
     return 1 + (trials - 1) * plan.cases_to_tune / plan.cases
 
 
-def _analyses(study: Study) -> dict[str, Workload]:
+def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
+    """The work of each analysis that the study has a section for, and what those would warn of."""
+
     def workload(plan: Plan, designs: int) -> Workload:
         trials = _SPARING_TRIALS if plan.cases_of(0)[0].job.case.detail == "screening" else _USUAL_TRIALS
         cpu_s = designs * design_cpu_s(plan) * _with_trials(plan, trials)
         return Workload(designs, designs * plan.cases // plan.designs, cpu_s)
 
-    found, size = {}, study.analyses.size
+    found, cautions, size = {}, [], study.analyses.size
     if size.keys or size.search:
         brief = Brief(study)
+        cautions += [*warnings(brief.study), *brief.notes()]
         plan = Field(brief).plan
         first = workload(plan, plan.designs + (size.search.trials if size.search else 0))
         cases, cpu_s = full_detail(brief, plan, first.designs)
         found["size"] = Workload(first.designs, first.cases + cases, first.estimated_cpu_s + cpu_s)
+    elif study.swept_keys and "size" in study.analyses.model_fields_set:
+        with suppress(InputError):  # A sweep need not be one that can be sized.
+            cautions += Brief(study).notes()
     if study.analyses.sensitivity.factors:
-        plan = Experiment(study).plan
-        found["sensitivity"] = workload(plan, plan.designs)
-    return found
+        experiment = Experiment(study)
+        cautions += [*warnings(experiment.study), *experiment.notes()]
+        found["sensitivity"] = workload(experiment.plan, experiment.plan.designs)
+    return found, cautions
 
 
 def _summarise(series: Series, reading: Reading, unit: str) -> SeriesSummary:

@@ -41,7 +41,7 @@ class Battery(Spec):
     soc_initial: Fraction = 0.5
     """State of charge when a case begins. If it is not stated, see `simulation.start`."""
     replacement_cost_per_kwh: NonNegative = 300
-    """Cost of using up the battery's whole life, for each kWh of rated energy."""
+    """Cost of using up the battery's whole life, for each kWh of rated energy. The default is in dollars."""
     ageing_coefficient: NonNegative = 5.23e-4
     """Share of life used by one cycle of full depth. The default is 3,000 cycles at 80 % depth."""
     ageing_exponent: Annotated[Number, Field(ge=1)] = 2.03

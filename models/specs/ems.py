@@ -55,7 +55,7 @@ class EmsSettings(Spec):
     objective: Literal["cost", "emissions", "sum", "compromise", "goal"] = "cost"
     """What a plan minimises. `sum` has both, at the carbon price, and `compromise` is nearest the least of both."""
     carbon_price_per_t: NonNegative = 37
-    """For `sum` and `goal`. It steers the plan, and is no part of `cost_total`."""
+    """For `sum` and `goal`. It steers the plan, and is no part of `cost_total`. The default is in dollars."""
     goal: Goal = Goal()
     """For `goal`."""
     network: Literal["none", "single_bus", "linear", "ac", "decoupled"] = "none"

@@ -43,7 +43,7 @@ class Site(Spec):
     frequency: Frequency = Frequency()
     """Limits in hertz, and the controls that keep to them."""
     shed_cost_per_kwh: Positive = 12
-    """Cost of load that is not served."""
+    """Cost of load that is not served. The default is in dollars, and a study in other money must state its own."""
     curtailment_cost_per_kwh: NonNegative = 0
     """Cost of wind and solar energy that is not used."""
     stored_energy_value_per_kwh: NonNegative | None = None

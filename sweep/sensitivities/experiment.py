@@ -12,9 +12,11 @@ from sweep.sensitivities.methods import method_of
 from sweep.session import Session
 from sweep.sizing.appraisal import Appraisal, priced_equipment
 from sweep.sizing.brief import is_a_size
+from sweep.sizing.equipment import Item
 from sweep.sizing.field import doubt_of_days
 from sweep.store.columns import Row
 from sweep.study.analyses import YEARLY_OUTPUTS
+from sweep.study.plausibility import unscaled_profiles
 from sweep.study.space import Point, distinct, point_id
 from sweep.study.study import PlannedCase, Study
 from sweep.year.continuous import level_of, over_a_year, to_draw
@@ -55,7 +57,7 @@ class Experiment:
         self._columns = [name for name in options.outputs if name not in YEARLY_OUTPUTS]
         self._days_a_case = study.settings.simulation.duration_days
         varied, points = list(options.factors), list(distinct(self.method.points))
-        self.year = Year({})
+        self.year, self._needs_today = Year({}), "saving" in options.outputs
         if self.yearly:
             for key in varied:
                 if key.startswith("simulation.") and key != "simulation.seeds":
@@ -64,19 +66,24 @@ class Experiment:
             self.year = choose_year(study, [{}, *points], columns)
             self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), self.year)
             for point in points:
-                priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
+                self._needs_today |= any(item.is_worn for item in self._items(point))
         else:
             self.study = study.varying(varied, {})
             if priced := [key for key in varied if key.startswith("economics.")]:
                 advice = "changes no result column. Add net_present_cost or saving to sensitivity.outputs."
                 raise study.fault(priced[0], advice, varied=True)
-        if "saving" in options.outputs:
+        self.study = self.study.comparing(points)
+        if self._needs_today:
             points = list(distinct([*points, *map(self._standing, points)]))
         for settings in map(self.study.resolve, points if set(options.outputs) & set(OPTIONAL_COLUMNS) else ()):
             for advice in filter(None, map(settings.lacks, options.outputs)):
                 raise study.fault("sensitivity.outputs", advice)
         self._numbers = {point_id(point): k for k, point in enumerate(points)}
         self.plan = Plan(self.study, lambda: points)
+
+    def notes(self) -> list[str]:
+        """What a reader of the answer must know, as far as that is known before anything is run."""
+        return [*self.year.notes, *unscaled_profiles(self.study)]
 
     def _standing(self, point: Point) -> Point:
         """Today's plant, under a point's assumptions."""
@@ -86,16 +93,22 @@ class Experiment:
         rows = self.plan.rows(session, self._numbers[point_id(point)])
         return rows if all(row["status"] == "ok" for row in rows) else None
 
-    def _appraisal(self, point: Point, rows: list[Row]) -> Appraisal:
-        items = priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
-        return Appraisal(self.study.resolve(point), items, year_totals(self.year, rows, self._days_a_case))
+    def _items(self, point: Point) -> list[Item]:
+        return priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
+
+    def _appraisal(self, point: Point, rows: list[Row], today: Appraisal | None = None) -> Appraisal:
+        """`today` is the plant as it stands, which says how worn its units are."""
+        totals, standing = year_totals(self.year, rows, self._days_a_case), today.totals if today else None
+        return Appraisal(self.study.resolve(point), self._items(point), totals, standing=standing)
 
     def measure(self, session: Session, point: Point) -> dict[str, Measured]:
         """After the plan has been run. A result that rests on a failed case is left out."""
         if (rows := self._rows(session, point)) is None:
             return {}
         standing = self._standing(point)
-        before = self._rows(session, standing) if "saving" in self.options.outputs else None
+        before = self._rows(session, standing) if self._needs_today else None
+        if before is None and self.yearly and any(item.is_worn for item in self._items(point)):
+            return {}
         today = (self._appraisal(standing, before), before) if before else None
         return (
             self._screened(point, rows, today and today[0])
@@ -105,7 +118,7 @@ class Experiment:
 
     def _screened(self, point: Point, rows: list[Row], today: Appraisal | None) -> dict[str, Measured]:
         """A result column is the year's mean over cases as long as the study's own."""
-        year = self._appraisal(point, rows)
+        year = self._appraisal(point, rows, today)
         found = {name: for_a_case(year.totals, name, self._days_a_case) for name in self._columns}
         found |= {name: getattr(year, name) for name in YEARLY_OUTPUTS if name != "saving"}
         found |= {"saving": today.net_present_cost - year.net_present_cost} if today else {}
@@ -117,8 +130,9 @@ class Experiment:
             name: (mean(rows, name), np.array([mean(same, name) for same in days.values()])) for name in self._columns
         }
         if self.yearly:
-            year = self._appraisal(point, rows)
-            each = [self._appraisal(point, same) for same in days.values() if self.options.method == "tornado"]
+            standing, tornado = today[0] if today else None, self.options.method == "tornado"
+            year = self._appraisal(point, rows, standing)
+            each = [self._appraisal(point, same, standing) for same in days.values() if tornado]
             for name in set(YEARLY_OUTPUTS) - {"saving", "net_present_cost"}:
                 found[name] = (getattr(year, name), np.array([getattr(day, name) or 0 for day in each]))
             pull = doubt_of_days(self.year, year, rows, self._days_a_case).pull

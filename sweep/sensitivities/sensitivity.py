@@ -33,7 +33,7 @@ def sensitivity(
     tuning = ", and the trials that tune each point to its security level" if plan.cases_to_tune else ""
     log.warning(f"The {options.method} analysis has {plan.designs:,} distinct points: {plan.cases:,} cases{tuning}.")
     with open_session("sensitivity", experiment.study, plan.columns, out, how) as session:
-        folder, notes = session.store.folder, list(experiment.year.notes)
+        folder, notes = session.store.folder, experiment.notes()
         if screened := experiment.study.settings.simulation.detail == "screening":
             days = len(experiment.year.weights)
             notes.append(

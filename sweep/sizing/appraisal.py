@@ -6,16 +6,16 @@ import numpy as np
 
 from models.arrays import Floats
 from models.result import SCORE_COLUMNS
-from models.specs.generator import LITRES_PER_KWH, LITRES_PER_RATED_KW_H
 from models.specs.site import Site
 from sweep.sizing.equipment import Item, UnpricedError, equipment
-from sweep.sizing.finance import BORROWED, CashFlow, annuity
+from sweep.sizing.finance import BORROWED, RESERVE, CashFlow, annuity
+from sweep.sizing.supply import Supply
 from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
 from sweep.year.totals import Rates, Totals
 
-_RUNNING = ("fuel", "start_stop", "grid", "penalties")
+_RUNNING = ("fuel", "start_stop", "grid", "penalties", RESERVE)
 
 
 def priced_equipment(study: Study, point: Point, standing: Site) -> list[Item]:
@@ -31,11 +31,15 @@ class Appraisal:
     stores is counted as the fuel, or the import, that would put it back.
 
     `borrowed` is a correction to the net present cost that was measured on another design. It is paid in equal yearly
-    amounts.
+    amounts. `standing` is the year of the plant as it stands, which says how worn its units are at the start. Without
+    it, this design is that plant.
     """
 
-    def __init__(self, settings: Settings, items: list[Item], totals: Totals, borrowed: float = 0) -> None:
+    def __init__(
+        self, settings: Settings, items: list[Item], totals: Totals, borrowed: float = 0, standing: Totals | None = None
+    ) -> None:
         self._settings, self._items, self.totals, self._borrowed = settings, items, totals, borrowed
+        self.standing = standing or totals
         self._site, self._economics = settings.site, settings.economics
         self._units = [name for name in totals if name not in SCORE_COLUMNS]
         self._year = self._priced(totals)
@@ -46,24 +50,24 @@ class Appraisal:
 
     def of(self, totals: Totals) -> "Appraisal":
         """The same design with another year."""
-        return Appraisal(self._settings, self._items, totals, self._borrowed)
+        return Appraisal(self._settings, self._items, totals, self._borrowed, self.standing)
 
     def borrowing(self, amount: float) -> "Appraisal":
-        return Appraisal(self._settings, self._items, self.totals, amount)
+        return Appraisal(self._settings, self._items, self.totals, amount, self.standing)
 
     def _priced(self, year: Totals | Rates) -> Floats:
         """The running costs, then each unit's wear."""
         penalties = (year["cost_shed"] + year["cost_curtailment"]) * self._economics.count_penalties
-        grid = year["cost_grid"] + year["cost_reserve"]
-        stored = year["cost_stored_energy"]
+        grid, stored = year["cost_grid"], year["cost_stored_energy"]
         fuel, grid = (year["cost_fuel"], grid + stored) if self._site.grid else (year["cost_fuel"] + stored, grid)
-        return np.array([fuel, year["cost_start_stop"], grid, penalties, *(year[unit] for unit in self._units)])
+        running = (fuel, year["cost_start_stop"], grid, penalties, year["cost_reserve"])
+        return np.array([*running, *(year[unit] for unit in self._units)])
 
     def _wear(self, year: Floats) -> dict[str, float]:
         return dict(zip(self._units, year[len(_RUNNING) :].tolist(), strict=True))
 
     def _cash_flow(self, year: Floats) -> CashFlow:
-        assets = [asset for item in self._items for asset in item.assets(self._wear(year))]
+        assets = [asset for item in self._items for asset in item.assets(self._wear(year), self.standing)]
         running = dict(zip(_RUNNING, year.tolist(), strict=False))
         running |= {BORROWED: self._borrowed / annuity(self._economics)} if self._borrowed else {}
         return CashFlow.of(assets, running, self._economics)
@@ -105,31 +109,19 @@ class Appraisal:
     def cost_of_energy(self) -> float | None:
         return self.net_present_cost / annuity(self._economics) / self.served_kwh if self.served_kwh > 1e-6 else None
 
-    @property
-    def _refilling(self) -> float:
-        """What fuel use is multiplied by if the stores are left as they were found."""
-        burnt = self.a_year("cost_fuel")
-        return max(float(self._year[0]) / burnt, 0) if burnt > 0 else 1
+    @cached_property
+    def _supply(self) -> Supply:
+        return Supply.of(self._site, self.totals, self.served_kwh)
 
     @property
     def diesel_litres(self) -> float:
-        if self._site.fuel:
-            return max(float(self._year[0]), 0) / self._site.fuel.paid_per_litre
-        wear = self._wear(self._year)
-        rated_kw_h = sum(unit.max_kw * wear[f"generators.{name}.hours"] for name, unit in self._site.fleet.items())
-        return self._refilling * (LITRES_PER_KWH * self.a_year("generator_kwh") + LITRES_PER_RATED_KW_H * rated_kw_h)
+        return self._supply.diesel_litres
 
     @property
     def emissions_t(self) -> float:
-        grid = self._site.grid
-        imported_t = grid.emissions_kg_per_kwh * self.a_year("import_kwh") / 1000 if grid else 0
-        return self._refilling * (self.a_year("emissions_t") - imported_t) + imported_t
+        return self._supply.emissions_t
 
     @property
     def renewable_share(self) -> float:
         """The share of the energy served that came from neither the generators nor the grid."""
-        if self.served_kwh <= 1e-6 or not self.a_year("renewable_kwh"):
-            return 0
-        return max(
-            1 - (self._refilling * self.a_year("generator_kwh") + self.a_year("import_kwh")) / self.served_kwh, 0
-        )
+        return self._supply.renewable_share

@@ -2,6 +2,7 @@
 
 from sweep.sizing.appraisal import priced_equipment
 from sweep.study import keys
+from sweep.study.plausibility import unscaled_profiles
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 from sweep.year.continuous import level_of, over_a_year
@@ -58,6 +59,7 @@ class Brief:
         self.level, self.days_a_case = level_of(study), study.settings.simulation.duration_days
         self.year = choose_year(study, known, [self.level.column] if self.level else [])
         self.study = over_a_year(study, list(dict.fromkeys([*self.keys, *size.as_it_stands])), self.year)
+        self.study = self.study.comparing(known)
         self.study.check_count(size.search.trials if size.search else space.size, section)
 
     def shown(self, point: Point) -> Point:
@@ -69,7 +71,7 @@ class Brief:
         return point_id(self.study.values_at(point, self.study.swept_keys))
 
     def notes(self) -> list[str]:
-        settings, notes = self.study.settings, list(self.year.notes)
+        settings, notes = self.study.settings, [*self.year.notes, *unscaled_profiles(self.study)]
         if not any(key.startswith("economics.") for key in self.keys):
             prices = settings.economics.model_dump()
             for key in self.keys:
@@ -77,8 +79,12 @@ class Brief:
                 priced = keys.value_at(prices, [*asset, _PRICED_BY.get(name, name)])
                 if key.startswith("site.") and asset and not is_a_size(key) and not priced:
                     notes.append(f"{key} differs between designs at no extra price. List them as `points` with prices.")
-        if not settings.site.fuel:
+        designs = [settings, *(one for _, one in self.study.telling_designs())]
+        units = [unit for one in designs for unit in one.site.fleet.values()]
+        if units and not settings.site.fuel:
             notes.append("Litres are estimated from a generic diesel fuel curve. For your own, set site.fuel.")
+        if any(unit.emissions for unit in units):
+            notes.append("Tonnes follow the generators' own `emissions`, so they are not in proportion to the litres.")
         if self.level is None:
             notes.append("No security level was set, so the designs are not equally secure.")
         return notes

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from models.specs.assets import Battery
 from models.specs.site import Site
-from sweep.sizing.finance import Asset
+from sweep.sizing.finance import Asset, Limit
 from sweep.study.economics import BatteryPrices, Economics, PlantPrices, Prices, TclPrices
 
 _SHORTEST_LIFE_YEARS = 0.01
@@ -34,15 +34,30 @@ class Item:
     life_in_wear: float | None = None
     upkeep_per_wear: float = 0
 
-    def assets(self, wear_a_year: Mapping[str, float]) -> Iterator[Asset]:
-        """The part that stands, then the part that is added. Cycling or hours shorten the life of both."""
+    @property
+    def is_worn(self) -> bool:
+        """Whether hours or cycles before the start have used some of its life."""
+        return bool(self.prices and self.prices.age_years and self.life_in_wear and self.standing_value)
+
+    def assets(self, wear_a_year: Mapping[str, float], before: Mapping[str, float] | None = None) -> Iterator[Asset]:
+        """The part that stands, then the part that is added. Cycling or hours shorten the life of both.
+
+        `before` is the wear in each year before the start, if it was not the same.
+        """
         if self.prices is None:
             return
         prices, wear, kept = self.prices, wear_a_year.get(self.wear, 0), min(self.value, self.standing_value)
         life = min(prices.life_years, self.life_in_wear / wear) if self.life_in_wear and wear > 0 else prices.life_years
         life = max(life, _SHORTEST_LIFE_YEARS)
         upkeep = self.upkeep_a_year + self.upkeep_per_wear * wear
-        yield Asset(0, prices.replacement_fraction * kept, upkeep, life, max(1 - prices.age_years / life, 0))
+        left, limits = max(1 - prices.age_years / life, 0), tuple[Limit, ...]()
+        if self.is_worn and self.life_in_wear and before and (past := before.get(self.wear, 0)) != wear:
+            limits = tuple(
+                Limit(max(1 - prices.age_years * then / whole, 0), now / whole)
+                for then, now, whole in ((1, 1, prices.life_years), (past, wear, self.life_in_wear))
+            )
+            left = min(share / used for share, used in limits if used > 0) / life
+        yield Asset(0, prices.replacement_fraction * kept, upkeep, life, left, limits)
         if added := self.value - kept:
             yield Asset(added + prices.capital_fixed, prices.replacement_fraction * added, 0, life)
 

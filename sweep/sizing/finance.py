@@ -6,7 +6,7 @@ Capital is paid at the start, running costs at the end of each year, and a repla
 import math
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,10 +15,19 @@ from models.arrays import Floats
 from sweep.study.economics import Economics
 
 BORROWED = "borrowed_correction"
+RESERVE = "reserve"
+"""A running cost that is shown with the grid's, but does not grow with its prices."""
 KINDS = ("capital", "fuel", "start_stop", "grid", "upkeep", "replacement", "penalties", "salvage", BORROWED)
 _SLIVER_YEARS = 1e-9
 _RATES_TRIED = np.expm1(np.linspace(np.log(0.05), np.log(101), 200))
 """From -95 % to 10,000 %."""
+
+
+class Limit(NamedTuple):
+    """On an asset's life: the calendar, or its running hours or cycles. Both figures are shares of the limit."""
+
+    left_at_the_start: float
+    used_a_year: float
 
 
 @dataclass(frozen=True)
@@ -29,6 +38,8 @@ class Asset:
     life_years: float
     life_left: float = 1
     """The share of its life that it has at the start."""
+    limits: tuple[Limit, ...] = ()
+    """Of one that was used at another pace before the start. If it lasts to the end, the nearest sets its salvage."""
 
 
 @dataclass(frozen=True)
@@ -42,18 +53,22 @@ class CashFlow:
 
     @classmethod
     def of(cls, assets: list[Asset], running: dict[str, float], economics: Economics) -> Self:
-        """`running` has the first year's `fuel`, `start_stop`, `grid` and `penalties`."""
+        """`running` has the first year's `fuel`, `start_stop`, `grid`, `penalties` and `reserve`."""
         years = economics.years
         yearly = running | {"upkeep": sum(asset.upkeep_a_year for asset in assets)}
-        growth = {"fuel": 1 + economics.fuel_escalation}
+        reserve = yearly.pop(RESERVE, 0)
+        growth = {"fuel": 1 + economics.fuel_escalation, "grid": 1 + economics.grid_escalation}
         payments = [(0.0, sum(asset.capital for asset in assets), "capital")]
         for kind, cost in yearly.items():
             payments += [(year + 1, cost * growth.get(kind, 1) ** year, kind) for year in range(years)]
+        payments += [(year + 1, reserve, "grid") for year in range(years) if reserve]
         for asset in assets:
             first = asset.life_left * asset.life_years
             count = max(math.ceil((years - _SLIVER_YEARS - first) / asset.life_years), 0)
             payments += [(first + k * asset.life_years, asset.replacement_price, "replacement") for k in range(count)]
             unused = (first - years) / asset.life_years + count
+            if not count and asset.limits:
+                unused = min(left - years * used for left, used in asset.limits)
             payments.append((years, -economics.salvage_fraction * unused * asset.replacement_price, "salvage"))
         when, amount, kinds = zip(*payments, strict=True)
         return cls(years, np.array(when), np.array(amount), np.array([KINDS.index(kind) for kind in kinds]))

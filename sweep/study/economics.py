@@ -23,7 +23,7 @@ class Prices(Spec):
     replacement_fraction: NonNegative = 1
     """The price of a replacement, as a share of the price of the first."""
     age_years: NonNegative = 0
-    """Of what already stands. It is first replaced that much sooner."""
+    """Of what already stands. It has had so many years of the hours or cycles of the plant as it stands."""
     life_years: Years = 20
     """Calendar life."""
 
@@ -93,13 +93,15 @@ class Economics(Spec):
     """Prices for `sweep size`. Money is in today's terms, so rates are net of inflation."""
 
     currency: Annotated[str, Field(min_length=1, max_length=12)] | None = None
-    """A label for the report, such as `EUR`."""
+    """A label for the report, such as `EUR`. It also helps to judge whether the defaults in dollars suit the study."""
     years: Annotated[PositiveCount, Field(le=100)] = 20
     """Life of the project."""
     discount_rate: Rate = 0.06
     """A fraction a year."""
     fuel_escalation: Rate = 0
     """Yearly growth of the fuel bill, from the second year on."""
+    grid_escalation: Rate = 0
+    """Yearly growth of the grid's prices, for imports and exports alike, from the second year on."""
     salvage_fraction: Fraction = 1
     """Share of an asset's unused life that is credited at the end, at its replacement price."""
     count_penalties: bool = True

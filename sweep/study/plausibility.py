@@ -1,22 +1,27 @@
 """What is valid in a study, but unlikely to be meant."""
 
+import json
 import logging
+from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
+from sweep.errors import InputError
 from sweep.inputs.series import SECONDS_A_DAY, Series
-from sweep.study.site import StudySite
+from sweep.study.magnitudes import SHORT_OF_PLANT, Finding, odd_prices, odd_sizes
+from sweep.study.schema import Settings
+from sweep.study.space import Point
 from sweep.study.study import Study
 
 log = logging.getLogger(__name__)
 
-_OUT_OF_SCALE = 50
 _FAR_FROM_NOON_H = 3
 
 
 def announce(study: Study) -> list[str]:
     """Log, and return, all that was assumed in reading the base point's series and all that looks wrong."""
-    notes = [f"{name}: {note}" for name, series in study.series(study.settings).items() for note in series.notes]
+    notes = series_notes(study)
     notes += [str(fit)] if (fit := study.estimator_fit(study.settings)) else []
     notes += warnings(study)
     for note in notes:
@@ -24,36 +29,76 @@ def announce(study: Study) -> list[str]:
     return notes
 
 
+def series_notes(study: Study) -> list[str]:
+    """What was assumed in reading the base point's series."""
+    return _notes(study.series(study.settings))
+
+
 def warnings(study: Study) -> list[str]:
-    settings, swept = study.settings, study.swept_keys
-    site, series = settings.site, study.series(settings)
-    found = [] if settings.ems.model == "firming" else _about_size(site, float(np.nanmax(series["load"].values)))
-    found += [
-        f"The {name} has long gaps on {one.gap_days_text()}."
-        for name, one in series.items()
-        if np.isnan(one.values).any()
-    ]
-    offset_s = study.utc_offset_s(settings)
+    """Of the base point, and then of other designs. Each kind of fault is told once, for the first design with it."""
+    found = dict(_findings(study, study.settings, {}))
+    told = set(series_notes(study))
+    for point, settings in study.telling_designs():
+        design = ", ".join(f"{key}={json.dumps(value)}" for key, value in point.items())
+        notes = [(note, note) for note in _notes(study.series(settings)) if note not in told]
+        with suppress(InputError):  # A design that lacks its day is refused when it is run.
+            for kind, text in (*notes, *_findings(study, settings, point)):
+                if kind != SHORT_OF_PLANT:  # To find out what less plant costs in shedding is what designs are for.
+                    found.setdefault(kind, f"In the design {design}: {text}")
+    return [*found.values(), *unscaled_profiles(study), *_about_the_ems(study)]
+
+
+def unscaled_profiles(study: Study) -> list[str]:
+    """Wind or solar whose capacity varies between designs, though its output is given in kW."""
+    designs, found = [study.settings, *(settings for _, settings in study.telling_designs())], []
+    for name in ("wind", "solar"):
+        plants = [one for design in designs if (one := getattr(design.site, name))]
+        fixed = [one for one in plants if not study.scales_with_capacity(one)]
+        sizes = {(one.profile, one.capacity_kw) for one in fixed}
+        # A design may bring a profile of its own for its capacity.
+        varies = len(sizes) > len({profile for profile, _ in sizes})
+        if varies or (len(sizes) == 1 and f"site.{name}.capacity_kw" in study.swept_keys):
+            found.append(
+                f"site.{name}.capacity_kw is swept, but its profile will not scale with it. Set its `system_kw`."
+            )
+    return found
+
+
+def _notes(series: dict[str, Series]) -> list[str]:
+    return [f"{name}: {note}" for name, one in series.items() for note in one.notes]
+
+
+def _findings(study: Study, settings: Settings, point: Point) -> Iterator[Finding]:
+    site, series, currency = settings.site, study.series(settings), study.currency(settings, point)
+    yield from odd_sizes(settings, series)
+    yield from odd_prices(settings, currency.prices)
+    if doubt := currency.doubt():
+        yield "currency", doubt
+    yield from _about_the_series(study, settings, series)
+    if site.grid and site.grid.import_kw and site.grid.export_kw:
+        first = study.profiles(settings, study.days(settings)[0])
+        if (first.export_price > first.import_price).any():
+            text = "At times the export price is above the import price. It is earned, but plans take the lower."
+            yield "export price", text
+
+
+def _about_the_series(study: Study, settings: Settings, series: dict[str, Series]) -> Iterator[Finding]:
+    for name, one in series.items():
+        if np.isnan(one.values).any():
+            yield (text := f"The {name} has long gaps on {one.gap_days_text()}."), text
     if "solar" in series:
-        found += _about_the_sun(series["solar"], offset_s)
+        yield from (("sun", text) for text in _about_the_sun(series["solar"], study.utc_offset_s(settings)))
     in_utc = [name for name, one in series.items() if one.clock.zoned and not any(one.clock.ahead_s)]
     local = [
         name for name, one in series.items() if not one.clock.zoned and np.nanmax(one.values) > np.nanmin(one.values)
     ]
-    if in_utc and local and not site.timezone:
-        found.append(
-            f"The {in_utc[0]} is in UTC, and the {local[0]} states no zone. "
-            "Unless that is in UTC too, set site.timezone."
-        )
-    for name, plant in (("wind", site.wind), ("solar", site.solar)):
-        if plant and f"site.{name}.capacity_kw" in swept and not study.scales_with_capacity(plant):
-            found.append(
-                f"site.{name}.capacity_kw is swept, but its profile will not scale with it. Set its `system_kw`."
-            )
-    if site.grid and site.grid.import_kw and site.grid.export_kw:
-        first = study.profiles(settings, study.days(settings)[0])
-        if (first.export_price > first.import_price).any():
-            found.append("At times the export price is above the import price. It is earned, but plans take the lower.")
+    if in_utc and local and not settings.site.timezone:
+        text = f"The {in_utc[0]} is in UTC, and the {local[0]} states no zone."
+        yield "zone", f"{text} Unless that is in UTC too, set site.timezone."
+
+
+def _about_the_ems(study: Study) -> list[str]:
+    settings, swept, found = study.settings, study.swept_keys, []
     if settings.ems.firming.changes and settings.ems.model != "firming" and "ems.model" not in swept:
         found.append("ems.firming has instructions or wind errors, which only ems.model: firming meets.")
     if settings.ems.model == "basic" and "ems.epsilon_regulation" in swept and "ems.model" not in swept:
@@ -69,18 +114,6 @@ def warnings(study: Study) -> list[str]:
             "The frequency EMS counts on overload and load damping, which only simulation.plant: transient has."
         )
     return found
-
-
-def _about_size(site: StudySite, peak_kw: float) -> list[str]:
-    firm_kw = sum(sorted((unit.max_kw for unit in site.fleet.values()), reverse=True)[: site.most_generators_on])
-    firm_kw += sum(battery.power_kw for battery in site.bank.values()) + (site.grid.import_kw if site.grid else 0)
-    compared = f"The load peaks at {peak_kw:,.4g} kW" if peak_kw < 1000 else f"The load peaks at {peak_kw:,.0f} kW"
-    plant = f"the {firm_kw:,.0f} kW of generators and batteries" + " and the tie" * bool(site.grid)
-    if firm_kw and peak_kw > _OUT_OF_SCALE * firm_kw:
-        return [f"{compared}, {peak_kw / firm_kw:,.0f} times {plant}. Is its `unit` right?"]
-    if peak_kw < firm_kw / _OUT_OF_SCALE:
-        return [f"{compared}, a sliver of {plant}. Is its `unit` right?"]
-    return [f"{compared}, above {plant}."] if peak_kw > firm_kw else []
 
 
 def _about_the_sun(solar: Series, utc_offset_s: int | None) -> list[str]:

@@ -5,7 +5,7 @@ import json
 import math
 from collections.abc import Callable, Iterable, Iterator
 from decimal import Decimal
-from itertools import product
+from itertools import islice, product
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -16,6 +16,7 @@ Point = dict[str, Any]
 """Values by dotted study key."""
 
 MOST_CASES = 10_000_000
+_MOST_SCANNED, _MOST_TELLING = 20_000, 64
 
 
 def point_id(point: Point) -> bytes:
@@ -32,6 +33,23 @@ def distinct(points: Iterable[Point]) -> Iterator[Point]:
         if (mark := point_id(point)) not in seen:
             seen.add(mark)
             yield point
+
+
+def telling(points: Iterable[Point]) -> list[Point]:
+    """A few points that stand for many: for each key, one with each choice, or with its least and greatest number.
+
+    A size of zero is an absent asset, so it counts as a choice and not as the least.
+    """
+    found: dict[tuple[str, str], Point] = {}
+    for point in islice(points, _MOST_SCANNED):
+        for key, value in point.items():
+            if type(value) not in (int, float) or not value:
+                found.setdefault((key, repr(value)), point)
+                continue
+            for end, sign in (("least", -1), ("greatest", 1)):
+                if sign * value > sign * found.setdefault((key, end), point)[key]:
+                    found[key, end] = point
+    return list(islice(distinct(found.values()), _MOST_TELLING))
 
 
 class Axis(Spec):

@@ -4,6 +4,7 @@ import copy
 import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -26,12 +27,13 @@ from sweep.store.columns import STAGE, WEIGHT, Row
 from sweep.store.homes import Home
 from sweep.study import keys
 from sweep.study.bases import on_its_base
+from sweep.study.currency import Currency
 from sweep.study.document import MOST_STUDY_MB, Document, KeyPath, Tree, parse
 from sweep.study.lead_in import stated_starts, with_lead_in
 from sweep.study.messages import findings
 from sweep.study.profiles import profiles_of, request_of
 from sweep.study.schema import Analyses, Settings, StudyFile
-from sweep.study.space import MOST_CASES, Point, distinct
+from sweep.study.space import MOST_CASES, Point, distinct, telling
 from sweep.study.targets import Target
 from workers.identity import case_id
 from workers.job import Job
@@ -74,6 +76,7 @@ class Study:
         self.swept_keys = whole.sweep.keys
         self.weights: dict[str, float] = {}
         """The days of the year that each day stands for, if they are representative days."""
+        self._compared: list[Point] | None = None
         searched = whole.size.search.parameters if whole.size.search else ()
         sized = (*whole.size.keys, *searched, *whole.size.as_it_stands)
         for key in (*self.swept_keys, *whole.tune.parameters, *sized, *whole.sensitivity.factors):
@@ -84,13 +87,37 @@ class Study:
         other = copy.copy(self)
         other._data = self._overridden(self._data, values | ({"simulation.days": list(weights)} if weights else {}))
         other.settings, other.swept_keys, other.weights = other.resolve({}), swept_keys, weights or self.weights
+        return other.comparing(self._compared or [])
+
+    def comparing(self, points: list[Point]) -> "Study":
+        """The same study, whose warnings are about these designs in place of the sweep's."""
+        other = copy.copy(self)
+        other._compared = telling(points)
         return other
+
+    def telling_designs(self) -> Iterator[tuple[Point, Settings]]:
+        """Enough of the designs to show what is wrong with any. One that is not valid is left for its run to refuse."""
+        for point in telling(self._swept()) if self._compared is None else self._compared:
+            with suppress(InputError):
+                settings = self.resolve(point)
+                self.series(settings)
+                yield point, settings
+
+    def currency(self, settings: Settings, point: Point) -> Currency:
+        """What a design's prices say of its money. `settings` are those of `point`."""
+        grid = settings.site.grid
+        specs = {name: getattr(grid, name) for name in ("import_prices", "export_prices") if grid}
+        series = {name: self._series(name, spec) for name, spec in specs.items() if spec}
+        return Currency(settings, self._overridden(self._data, point), series)
 
     def points(self) -> Iterator[Point]:
         """The sweep's distinct designs. A swept key that is also overridden stays at its override."""
         self.check_count(self.analyses.sweep.size, "sweep")
+        return distinct(self._swept())
+
+    def _swept(self) -> Iterator[Point]:
         pinned = {key: value for key, value in self._overrides.items() if key in self.swept_keys}
-        return distinct(point | pinned for point in self.analyses.sweep.expand(keys.is_whole))
+        return (point | pinned for point in self.analyses.sweep.expand(keys.is_whole))
 
     def check_count(self, designs: int, section: str) -> None:
         simulation = self.settings.simulation
@@ -110,6 +137,7 @@ class Study:
             raise self.fault("site", str(error)) from None
         if simulation.detail == "screening" and (reason := settings.why_not_screened()):
             raise self.fault("simulation.detail", f"this study cannot be screened: {reason}. Use `full`.")
+        self._check_money(settings, point)
         stated = stated_starts(self._overridden(self._data, point))
         step_s = simulation.transient_step_s if simulation.plant == "transient" else None
         uncertainty = settings.uncertainty.statistics()
@@ -209,6 +237,13 @@ class Study:
     def fault(self, key: str, text: str, *, varied: bool = False) -> InputError:
         """An error about a dotted key, placed where it was written: in an analysis's section, if it is `varied`."""
         return InputError(f"{self._origin(key) if varied else self._place(keys.split(key), {})}: {key}: {text}")
+
+    def _check_money(self, settings: Settings, point: Point) -> None:
+        """A sweep may take a study in dollars to any price, and is then only warned."""
+        refusal = self.currency(settings, point).refusal()
+        if refusal and not (point and self.currency(self.settings, {}).is_surely_in_dollars):
+            key, text = refusal
+            raise InputError(f"{self._place(keys.split(key), point)}: {key}: {text}")
 
     def _series(self, name: str, spec: Input) -> Series:
         try:

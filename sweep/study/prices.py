@@ -1,0 +1,75 @@
+"""The prices in a design that show the size of its money, each with its dotted key."""
+
+from collections.abc import Iterator, Mapping
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from sweep.inputs.series import Series
+from sweep.study.grid import StudyGrid
+from sweep.study.schema import Settings
+
+Kind = Literal["fuel", "import", "export", "litre", "plant", "storage", "home", "wear"]
+"""For a kWh that is generated, bought or sold; for a litre; the capital for a kW, a kWh or a home; a battery's life."""
+
+
+class Price(NamedTuple):
+    key: str
+    amount: float
+    kind: Kind
+    dearest: float = 0
+    """Of a grid's price: its highest value, with its sign."""
+
+    def __str__(self) -> str:
+        return f"{self.key} is {amount_text(self.amount)}"
+
+
+def amount_text(amount: float) -> str:
+    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4g}"
+
+
+def prices_of(settings: Settings, series: Mapping[str, Series]) -> list[Price]:
+    """Those above zero, a base site's and the defaults among them. `series` has the grid's prices that are series."""
+    return [price for price in (*_of_the_site(settings, series), *_of_capital(settings)) if price.amount > 0]
+
+
+def _of_the_site(settings: Settings, series: Mapping[str, Series]) -> Iterator[Price]:
+    site = settings.site
+    for name, unit in site.generators.items():
+        curve = (site.fuel.burnt_in(unit) if site.fuel else unit).fuel
+        yield Price(f"site.generators.{name}.fuel_cost_per_kwh", curve.linear + curve.quadratic * unit.max_kw, "fuel")
+    if site.grid:
+        yield from _of_the_grid(site.grid, series)
+    if site.fuel:
+        key = "price_per_litre" if site.fuel.price_per_litre else "curve_price_per_litre"
+        yield Price(f"site.fuel.{key}", site.fuel.paid_per_litre, "litre")
+    for name, battery in site.bank.items():
+        yield Price(f"site.batteries.{name}.replacement_cost_per_kwh", battery.replacement_cost_per_kwh, "wear")
+
+
+def _of_the_grid(grid: StudyGrid, series: Mapping[str, Series]) -> Iterator[Price]:
+    """A series counts as the mean size of its values."""
+    kinds: tuple[Kind, ...] = ("import", "export") if grid.import_kw else ("export",)
+    for kind in kinds:
+        key = f"{kind}_price"
+        if market := series.get(f"{key}s"):
+            values = market.values
+            yield Price(f"site.grid.{key}s", float(np.nanmean(np.abs(values))), kind, float(np.nanmax(values)))
+        stated = {key: getattr(grid, key)}
+        stated |= {f"time_of_use.{name}.{key}": getattr(rate, key) for name, rate in grid.time_of_use.items()}
+        yield from (Price(f"site.grid.{name}", abs(amount), kind, amount) for name, amount in stated.items() if amount)
+
+
+def _of_capital(settings: Settings) -> Iterator[Price]:
+    economics = settings.economics
+    plants = {f"generators.{name}": one.capital_per_kw for name, one in economics.generators.items()}
+    plants |= {name: one.capital_per_kw for name in ("wind", "solar", "shiftable") if (one := getattr(economics, name))}
+    for name, amount in plants.items():
+        yield Price(f"economics.{name}.capital_per_kw", amount, "plant")
+    for name, battery in economics.batteries.items():
+        yield Price(f"economics.batteries.{name}.capital_per_kwh", battery.capital_per_kwh, "storage")
+    if economics.ets:
+        yield Price("economics.ets.capital_per_kwh", economics.ets.capital_per_kwh or 0, "storage")
+    for name in ("ets", "tcl", "smart_homes"):
+        if homes := getattr(economics, name):
+            yield Price(f"economics.{name}.capital_per_unit", homes.capital_per_unit or 0, "home")
