@@ -73,7 +73,9 @@ class Field:
         entrant = Entrant(point, tuned, changes, cases, rows, "screened" if year.stretches else "days")
         if any(row["status"] != "ok" for row in rows):
             return entrant
-        appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, year_totals(year, rows, days)), {}
+        today = next((one.appraisal.standing for one in self.entrants[:1] if one.appraisal), None)
+        appraisal = Appraisal(brief.study.resolve(point | tuned), items, year_totals(year, rows, days), standing=today)
+        excess = {}
         if level := brief.level:
             over = overshoot(for_a_case(appraisal.totals, level.column, days), level.for_a_case(days))
             # Tuning has the last word: its weights are rounded, so at the very limit the two could differ.
