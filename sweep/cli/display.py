@@ -154,7 +154,8 @@ def show_check(found: "Check") -> None:
     for name, work in found.analyses.items():
         time_text = f"roughly {duration(work.estimated_cpu_s)} of CPU"
         out.print(f"`sweep {name}`: {work.designs:,} designs, {work.cases:,} cases, {time_text}.")
-    for warning in found.warnings:
+    shown = {f"{name}: {note}" for name, one in found.series.items() for note in one.notes}
+    for warning in (one for one in found.warnings if one not in shown):
         out.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
 
 
