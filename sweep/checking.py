@@ -109,11 +109,20 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
             for name, spec in loaded.settings.inputs.items()
             if spec
         },
-        warnings=list(dict.fromkeys([*series_notes(loaded), *warnings(loaded), *cautions])),
+        warnings=list(dict.fromkeys([*series_notes(loaded), *_cautions(loaded), *cautions])),
         estimated_cpu_s=cpu_s * _with_trials(plan, _USUAL_TRIALS),
         analyses=analyses,
         estimator=loaded.estimator_fit(loaded.settings),
     )
+
+
+def _cautions(study: Study) -> list[str]:
+    """Amounts left in dollars stop a simulation. Here they are a warning, so that the series can still be looked at."""
+    try:
+        study.check_money()
+    except InputError as error:
+        return [*warnings(study), f"{error} As it stands, the study will be refused."]
+    return warnings(study)
 
 
 def _with_trials(plan: Plan, trials: int) -> float:
@@ -131,7 +140,7 @@ def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
     found, cautions, size = {}, [], study.analyses.size
     if size.keys or size.search:
         brief = Brief(study)
-        cautions += [*warnings(brief.study), *brief.notes()]
+        cautions += [*_cautions(brief.study), *brief.notes()]
         plan = Field(brief).plan
         first = workload(plan, plan.designs + (size.search.trials if size.search else 0))
         cases, cpu_s = full_detail(brief, plan, first.designs)
@@ -141,7 +150,7 @@ def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
             cautions += Brief(study).notes()
     if study.analyses.sensitivity.factors:
         experiment = Experiment(study)
-        cautions += [*warnings(experiment.study), *experiment.notes()]
+        cautions += [*_cautions(experiment.study), *experiment.notes()]
         found["sensitivity"] = workload(experiment.plan, experiment.plan.designs)
     return found, cautions
 

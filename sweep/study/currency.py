@@ -66,11 +66,11 @@ class Currency:
     @property
     def is_surely_in_dollars(self) -> bool:
         """Whether the study or its base site has a price of energy, and nothing speaks against dollars."""
-        return bool(self._energy or self._settings.site.base) and not self._too_large() and not self._too_small()
+        return bool(self._energy or self._settings.site.base) and not self._evidence()
 
     def refusal(self) -> tuple[str, str] | None:
         """If the prices cannot be dollars and amounts in dollars are left: the first such key, and what to say."""
-        evidence = self._too_large() or self._too_small() or (self._dear() if self._says_other else [])
+        evidence = self._evidence()
         if not evidence or not (left := dict(self._left_in_dollars())):
             return None
         rate = geometric_mean(one.amount / _IN_DOLLARS[one.kind].usual for one in evidence)
@@ -110,6 +110,10 @@ class Currency:
         """A unit's or a period's name may have a dot in it."""
         named = re.fullmatch(r"(.*?\.(?:generators|batteries|time_of_use))\.(.+)\.(\w+)", key)
         return (*named[1].split("."), named[2], named[3]) if named else tuple(key.split("."))
+
+    def _evidence(self) -> list[Price]:
+        """The prices that show the money not to be dollars."""
+        return self._too_large() or self._too_small() or (self._dear() if self._says_other else [])
 
     def _too_large(self) -> list[Price]:
         """The prices that show the money to be smaller than dollars. One dear unit or dear hour does not."""

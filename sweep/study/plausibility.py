@@ -72,7 +72,7 @@ def _findings(study: Study, settings: Settings, point: Point) -> Iterator[Findin
     site, series, currency = settings.site, study.series(settings), study.currency(settings, point)
     yield from odd_sizes(settings, series)
     yield from odd_prices(settings, currency.prices)
-    if doubt := currency.doubt():
+    if not currency.refusal() and (doubt := currency.doubt()):
         yield "currency", doubt
     yield from _about_the_series(study, settings, series)
     if site.grid and site.grid.import_kw and site.grid.export_kw:

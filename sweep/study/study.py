@@ -90,14 +90,14 @@ class Study:
         return other.comparing(self._compared or [])
 
     def comparing(self, points: list[Point]) -> "Study":
-        """The same study, whose warnings are about these designs in place of the sweep's."""
+        """The same study, whose warnings and check of money are about these designs in place of the sweep's."""
         other = copy.copy(self)
-        other._compared = telling(points)
+        other._compared = points
         return other
 
     def telling_designs(self) -> Iterator[tuple[Point, Settings]]:
         """Enough of the designs to show what is wrong with any. One that is not valid is left for its run to refuse."""
-        for point in telling(self._swept()) if self._compared is None else self._compared:
+        for point in telling(self._designs()):
             with suppress(InputError):
                 settings = self.resolve(point)
                 self.series(settings)
@@ -110,10 +110,22 @@ class Study:
         series = {name: self._series(name, spec) for name, spec in specs.items() if spec}
         return Currency(settings, self._overridden(self._data, point), series)
 
+    def check_money(self, *, base_only: bool = False) -> None:
+        """Refuse a design in other money that leaves amounts in dollars. A study in dollars may go to any price."""
+        if self.currency(self.settings, {}).is_surely_in_dollars:
+            return
+        for point in [{}] if base_only else self._designs():
+            if refusal := self.currency(self.resolve(point), point).refusal():
+                key, text = refusal
+                raise InputError(f"{self._place(keys.split(key), point)}: {key}: {text}")
+
     def points(self) -> Iterator[Point]:
         """The sweep's distinct designs. A swept key that is also overridden stays at its override."""
         self.check_count(self.analyses.sweep.size, "sweep")
         return distinct(self._swept())
+
+    def _designs(self) -> Iterable[Point]:
+        return self._swept() if self._compared is None else self._compared or [{}]
 
     def _swept(self) -> Iterator[Point]:
         pinned = {key: value for key, value in self._overrides.items() if key in self.swept_keys}
@@ -137,7 +149,6 @@ class Study:
             raise self.fault("site", str(error)) from None
         if simulation.detail == "screening" and (reason := settings.why_not_screened()):
             raise self.fault("simulation.detail", f"this study cannot be screened: {reason}. Use `full`.")
-        self._check_money(settings, point)
         stated = stated_starts(self._overridden(self._data, point))
         step_s = simulation.transient_step_s if simulation.plant == "transient" else None
         uncertainty = settings.uncertainty.statistics()
@@ -237,13 +248,6 @@ class Study:
     def fault(self, key: str, text: str, *, varied: bool = False) -> InputError:
         """An error about a dotted key, placed where it was written: in an analysis's section, if it is `varied`."""
         return InputError(f"{self._origin(key) if varied else self._place(keys.split(key), {})}: {key}: {text}")
-
-    def _check_money(self, settings: Settings, point: Point) -> None:
-        """A sweep may take a study in dollars to any price, and is then only warned."""
-        refusal = self.currency(settings, point).refusal()
-        if refusal and not (point and self.currency(self.settings, {}).is_surely_in_dollars):
-            key, text = refusal
-            raise InputError(f"{self._place(keys.split(key), point)}: {key}: {text}")
 
     def _series(self, name: str, spec: Input) -> Series:
         try:
