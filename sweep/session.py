@@ -46,6 +46,7 @@ class Session:
 def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, how: Options) -> Iterator[Session]:
     """If the block ends without an error, the table is put in order and the run is recorded as finished."""
     check_options(how)
+    study.check_money(base_only=command in ("simulate", "tune"))
     record = RunRecord(
         command=command,
         name=study.name,

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 from tempfile import TemporaryDirectory
 
 import pytest
@@ -41,9 +42,12 @@ def tie_at(price):
 
 def test_a_study_in_francs_is_asked_for_its_price_of_shedding_and_then_buys_the_solar(tmp_path):
     source, quickly = fault("other-currency"), {"ems.horizon": [{"steps": 24, "minutes": 60}]}
-    for command in (sweep.check, sweep.simulate, lambda one: sweep.size(one, tmp_path)):
+    writers = (sweep.run, sweep.tune, sweep.size)
+    for command in (sweep.simulate, *(partial(one, out=tmp_path) for one in writers)):
         with pytest.raises(sweep.InputError, match=rf"other-currency.yaml, line 2: {SHED}: .* such as 8000"):
             command(source)
+    warned = " ".join(sweep.check(source).warnings)
+    assert "Plans will shed load" in warned and "such as 8000. As it stands, the study will be refused." in warned
     best = sweep.size(source, tmp_path, overrides=quickly | {SHED: 8000}).best
     assert (best.parameters, best.shed_kwh) == ({"site.solar.capacity_kw": 40}, approx(0, abs=1))
 
@@ -78,14 +82,14 @@ REFUSED = {
 @pytest.mark.parametrize(("source", "key"), REFUSED.values(), ids=REFUSED)
 def test_an_amount_left_in_dollars_is_asked_for(source, key):
     with pytest.raises(sweep.InputError, match=re.escape(key)):
-        case_of(source)
+        sweep.simulate(source)
 
 
-def test_a_battery_that_only_a_design_has_is_asked_for_too():
+def test_a_battery_that_only_a_design_has_is_asked_for_too(tmp_path):
     source = study(diesel_at(200) | {"batteries": {"b": {"energy_kwh": 0}}, "shed_cost_per_kwh": 8000})
-    assert case_of(source).site.shed_cost_per_kwh == 8000
+    assert sweep.check(source).warnings == []
     with pytest.raises(sweep.InputError, match=WEAR):
-        sweep.check(source | {"sweep": {"grid": {"site.batteries.b.energy_kwh": [0, 500]}}})
+        sweep.run(source | {"sweep": {"grid": {"site.batteries.b.energy_kwh": [0, 500]}}}, tmp_path)
 
 
 KEPT = {
@@ -103,6 +107,10 @@ def test_a_study_in_dollars_keeps_its_defaults_and_is_planned_as_it_is(source):
     assert (case.site.shed_cost_per_kwh, case.site.bank["b"].replacement_cost_per_kwh) == (12, 300)
     assert in_planning_money(case) is case
     assert not [one for one in sweep.check(source).warnings if "dollars" in one]
+
+
+def test_the_amounts_may_be_stated_in_the_designs_alone(tmp_path):
+    assert sweep.run(study(diesel_at(200), sweep={"grid": {SHED: [5000, 8000]}}), tmp_path).simulated == 2
 
 
 @pytest.mark.parametrize(
