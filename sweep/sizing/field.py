@@ -77,7 +77,9 @@ class Field:
         entrant = replace(entrant, tried=list(tuning.tried), at_least_reserve=tuning.at_lower_bound)
         if any(row["status"] != "ok" for row in rows):
             return entrant
-        appraisal, excess = Appraisal(brief.study.resolve(point | tuned), items, year_totals(year, rows, days)), {}
+        today = next((one.appraisal.standing for one in self.entrants[:1] if one.appraisal), None)
+        appraisal = Appraisal(brief.study.resolve(point | tuned), items, year_totals(year, rows, days), standing=today)
+        excess = {}
         if level := brief.level:
             over = overshoot(for_a_case(appraisal.totals, level.column, days), level.for_a_case(days))
             # Tuning has the last word: its weights are rounded, so at the very limit the two could differ.
