@@ -18,11 +18,12 @@ from sweep.plan import Plan
 from sweep.sensitivities.experiment import Experiment
 from sweep.sizing.brief import Brief
 from sweep.sizing.field import Field
-from sweep.sizing.workload import design_cpu_s, full_detail
+from sweep.sizing.workload import design_cpu_s, full_detail, tuned_year
 from sweep.study.plausibility import series_notes, warnings
 from sweep.study.study import PlannedCase, Study, StudySource, load_study
 from sweep.tuning.problem import Problem
 from sweep.tuning.validation import validation_cases
+from sweep.tuning.yearly import on_its_year
 from workers.job import estimate_cpu_s
 
 _UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
@@ -76,7 +77,7 @@ class Check:
     estimated_cpu_s: float
     """From a few steps of the first case, so good to about a factor of two."""
     analyses: dict[str, Workload]
-    """For `size` and `sensitivity`, if the study has their sections."""
+    """For `size` and `sensitivity`, if the study has their sections, and for `tune` on a year."""
     estimator: Fit | None
     """Of the smart homes' load, if there are any."""
 
@@ -94,7 +95,7 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
         return cases
 
     plan = Plan(loaded, loaded.points, select=counted)
-    if loaded.analyses.tune.parameters and not plan.cases_to_tune:
+    if loaded.analyses.tune.parameters and not plan.cases_to_tune and not loaded.analyses.tune.year:
         validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
     series = loaded.series(loaded.settings)
     cpu_s = sum(estimate_cpu_s(case) * steps[kind] / case.steps for kind, case in firsts.items())
@@ -148,6 +149,11 @@ def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
     elif study.swept_keys and "size" in study.analyses.model_fields_set:
         with suppress(InputError):  # A sweep need not be one that can be sized.
             cautions += Brief(study).notes()
+    if study.analyses.tune.year:
+        yearly, year = on_its_year(study)
+        validation_cases(problem := Problem(yearly, {}, study.analyses.tune.targets))
+        cautions += year.notes
+        found["tune"] = Workload(1, *tuned_year(problem))
     if study.analyses.sensitivity.factors:
         experiment = Experiment(study)
         cautions += [*_cautions(experiment.study), *experiment.notes()]

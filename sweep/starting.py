@@ -1,6 +1,7 @@
 """The built-in example studies."""
 
 import os
+from collections.abc import Callable
 from importlib.resources import files
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
@@ -12,6 +13,9 @@ if TYPE_CHECKING:
     from sweep.results import Results
     from sweep.session import Options
     from sweep.store.homes import Folder
+
+DEMO_SIZING = "sizing"
+"""The demo's inner folder."""
 
 
 def _texts() -> dict[str, str]:
@@ -38,15 +42,28 @@ def init(example: str = "starter", to: str | os.PathLike[str] | None = None) -> 
 
 
 def demo(out: "Folder" = "sweep-demo", **how: "Unpack[Options]") -> "Results":
-    """Run a small built-in sweep on Ray, and leave its report in `out`, with a copy of its study to edit."""
+    """Run a small sweep in `out`, and size a small village over a year in its folder `sizing`. Returns the sweep.
+
+    Each folder gets its report, and a copy of its study to edit.
+    """
+    from sweep.results import Results
+    from sweep.running import run
+    from sweep.sizing.size import size
+
+    results = _with_its_report("demo", out, lambda study: run(study, out, **how))
+    folder = results.home.place(DEMO_SIZING)
+    _with_its_report("village", folder, lambda study: Results(size(study, folder, **how).out))
+    return results
+
+
+def _with_its_report(example: str, out: "Folder", analyse: "Callable[[Path], Results]") -> "Results":
     from importlib.resources import as_file
 
     from sweep.reporting.report import report
-    from sweep.running import run
 
-    with as_file(files("sweep") / "examples" / "demo.yaml") as study:
-        results = run(study, out, **how)
+    with as_file(files("sweep") / "examples" / f"{example}.yaml") as study:
+        results = analyse(study)
     if not (results.folder / "study.yaml").exists():
-        init("demo", results.folder / "study.yaml")
+        init(example, results.folder / "study.yaml")
     report(out)
     return results

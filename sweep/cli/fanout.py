@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import typer
 
@@ -33,13 +33,24 @@ _Answers = TypeVar("_Answers", "sweep.Tuning", "sweep.Sizing", "sweep.Sensitivit
 
 
 def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = None, as_json: Json = False) -> None:
-    """Run a small built-in sweep, and write its report."""
+    """Run a small sweep, then size a small village over a whole year, and write their reports."""
     with handled(as_json):
         with display.progress_bar() as on_progress:
             results = sweep.demo(out, workers=workers, address=address, on_progress=on_progress)
         from sweep.reporting.report import usual_path
+        from sweep.starting import DEMO_SIZING
+        from sweep.store.answers import read_answers
 
-        _show_run(results, as_json, usual_path(results))
+        sized = sweep.Results(results.home.place(DEMO_SIZING))
+        sizing = read_answers(sweep.Sizing, sized.loose_file("sizing.json"))
+        more = {"sizing": asdict(sizing) | {"report": str(usual_path(sized))}}
+        _show_run(results, as_json, usual_path(results), more)
+        if not as_json:
+            typer.echo()
+            show_sizing(sizing)
+            typer.echo(f"Open the report: {usual_path(sized)}")
+    if sizing.failed:
+        raise typer.Exit(SOME_FAILED)
 
 
 def run(
@@ -129,10 +140,13 @@ def _show(found: _Answers, show: Callable[[_Answers], None], as_json: bool) -> N
         raise typer.Exit(SOME_FAILED)
 
 
-def _show_run(results: "sweep.Results", as_json: bool, report: Path | None = None) -> None:
+def _show_run(
+    results: "sweep.Results", as_json: bool, report: Path | None = None, more: dict[str, Any] | None = None
+) -> None:
+    """`more` is added to the JSON."""
     state, out = results.status(), results.home.place()
     if as_json:
-        more = {"report": str(report)} if report else {}
+        more = (more or {}) | ({"report": str(report)} if report else {})
         print_json(asdict(state) | {"simulated": results.simulated, "out": out} | more)
     else:
         display.show_designs(results)

@@ -13,6 +13,7 @@ from sweep.sizing.supply import Supply
 from sweep.study.schema import Settings
 from sweep.study.space import Point
 from sweep.study.study import Study
+from sweep.unserved import demand_kwh
 from sweep.year.totals import Rates, Totals
 
 _RUNNING = ("fuel", "start_stop", "grid", "penalties", RESERVE)
@@ -97,9 +98,7 @@ class Appraisal:
 
     @property
     def demand_kwh(self) -> float:
-        """The same for every design: a home with a storage heater counts for its heat, not for its charging."""
-        moved_kwh = self.a_year("ets_heat_kwh") - self.a_year("ets_charge_kwh") + self.a_year("tcl_kwh")
-        return self.a_year("load_kwh") + moved_kwh
+        return float(demand_kwh(self.totals))
 
     @property
     def served_kwh(self) -> float:

@@ -7,10 +7,14 @@ from models.result import DAYS_A_WEEK
 from sweep.plan import Plan
 from sweep.sizing.brief import Brief
 from sweep.sizing.contest import FIRST_CONTENDERS, MOST_FINALISTS
+from sweep.tuning.problem import Problem
+from sweep.year.sample import FEWEST_WEEKS
 from workers.job import Job, estimate_cpu_s, run_job
 
 _USUAL_WEEKS = 10
 """For each design that is checked in full detail."""
+_USUAL_YEARS = 5
+"""Screened for each target of a tuning: its trials, those that full detail calls for, and validation."""
 
 
 def design_cpu_s(plan: Plan) -> float:
@@ -29,6 +33,15 @@ def full_detail(brief: Brief, plan: Plan, designs: int) -> tuple[int, float]:
     weeks, years = min(weeks, options.max_weeks), min(designs, MOST_FINALISTS) * (options.full_detail == "year")
     a_day = _cpu_s_a_day(replace(cases[0].part(0, 1), detail="full"))
     return weeks + years * len(cases), a_day * (DAYS_A_WEEK * weeks + years * days)
+
+
+def tuned_year(problem: Problem) -> tuple[int, float]:
+    """The likely number of cases of `sweep tune` on a year, and their time."""
+    cases, targets = [planned.job.case for planned in problem.cases(problem.corners[0])], len(problem.targets)
+    a_year = _cpu_s_a_day(cases[0]) * sum(case.duration_days for case in cases)
+    a_week = _cpu_s_a_day(replace(cases[0].part(0, 1), detail="full")) * DAYS_A_WEEK
+    weeks = min(2 * FEWEST_WEEKS, problem.options.max_weeks)
+    return targets * (_USUAL_YEARS * len(cases) + weeks), targets * (_USUAL_YEARS * a_year + weeks * a_week)
 
 
 def _cpu_s_a_day(case: Case) -> float:

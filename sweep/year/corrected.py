@@ -100,9 +100,10 @@ class CorrectedYear:
 
     @property
     def peaks(self) -> dict[str, float]:
-        """The highest values that were seen, at either detail."""
+        """The highest values that were seen. The weeks may have held another reserve, and so do not count for that."""
         rows = self.rows_in_full or (*self.rows, *self.week_rows)
-        return {column: max(row[column] for row in rows) for column in PEAK_COLUMNS}
+        peaks = {column: max(row[column] for row in rows) for column in PEAK_COLUMNS}
+        return peaks | {"reserve_max_kw": max(row["reserve_max_kw"] for row in self.rows_in_full or self.rows)}
 
     @property
     def is_exact(self) -> bool:

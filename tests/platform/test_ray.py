@@ -78,6 +78,8 @@ def test_demo_in_a_folder_with_modules_of_our_names(tmp_path):
     assert (ran.returncode, "12 of 12 cases ok" in ran.stdout) == (0, True), ran.stderr
     shutil.rmtree(tmp_path / "sweep")  # `python -m sweep` would rightly run that one.
     assert "the cheapest to run has" in (tmp_path / "sweep-demo" / "report.html").read_text(encoding="utf-8")
+    assert "200 kW of wind. For" in ran.stdout and "Every design was screened on 365 days" in ran.stdout
+    assert "saves a net" in (tmp_path / "sweep-demo" / "sizing" / "report.html").read_text(encoding="utf-8")
     again = in_new_process("run", "sweep-demo/study.yaml", "--out", "sweep-demo", "--json", cwd=tmp_path)
     assert again.json["simulated"] == 0
 
