@@ -14,8 +14,8 @@ from sweep.unserved import demand_kwh
 from sweep.year.sample import FEWEST_WEEKS, FIRST_WEEKS, next_count
 
 FIRST_CONTENDERS, MOST_FINALISTS = 6, 3
-_CAUTION, _OF_THE_COST = 2, 0.02
-"""The first contenders are within so many times screening's error of the best, or this share of its running cost."""
+_CAUTION = 2
+"""The first contenders are within so many times screening's error of the best."""
 _WEEKS_A_DESIGN = 10
 """Later ones join in only while `size.max_weeks` has so many for each design, or none would get enough."""
 _NEAR_THE_LIMIT = 0.25
@@ -184,5 +184,4 @@ def _least_above(entrant: Entrant, best: Entrant) -> float:
 
 
 def _is_a_contender(entrant: Entrant, best: Entrant) -> bool:
-    running = best.screened.simulated_cost if best.screened else 0
-    return entrant.cost - best.cost <= max(_CAUTION * entrant.screening_error(best), _OF_THE_COST * running)
+    return entrant.cost - best.cost <= _CAUTION * entrant.screening_error(best)
