@@ -35,7 +35,7 @@ _UNITS = {
 }
 """By a name's ending, which the label then drops."""
 _UNITS_OF_NAMES = {
-    r".*_cost|cost_.*|capital.*|saving": _MONEY,
+    r".*_cost|cost_.*|capital.*|saving|budget": _MONEY,
     r"epsilon_.*": "standard deviations",
     r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds": "number",
     r"level_changes|neurons|forced_commitments": "number",
@@ -45,13 +45,13 @@ _UNITS_OF_NAMES = {
     r"latitude|longitude": "degrees",
     r"minutes": "min",
     r"years": "years",
-    r"generator_hours": "h",
+    r"generator_hours|.*shed_hours": "h",
     r"diesel_litres": "litres a year",
-    r"discount_rate|fuel_escalation": "fraction a year",
+    r"discount_rate|(fuel|grid)_escalation": "fraction a year",
     r"battery_margin|energy_allowance|setpoint_soc|.*power_factor|cost_weight|.*(error|loading)_max": "fraction",
     r"scale|bill_multiplier|gain|cop|.*_gain|load_damping": "times",
-    r".*(_exponent|_autocorrelation)": "no unit",
-    r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|ageing_coefficient": "fraction",
+    r".*(_exponent|_autocorrelation|_coefficient)": "no unit",
+    r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|lhp_.*": "fraction",
 }
 _WORDS = {
     "ets": "storage heater",
@@ -93,7 +93,70 @@ _WORDS = {
     "line_loading_max": "highest line loading",
     "active_error_max": "active power error",
     "reactive_error_max": "reactive power error",
+    "fuel_escalation": "growth of the fuel price",
+    "grid_escalation": "growth of grid prices",
+    "salvage_fraction": "share of unused life credited at the end",
+    "count_penalties": "unserved load and curtailment count as costs",
+    "replacement_fraction": "price of a replacement, against the first",
+    "capital_fixed": "fixed capital",
+    "curve_price_per_litre": "price behind the generators' costs",
+    "shed_cost_per_kwh": "price put on unserved load",
+    "max_shed_fraction": "most unserved load allowed",
+    "replacement_cost_per_kwh": "replacement cost by which wear is priced",
+    "max_shed_kwh": "most unserved load allowed in a case",
+    "initially_on": "running at the start",
+    "forecast_error_std": "forecast error",
+    "fluctuation_std": "fluctuation",
+    "mip_gap": "solver's tolerance",
+    "cop": "coefficient of performance",
+    "security_met": "security level met",
 }
+_WORDS_OF_KEYS = {
+    "economics.years": "life of the project",
+    "site.shiftable.max_kw": "shiftable load",
+    "simulation.start": "state at the start",
+    "simulation.plant": "plant model",
+    "ems.horizon": "look-ahead",
+    "ems.horizon_end": "stored energy at a plan's end",
+    "simulation.duration_days": "length of a run",
+    "simulation.seeds": "seeds of the random numbers",
+    "shed_fraction": "unserved share of the load",
+    "shed_hours": "time with unserved load",
+    "longest_shed_hours": "longest spell of unserved load",
+    "emergency_shed_kwh": "unplanned unserved load",
+    "shed_realised_kwh": "realised unserved load",
+    "reserve_kw": "typical reserve",
+    "reserve_max_kw": "highest reserve",
+    "lhp_max_power": "limit hits at full power",
+    "lhp_min_power": "limit hits at least power",
+    "lhp_battery_empty": "limit hits with a battery empty",
+    "lhp_battery_full": "limit hits with a battery full",
+    "generator_kwh": "energy from generators",
+    "renewable_kwh": "wind and solar energy used",
+    "wind_kwh": "wind energy used",
+    "solar_kwh": "solar energy used",
+    "curtailed_kwh": "curtailed energy",
+    "emergency_curtailed_kwh": "unplanned curtailment",
+    "dumped_kwh": "dumped energy",
+    "import_kwh": "energy from the grid",
+    "export_kwh": "energy to the grid",
+    "commitment_shortfall_kwh": "energy short of the commitment",
+    "ets_charge_kwh": "storage heaters' charging",
+    "ets_heat_kwh": "storage heaters' heat",
+    "tcl_kwh": "heat pumps' energy saved",
+    "tcl_tracking_error_kw": "heat pumps' tracking error",
+    "tcl_outside_deadband_degc": "heat pumps outside their deadband",
+    "peak_kw": "peak load",
+    "generator_hours": "generators' running time",
+    "starts": "generator starts",
+    "fallbacks": "solver's fallbacks",
+    "unstable_s": "time unstable",
+    "frequency_min_hz": "lowest frequency",
+    "frequency_max_hz": "highest frequency",
+    "rocof_max_hz_per_s": "highest RoCoF",
+    "cpu_s": "CPU time",
+}
+"""Whole names, for a study key or a result column whose parts would read badly."""
 _SPELLING = {"kwh": "kWh", "kw": "kW", "kva": "kVA", "kv": "kV"}
 
 
@@ -120,10 +183,9 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
         for part, named in zip(path, own, strict=True)
     ]
     leaf = _WORDS.get(last, re.sub(r"^cost_", "cost of ", stem).replace("_", " "))
-    if key == "site.shiftable.max_kw":
-        leaf = "load"
     name = " ".join([*(words if words != ["EMS"] or last in ("model", "control", "solver") else []), leaf])
-    return name.strip(), unit and re.sub(r"\b(kwh?|kva?)\b", lambda found: _SPELLING[found[0]], unit)
+    name = _WORDS_OF_KEYS.get(key, name.strip())
+    return name, unit and re.sub(r"\b(kwh?|kva?)\b", lambda found: _SPELLING[found[0]], unit)
 
 
 def noun(key: str) -> str:
@@ -143,6 +205,14 @@ def unit_of(key: str, currency: str | None = None) -> str | None:
 
 def label(key: str, currency: str | None = None) -> str:
     return f"{name_of(key)} ({unit})" if (unit := unit_of(key, currency)) else name_of(key)
+
+
+def shown_unit(key: str, currency: str | None = None) -> tuple[str, int]:
+    """The unit in which a reader gets a value, and what to multiply the value by. A fraction becomes a percentage."""
+    unit = unit_of(key, currency) or ""
+    if unit.startswith("fraction"):
+        return unit.replace("fraction", "%"), 100
+    return "" if unit in ("number", "no unit") else unit, 1
 
 
 def figure(value: float) -> str:
@@ -187,7 +257,10 @@ def describe(point: Mapping[str, Any], currency: str | None = None) -> str:
     parts = []
     for key, value in point.items():
         unit = unit_of(key, currency)
-        silent = unit in (None, "number", "fraction", "no unit") or not isinstance(value, int | float)
+        if unit == "fraction a year" and isinstance(value, int | float):
+            value, unit = 100 * value, "% a year"
+        silent = unit in (None, "number", "fraction", "times", "no unit") or not isinstance(value, int | float)
+        silent = silent or math.isnan(value)
         parts.append(f"{noun(key)} {value_text(value)}" + ("" if silent else f" {unit}"))
     return in_words(parts)
 
