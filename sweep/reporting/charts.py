@@ -10,24 +10,36 @@ from matplotlib.figure import Figure
 from sweep.fronts import undominated
 from sweep.labels import figure
 from sweep.reporting.page import wrapped
+from sweep.reporting.point_labels import label_points
 from sweep.reporting.saving import BLUE, GREY, RED, SERIES, plain_numbers
-from sweep.reporting.surfaces import MOST_DRAWN_AS_SHAPES, Measure
+from sweep.reporting.surfaces import MOST_DRAWN_AS_SHAPES, OUTSIDE, Measure
 
 _MOST_NUMBERED = 24
+
+
+def _front(designs: pd.DataFrame, across: Measure, up: Measure) -> list[int]:
+    eligible = np.flatnonzero(designs["eligible"])
+    # Rounding keeps the last digits of two equal sums from passing for a trade-off.
+    pairs = designs[[across.column, up.column]].iloc[eligible].astype(float).round(6)
+    return [int(eligible[k]) for k in undominated(list(pairs.itertuples(index=False, name=None)))]
+
+
+def has_trade_off(designs: pd.DataFrame, across: Measure, up: Measure) -> bool:
+    """False if one design is the best in both measures, or none is within the limits."""
+    return len(_front(designs, across, up)) > 1
 
 
 def draw_front(panel: Axes, designs: pd.DataFrame, across: Measure, up: Measure) -> None:
     """`designs` is in the order of the table of designs. Those that are not `eligible` cannot be on the front."""
     x, y = (measure.times * designs[measure.column].to_numpy(float) for measure in (across, up))
-    eligible, many = np.flatnonzero(designs["eligible"]), len(designs) > MOST_DRAWN_AS_SHAPES
+    eligible, many = designs["eligible"].to_numpy(bool), len(designs) > MOST_DRAWN_AS_SHAPES
     panel.plot(x[eligible], y[eligible], "." if many else "o", color=GREY, rasterized=many, label="Design")
-    if len(eligible) < len(designs):
-        out = ~designs["eligible"].to_numpy()
-        panel.plot(x[out], y[out], "x", color=RED, rasterized=many, label="Outside the limits")
-    front = eligible[undominated(list(zip(x[eligible], y[eligible], strict=True)))]
+    if not eligible.all():
+        panel.plot(x[~eligible], y[~eligible], "x", color=RED, rasterized=many, label=OUTSIDE)
+    front = _front(designs, across, up)
     panel.plot(x[front], y[front], "o-", color=BLUE, label="Best trade-offs")
-    for k in range(len(designs)) if len(designs) <= _MOST_NUMBERED else front[:: len(front) // 8 + 1]:
-        panel.annotate(str(k + 1), (x[k], y[k]), xytext=(5, 4), textcoords="offset points", fontsize=9)
+    numbered = range(len(designs)) if len(designs) <= _MOST_NUMBERED else sorted(front[:: len(front) // 8 + 1])
+    label_points(panel, [(str(k + 1), x[k], y[k]) for k in numbered])
     panel.set(xlabel=across.label, ylabel=f"{up.name}\n({up.unit})")
     panel.margins(0.08)
     panel.locator_params(axis="x", nbins=5)

@@ -5,10 +5,7 @@ from typing import NamedTuple
 
 from models.specs.ems import RULES
 
-_PLAYED = (
-    "played against second-by-second demand, wind and sun, and all costs come from what was delivered. A limit hit is "
-    "a second in which a generator or battery was asked for more than it could give."
-)
+_PLAYED = "played against second-by-second demand, wind and sun, and all costs come from what was delivered."
 
 
 class Description(NamedTuple):
@@ -18,7 +15,7 @@ class Description(NamedTuple):
 
 
 _PREDICTIVE = Description(
-    "The controller plans a day ahead on forecasts that have errors, and plans again at every step. "
+    "The controller plans ahead on forecasts that have errors, and plans again at every step. "
     f"Each plan is then {_PLAYED}",
     re.compile("scenarios|spinning|shed_only|day_ahead|firming|setpoint"),
 )

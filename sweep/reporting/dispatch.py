@@ -15,20 +15,20 @@ _GENERATOR_COLOURS = ("#4d4d4d", "#8c6d52", "#969696", "#c2a383", "#6b7a8f", "#c
 _EXTRAS = {
     ("frequency_min_hz", "frequency_max_hz"): "Frequency\nrange (Hz)",
     ("voltage_min_pu", "voltage_max_pu"): "Voltage\nrange (pu)",
-    ("import_price",): "Import price\n(a kWh)",
+    ("import_price",): "Import price\n({per_kwh})",
     ("cap_kw",): "Cap on a\nhome (kW)",
 }
 """A panel for each line, or each range, that a trace has."""
 _BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
 
 
-def save_dispatch_plot(trace: pd.DataFrame, title: str, path: Path) -> None:
+def save_dispatch_plot(trace: pd.DataFrame, title: str, path: Path, currency: str | None = None) -> None:
     with figure_saved_to(path, 11, 7.5) as figure:
         figure.suptitle(title)
-        draw_dispatch(figure, trace)
+        draw_dispatch(figure, trace, currency)
 
 
-def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
+def draw_dispatch(figure: Figure, trace: pd.DataFrame, currency: str | None) -> None:
     minutes = trace.index.to_numpy()
     end_min = 2 * minutes[-1] - minutes[-2] if len(minutes) > 1 else 1440
     held = pd.concat([trace, trace.tail(1).set_axis([end_min])])
@@ -38,20 +38,20 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame) -> None:
     extras = [
         (columns, name) for columns, name in _EXTRAS.items() if columns[0] in held and held[columns[0]].nunique() > 1
     ]
-    heights = [4, *[1.4] * stores, 1, *[1.2] * len(extras)]
-    panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights)
+    hits = bool(held["limit_hit"].any())
+    heights = [4, *[1.4] * stores, *[1] * hits, *[1.2] * len(extras)]
+    panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     _draw_power(panels[0], held)
     if stores:
         _draw_stores(panels[1], held)
-    for panel, (columns, name) in zip(panels[2 + stores :], extras, strict=True):
+    for panel, (columns, name) in zip(panels[1 + stores + hits :], extras, strict=True):
         panel.fill_between(held.index, held[columns[0]], held[columns[-1]], step="post", color="#0072b2", linewidth=1)
-        panel.set_ylabel(name)
-    hits = panels[1 + stores]
-    hits.fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
-    hits.set(ylabel="Limit hits\n(% of time)", xlim=(0, end_min / 60))
-    panels[-1].set_xlabel("Time (hours from midnight)")
-    hits.set_ylim(0, max(1, 110 * held["limit_hit"].max()))
-    hits.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
+        panel.set_ylabel(name.format(per_kwh=f"{currency}/kWh" if currency else "a kWh"))
+    if hits:
+        panels[1 + stores].fill_between(held.index, 100 * held["limit_hit"], step="post", color="#d55e00", linewidth=0)
+        panels[1 + stores].set(ylabel="Limit hits\n(% of time)", ylim=(0, max(1, 110 * held["limit_hit"].max())))
+    panels[-1].set(xlabel="Time (hours from midnight)", xlim=(0, end_min / 60))
+    panels[-1].xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
 
 
 def _units(trace: pd.DataFrame, group: str) -> list[str]:
@@ -73,7 +73,7 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
         above.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(lower=0), colour))
         below.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(upper=0), colour))
-    above += [("Load shed", trace["shed_kw"], "#e41a1c"), ("Curtailed", trace["curtailed_kw"], "#dcebf5")]
+    above += [("Unserved load", trace["shed_kw"], "#e41a1c"), ("Curtailed", trace["curtailed_kw"], "#dcebf5")]
     legend = {}
     for layers in (above, below):
         base_kw = np.zeros(len(trace))

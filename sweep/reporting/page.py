@@ -3,19 +3,20 @@
 import base64
 import hashlib
 import math
-import re
 import textwrap
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, StrictUndefined
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from sweep.intervals import Ends
 from sweep.labels import value_text
 
 MOST_ROWS = 300
+_NONE = "\N{EN DASH}"
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,18 @@ class Table:
     caption: str = ""
     sortable: bool = False
     first_is_best: bool = False
+    unranked: frozenset[int] = frozenset()
+    """The rows, from 0, of designs that are outside the limits."""
+    last_is_total: bool = False
+
+
+Block = str | Chart | Table
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: list[str | Chart | Table]
+    blocks: list[Block]
     compact: bool = False
 
 
@@ -57,13 +64,28 @@ class Findings:
     sections: list[Section]
     headlines: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    detail: str = ""
+    """Shown under the answer."""
 
 
 def number_cell(value: float | None, form: str = ",.0f", ends: Ends = None, times: float = 1) -> Cell:
     if value is None or math.isnan(value):
-        return Cell("\N{EN DASH}")
-    aside = " to ".join(format(times * end, f"z{form}") for end in ends) if ends and ends[0] != ends[1] else ""
+        return Cell(_NONE)
+    low, high = (format(times * end, f"z{form}") for end in ends or (0, 0))
+    aside = f"{low} to {high}" * (low != high)
     return Cell(format(times * value, f"z{form}"), float(value), aside)
+
+
+def amounts_form(values: Iterable[float | None]) -> str:
+    """One format for a column, with as many decimals as its largest value needs for three digits."""
+    largest = max((abs(value) for value in values if value and not math.isnan(value)), default=100)
+    return f",.{min(max(2 - math.floor(math.log10(largest)), 0), 3)}f"
+
+
+def table_of(columns: Mapping[str, list[Cell]], caption: str = "") -> Table:
+    """From its columns, by heading. A column with no value in any row is left out."""
+    kept = {name: cells for name, cells in columns.items() if any(cell.text not in ("", _NONE) for cell in cells)}
+    return Table(list(kept), [list(row) for row in zip(*kept.values(), strict=True)], caption)
 
 
 def value_cell(value: Any) -> Cell:
@@ -79,10 +101,6 @@ def wrapped(text: str, width: int, lines: int = 3) -> str:
     return textwrap.fill(shortened(text, width * lines - 8), width)
 
 
-def _with_code(text: str) -> Markup:
-    return Markup(re.sub(r"`(sweep \w+|\w+)`", r"<code>\1</code>", str(escape(text))))
-
-
 def render(name: str, findings: Findings, footer: str) -> str:
     def asset(file: str) -> str:
         return (files("sweep.reporting") / file).read_text(encoding="utf-8")
@@ -90,7 +108,6 @@ def render(name: str, findings: Findings, footer: str) -> str:
     script = asset("page.js")
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
     environment.tests |= {"chart": lambda block: isinstance(block, Chart), "table": lambda b: isinstance(b, Table)}
-    environment.filters["with_code"] = _with_code
     return environment.from_string(asset("page.html")).render(
         name=name,
         findings=findings,

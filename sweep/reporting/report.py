@@ -1,20 +1,27 @@
 """`sweep report`: one HTML file that needs nothing else."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from sweep.errors import InputError
-from sweep.reporting.background import day_section, failure_section, inputs_section, is_of_a_screened_year
+from sweep.labels import counted
+from sweep.reporting.advice import for_a_client
+from sweep.reporting.background import day_section, failure_section
+from sweep.reporting.basis import currency_of, is_a_sweep
+from sweep.reporting.inputs import inputs_section
 from sweep.reporting.page import Findings, render
 from sweep.reporting.sensitivity import sensitivity_findings
 from sweep.reporting.sizing import sizing_findings
 from sweep.reporting.sweeps import sweep_findings
+from sweep.reporting.terms import terms_section
 from sweep.reporting.tuning import tuning_findings
-from sweep.results import Results
+from sweep.results import Results, Status
 from sweep.store.files import atomically
 
 _FINDINGS = {"tune": tuning_findings, "size": sizing_findings, "sensitivity": sensitivity_findings}
+_KINDS = {"tune": "reserve tuning", "size": "sizing"}
 
 
 def usual_path(results: Results) -> Path:
@@ -34,23 +41,34 @@ def report(folder: str | os.PathLike[str], to: str | os.PathLike[str] | None = N
         raise InputError(f"{path}: a report is an HTML file. End its name in .html; a browser prints it to PDF.")
     results.check_is_outside(path)
     record, state = results.record, results.status()
-    if record.finished:
-        findings = _FINDINGS.get(record.command, sweep_findings)(results)
-    else:
-        # Years and single weeks cannot be ranked as a sweep's cases are.
-        findings = Findings(record.command, "", []) if is_of_a_screened_year(results) else sweep_findings(results)
-        unfinished = f"This run has not finished: {state.ok + state.failed:,} of {state.cases:,} cases are done."
-        findings = replace(findings, answer=f"{unfinished} {findings.answer.replace('Of ', 'So far, of ', 1)}".strip())
+    findings = _FINDINGS.get(record.command, sweep_findings)(results) if record.finished else _so_far(results, state)
     findings = replace(
         findings,
-        sections=[*findings.sections, day_section(results), failure_section(state), inputs_section(results)],
-        notes=[f"Failed cases: {state.failed:,}. They are listed below."] * bool(state.failed) + findings.notes,
+        answer=for_a_client(findings.answer),
+        notes=list(dict.fromkeys([*_warnings(results, state), *map(for_a_client, findings.notes)])),
+        sections=[*findings.sections, day_section(results), failure_section(state, currency_of(results))],
     )
-    if state.unstable:
-        warning = f"Cases in which the frequency oscillated or collapsed: {state.unstable:,}."
-        findings = replace(findings, notes=[warning, *findings.notes])
-    version = record.versions["microgrid-sweep"]
-    footer = f"From {state.ok:,} simulated cases. microgrid-sweep {version}, model revision {record.model_revision}."
+    findings = replace(findings, sections=[*findings.sections, terms_section(findings), inputs_section(results)])
+    version, cases = record.versions["microgrid-sweep"], counted(state.ok, "simulated case")
+    footer = f"From {cases}. microgrid-sweep {version}, model revision {record.model_revision}."
     with atomically(path) as partial:
         partial.write_text(render(record.name, findings, footer), encoding="utf-8")
     return path
+
+
+def _so_far(results: Results, state: Status) -> Findings:
+    unfinished = f"This run has not finished: {state.ok + state.failed:,} of {state.cases:,} cases are done."
+    if not is_a_sweep(results):
+        command = results.record.command
+        return Findings(_KINDS.get(command, command), f"{unfinished} It has no answer until it does.", [])
+    findings = sweep_findings(results)
+    return replace(findings, answer=f"{unfinished} So far, {findings.answer[0].lower()}{findings.answer[1:]}")
+
+
+def _warnings(results: Results, state: Status) -> Iterator[str]:
+    if state.unstable:
+        yield f"Cases in which the frequency oscillated or collapsed: {state.unstable:,}."
+    if state.failed:
+        yield f"Failed cases: {state.failed:,}. They are listed below."
+    if results.study["site"]["load"]["profile"]["builtin"] == "synthetic_village":
+        yield "The load is synthetic: an invented village, not a measurement."

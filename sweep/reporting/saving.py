@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from sweep.labels import value_text
+from sweep.reporting.point_labels import spread_labels
 from sweep.store.files import atomically
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#9aa0a6"
@@ -36,6 +37,7 @@ def _figure(width_in: float, height_in: float) -> Iterator[Figure]:
 def figure_saved_to(path: Path, width_in: float, height_in: float) -> Iterator[Figure]:
     with _figure(width_in, height_in) as figure, atomically(path) as partial:
         yield figure
+        spread_labels(figure)
         figure.savefig(partial, format="png", dpi=120)
 
 
@@ -43,6 +45,7 @@ def svg(draw: Callable[[Figure], object], height_in: float) -> Markup:
     """Matplotlib escapes every text in it."""
     with _figure(PAGE_WIDTH_IN, height_in) as figure:
         draw(figure)
+        spread_labels(figure)
         text = io.StringIO()
         figure.savefig(text, format="svg", dpi=150, metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     return Markup(text.getvalue()[text.getvalue().index("<svg") :])
@@ -51,4 +54,4 @@ def svg(draw: Callable[[Figure], object], height_in: float) -> Markup:
 def plain_numbers(*axes: Axis) -> None:
     """With thousands separators, and never an offset or a power of ten in the corner."""
     for axis in axes:
-        axis.set_major_formatter(FuncFormatter(lambda value, _: value_text(round(value, 10))))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: value_text(round(float(value), 10))))

@@ -2,55 +2,68 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sweep.intervals import Ends
-from sweep.labels import figure, label, name_of, unit_of, value_text
-from sweep.reporting.page import Cell, Chart, Findings, Section, Table, number_cell, shortened, value_cell, wrapped
+from sweep.labels import figure, label, name_of, noun, value_text
+from sweep.reporting.basis import currency_of, unit_of_output
+from sweep.reporting.page import (
+    Cell,
+    Chart,
+    Findings,
+    Section,
+    Table,
+    amounts_form,
+    number_cell,
+    shortened,
+    value_cell,
+    wrapped,
+)
 from sweep.reporting.saving import BLUE, ORANGE, SERIES, plain_numbers, svg
-from sweep.reporting.sweeps import currency_of, span_of
+from sweep.reporting.shortage import unserved_at_points
 from sweep.results import Results
 from sweep.sensitivities.answers import Effect, Output, Sensitivity
 from sweep.store.answers import read_answers
-from sweep.study.analyses import YEARLY_OUTPUTS
 
 _MOST_BARS = 15
+_NAMES = {"tornado": "one input at a time", "morris": "Morris", "sobol": "Sobol"}
 _CAPTIONS = {
-    "tornado": "Each bar is the change from the base point when that one factor takes the value beside it. "
-    "Whiskers are 95 % intervals on paired days, where there are any.",
-    "morris": "The mean size of the change over a factor's whole range (Morris's mu*), with its 95 % interval. "
-    "A large spread means that the effect is curved, or depends on other factors.",
-    "sobol": "The share of the result's variance that is due to each factor, with 95 % intervals. "
-    "The gap between the two bars is what it does together with others.",
+    "tornado": "Each bar is the change when that one input takes the value beside it, and the others stay as usual. "
+    "A thin black line, if there is one, is its 95 % interval.",
+    "morris": "How far the result moves, on average, when an input goes from its lowest value to its highest. The "
+    "thin black line is the 95 % interval. A large spread means that the effect is uneven, or depends on other inputs.",
+    "sobol": "The share of the result's variation (its variance) that is due to each input. Thin black lines are 95 % "
+    "intervals. The gap between the two bars is what the input does together with others. In a small sample, "
+    "noise can put the bar for the input alone above the other.",
 }
 
 
 def sensitivity_findings(results: Results) -> Findings:
     found = read_answers(Sensitivity, results.loose_file("sensitivity.json"))
     sections = [_section(found, output, results) for output in found.outputs]
-    return Findings(f"sensitivity ({found.method})", found.answer, sections, notes=found.notes)
+    answer = f"{found.answer} {unserved_at_points(results)}".strip()
+    return Findings(f"sensitivity ({_NAMES[found.method]})", answer, sections, notes=found.notes)
 
 
 def _section(found: Sensitivity, output: Output, results: Results) -> Section:
     title, currency, method = name_of(output.name), currency_of(results), found.method
     if not output.effects:
-        return Section(title, [] if found.failed or output.centre is None else ["No factor changes this."])
-    unit, times = unit_of(output.name, currency) or "", 1
-    if unit == "fraction":
-        unit, times = "%", 100
-    elif output.name not in YEARLY_OUTPUTS:
-        unit += f" {span_of(results)}"
-    centre = f"{'At the base point' if method == 'tornado' else 'The mean over the sample'}: "
+        return Section(
+            title, [] if found.failed or output.centre is None else ["No input that was varied changes this."]
+        )
+    unit, times = unit_of_output(output.name, results)
+    centre = f"{'With every input at its usual value' if method == 'tornado' else 'The mean over the sample'}: "
     centre += f"{figure(times * (output.centre or 0))} {unit}."
     effects, change = output.effects[:_MOST_BARS], "percentage points" if unit == "%" else unit
-    axis = "Share of the variance (%)" if method == "sobol" else f"Change in {title.lower()} ({change})"
+    axis = "Share of the variance (%)" if method == "sobol" else f"Change in {noun(output.name)} ({change})"
     times = 100 if method == "sobol" else times
     bars = sum(max(len(effect.swings), 2) for effect in effects)
     chart = svg(partial(_draw, method, effects, times, axis, currency), min(1.3 + 0.3 * bars, 11))
-    return Section(title, [centre, Chart(chart, _CAPTIONS[method]), _table(method, output, times, change, currency)])
+    return Section(title, [centre, Chart(chart, _CAPTIONS[method]), _table(method, output, times, change, results)])
 
 
 def _bars(
@@ -96,23 +109,33 @@ def _draw(method: str, effects: list[Effect], times: float, axis: str, currency:
     plain_numbers(panel.xaxis)
 
 
-def _table(method: str, output: Output, times: float, unit: str, currency: str | None) -> Table:
-    form = ",.0f" if times * output.effects[0].importance >= 100 else ".1f" if method == "sobol" else ".3g"
+def _range_text(factor: dict[str, Any]) -> str:
+    if factor["values"]:
+        return shortened(", ".join(map(value_text, factor["values"])), 80)
+    return f"{value_text(factor['low'])} to {value_text(factor['high'])}"
+
+
+def _table(method: str, output: Output, times: float, unit: str, results: Results) -> Table:
+    currency, factors = currency_of(results), results.study["sensitivity"]["factors"]
+    form = ".0f" if method == "sobol" else amounts_form([times * output.effects[0].importance])
     rows = []
     for effect in output.effects:
         name, whole = Cell(label(effect.factor, currency)), number_cell(effect.importance, form, effect.interval, times)
+        tried = Cell(_range_text(factors[effect.factor]))
         if method == "tornado":
             rows += [
                 [name, value_cell(one.value), number_cell(one.change, form, one.interval, times)]
                 for one in effect.swings
             ]
         elif method == "morris":
-            rows.append([name, whole, *(number_cell(one, form, times=times) for one in (effect.mu, effect.sigma))])
+            rows.append(
+                [name, tried, whole, *(number_cell(one, form, times=times) for one in (effect.mu, effect.sigma))]
+            )
         else:
-            rows.append([name, whole, number_cell(effect.first_order, form, effect.first_order_interval, times)])
+            rows.append([name, tried, whole, number_cell(effect.first_order, form, effect.first_order_interval, times)])
     headers = {
         "tornado": ["Value", f"Change ({unit})"],
-        "morris": [f"{name} ({unit})" for name in ("Mean size, mu*", "Mean with its sign, mu", "Spread, sigma")],
+        "morris": [f"{name} ({unit})" for name in ("Mean effect", "Mean effect with its sign", "Spread")],
         "sobol": ["With others (%)", "Alone (%)"],
     }
-    return Table(["Factor", *headers[method]], rows)
+    return Table(["Input", *(["Range tried"] if method != "tornado" else []), *headers[method]], rows)

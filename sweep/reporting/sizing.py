@@ -1,96 +1,138 @@
 """The report of a sizing."""
 
-from functools import partial
+from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
 
 from sweep.labels import day_in_words, figure, in_words, label, money, percent
-from sweep.reporting.charts import draw_front, draw_parts
-from sweep.reporting.page import MOST_ROWS, Cell, Chart, Findings, Section, Table, number_cell
-from sweep.reporting.saving import BLUE, GREEN, RED, plain_numbers, svg
+from sweep.reporting.advice import for_a_client
+from sweep.reporting.basis import currency_of, money_unit
+from sweep.reporting.cash import breakdown_section, cash_flow_section
+from sweep.reporting.charts import draw_front, has_trade_off
+from sweep.reporting.comparison import remark_on
+from sweep.reporting.months import charge_section, energy_section, lhp_section
+from sweep.reporting.page import (
+    MOST_ROWS,
+    Block,
+    Cell,
+    Chart,
+    Findings,
+    Section,
+    Table,
+    amounts_form,
+    number_cell,
+    table_of,
+)
+from sweep.reporting.saving import svg
 from sweep.reporting.surfaces import Measure, surfaces
-from sweep.reporting.sweeps import currency_of
 from sweep.reporting.year import basis_in_words, weather_section, year_section
 from sweep.results import Results
 from sweep.sizing.answers import Confirmation, Design, Sizing
-from sweep.sizing.finance import BORROWED
-from sweep.sizing.wording import BREAKS
 from sweep.store.answers import read_answers
+from sweep.study.targets import Target
+from sweep.unserved import TRACE
 
 _MOST_BARS = 6
-_KINDS = {
-    "fuel": "Fuel",
-    "capital": "New equipment",
-    "replacement": "Replacements",
-    "upkeep": "Upkeep",
-    "start_stop": "Starts and stops",
-    "penalties": "Unserved load and curtailment",
-    "salvage": "Value left at the end",
-    "grid": "Grid and reserve",
-    BORROWED: "Correction from other designs",
-}
+_NEVER_YEARS = 1000
+"""Sorts after any payback."""
+_TODAY = "The plant as it stands"
 
 
 def sizing_findings(results: Results) -> Findings:
-    sizing, currency = read_answers(Sizing, results.loose_file("sizing.json")), currency_of(results)
-    unit, economics = currency or "currency units", results.study["economics"]
+    sizing, unit = read_answers(Sizing, results.loose_file("sizing.json")), money_unit(results)
+    economics, given = results.study["economics"], results.study["ems"]["security_level"]
+    level = None if given is None else Target.model_validate(given)
     priced = [design for design in sizing.designs if design.net_present_cost is not None]
     if not priced:
         return Findings("sizing", sizing.answer, [], notes=sizing.notes)
-    cost, diesel = Measure("net_present_cost", "Net present cost", unit), Measure("diesel", "Diesel", "litres a year")
-    frame = pd.DataFrame(
-        design.parameters
-        | {cost.column: design.net_present_cost, "diesel": design.diesel_litres, "capital": design.capital}
-        | {"eligible": not design.breaks}
-        for design in priced
-    )
-
-    def draw_fronts(page: Figure) -> None:
-        left, right = page.subplots(1, 2)
-        draw_front(left, frame, diesel, cost)
-        draw_front(right, frame, Measure("capital", "Capital needed", unit), cost)
-        page.legend(*left.get_legend_handles_labels(), loc="outside upper center", ncols=3)
-
-    fronts = (
-        "Lower and further left is better. On the left, what it costs to burn less diesel; on the right, the best that "
-        "each budget can buy. Numbers are the table's."
-    )
-    barred = [(k, one) for k, one in enumerate(priced) if k < _MOST_BARS or one.as_it_stands]
-    parts = {name: [design.breakdown.get(kind, 0) for _, design in barred] for kind, name in _KINDS.items()}
-    names = [f"{k + 1}. {_name(design)}" for k, design in barred]
-    breakdown = svg(partial(draw_parts, names, parts, cost.label), 1.5 + 0.52 * len(names))
     meaning = (
         f"Net present cost is everything paid over {economics['years']} years, in today's money at a discount rate of "
         f"{percent(economics['discount_rate'])}. Equipment that already stands is not paid for again."
     )
-    keys = [key for key in priced[0].parameters if not key.startswith("economics.")]
-    frame[keys] = frame[keys].map(lambda value: str(value) if isinstance(value, dict | list) else value)
+    if level:
+        most = f": limit hits in at most {percent(level.at_most)} of seconds" * (level.column == "lhp")
+        meaning += f" Every design's reserves were tuned to the same security level{most}."
+    barred = {
+        f"{k + 1}. {_name(one)}{' (not ranked)' * bool(one.breaks)}": one
+        for k, one in enumerate(priced)
+        if k < _MOST_BARS or one.as_it_stands
+    }
     sections = [
-        Section(
-            "Designs", [f"{meaning}{_about_security(sizing)} {sizing.basis}".strip(), *_table(sizing.designs, unit)]
-        ),
+        Section("Designs", [meaning, *_tables(sizing, unit)]),
         _confirmation(sizing.confirmation, sizing.designs, unit),
-        _cash_flow(sizing.best, unit),
-        Section("Where the money goes", [Chart(breakdown, "The best designs, and the plant as it stands.")]),
-        Section("Trade-offs", [Chart(svg(draw_fronts, 3.8), fronts)] if len(priced) > 1 else []),
-        *surfaces(frame, keys, [cost, diesel], currency),
+        cash_flow_section(sizing, unit),
+        breakdown_section(barred, unit),
+        *_through_the_year(sizing, level),
+        *_side_by_side(priced, results),
         weather_section(sizing, unit),
         year_section(sizing, unit),
     ]
     notes = [sizing.confirmation.verdict] if sizing.confirmation else []
-    return Findings("sizing", sizing.answer, sections, _headlines(sizing, currency), notes + sizing.notes)
+    headlines = _headlines(sizing, currency_of(results))
+    return Findings("sizing", sizing.answer, sections, headlines, notes + sizing.notes, sizing.security or "")
 
 
 def _name(design: Design) -> str:
-    return design.label[0].upper() + design.label[1:] if design.changes else "The plant as it stands"
+    if design.changes:
+        return design.label[0].upper() + design.label[1:]
+    return _TODAY if design.as_it_stands else "The same plant at other prices"
 
 
-def _about_security(sizing: Sizing) -> str:
-    level = sizing.security_level
-    return f" Every design's reserves were tuned to the same security level ({level})." if level else ""
+def _through_the_year(sizing: Sizing, level: Target | None) -> list[Section]:
+    best, today = sizing.best, sizing.as_it_stands
+    plants = {_TODAY: today} | ({"The best design": best} if best and best is not today else {})
+    last = list(plants.values())[-1]
+    screened = last.basis != "full"
+    about = "The months have the shape of the screened year, scaled to the year's figures above." * screened
+    if sizing.year.left_out or len(sizing.year.weights) < 365:
+        about += " A day that the data lacks is counted in the month of the days that stand for it."
+    lhp = {
+        name: list(map({one.month: one.lhp for one in design.months}.get, range(1, 13)))
+        for name, design in plants.items()
+    }
+    targets = [level.at_most] if level and level.column == "lhp" else []
+    return [
+        energy_section({name: design.months for name, design in plants.items()}, about.strip()),
+        charge_section(sizing.charge, "From the screened year." if screened else "In full detail."),
+        lhp_section(
+            lhp, targets, "The security level is for the whole year, so a month can be over it." * len(targets)
+        ),
+    ]
+
+
+def _side_by_side(priced: list[Design], results: Results) -> list[Section]:
+    """The charts that compare the designs."""
+    unit = money_unit(results)
+    cost, diesel = Measure("net_present_cost", "Net present cost", unit), Measure("diesel", "Diesel", "litres a year")
+    frame = pd.DataFrame(
+        {key: str(value) if isinstance(value, dict | list) else value for key, value in design.parameters.items()}
+        | {cost.column: design.net_present_cost, "diesel": design.diesel_litres, "capital": design.capital}
+        | {"eligible": not design.breaks}
+        for design in priced
+    )
+    # A price that only goes with a size is no choice of its own. One that differs for the same plant is.
+    keys = [key for key in priced[0].parameters if not key.startswith("economics.")]
+    if not keys or frame.duplicated(keys).any():
+        keys = list(priced[0].parameters)
+    says = {
+        diesel: "what it costs to burn less diesel",
+        Measure("capital", "Capital needed", unit): "the best that each budget can buy",
+    }
+    fronts = [across for across in says if has_trade_off(frame, across, cost)]
+
+    def draw(page: Figure) -> None:
+        for panel, across in zip(page.subplots(1, len(fronts), squeeze=False)[0], fronts, strict=True):
+            draw_front(panel, frame, across, cost)
+        page.legend(*panel.get_legend_handles_labels(), loc="outside upper center", ncols=3)
+
+    caption = (
+        f"Lower and further left is better. The line shows {', and on the right '.join(map(says.__getitem__, fronts))}."
+    )
+    return [
+        Section("Trade-offs", [Chart(svg(draw, 3.8), f"{caption} Numbers are the table's.")] if fronts else []),
+        *surfaces(frame, keys, [cost, diesel], currency_of(results)),
+    ]
 
 
 def _headlines(sizing: Sizing, currency: str | None) -> dict[str, str]:
@@ -103,80 +145,77 @@ def _headlines(sizing: Sizing, currency: str | None) -> dict[str, str]:
     if best.rate_of_return is not None:
         found["Return a year"] = f"{100 * best.rate_of_return:.0f} %"
     if best.cost_of_energy is not None:
-        was = f", from {figure(today.cost_of_energy)}" if today.cost_of_energy and best is not today else ""
+        was = f" (today {figure(today.cost_of_energy)})" if today.cost_of_energy and best is not today else ""
         found[f"Cost of a kWh{was}"] = money(best.cost_of_energy, currency)
     if today.diesel_litres and best.diesel_litres is not None and best is not today:
         saved = today.diesel_litres - best.diesel_litres
         found[f"Diesel {'saved' if saved >= 0 else 'added'} a year"] = money(abs(saved), "litres")
-    return found | {"Renewable share": f"{100 * (best.renewable_share or 0):.0f} %"}
+    found["Renewable share"] = f"{100 * (best.renewable_share or 0):.0f} %"
+    if best.shed_fraction is None and (best.shed_kwh or 0) >= 1:  # It was stored before the share was.
+        found["Unserved load a year"] = money(best.shed_kwh or 0, "kWh")
+    elif best.shed_fraction and best.shed_fraction > TRACE:
+        found["Load unserved"] = percent(float(f"{best.shed_fraction:.2g}"))
+    return found
 
 
-def _table(designs: list[Design], unit: str) -> list[str | Chart | Table]:
-    def remark(design: Design) -> str:
-        if design.breaks:
-            return in_words([BREAKS[limit] for limit in design.breaks]).capitalize()
-        return "Cannot be told apart from no. 1" if design.tied_with_best else ""
+def _tables(sizing: Sizing, unit: str) -> list[Block]:
+    designs = sizing.designs
+    places = [k for k, design in enumerate(designs) if k < MOST_ROWS or design.as_it_stands]
+    shown = [designs[k] for k in places]
 
-    screened = designs[0].basis != "days"
-    shown = [(k, design) for k, design in enumerate(designs) if k < MOST_ROWS or design.as_it_stands]
-    tuned = list(dict.fromkeys(key for _, design in shown for key in design.tuned))
-    money_rows = [
-        [
-            Cell(str(k + 1), k + 1),
-            Cell(_name(design), aside=remark(design)),
-            *[Cell(basis_in_words(design))] * screened,
-            number_cell(design.capital),
-            number_cell(design.net_present_cost),
-            number_cell(design.above_best, ends=design.above_best_interval),
-            number_cell(design.saving, ends=design.saving_interval),
-            Cell("never") if design.saving is not None and design.payback_years is None else _payback(design),
-            number_cell(design.rate_of_return, ".1f", times=100),
-        ]
-        for k, design in shown
-    ]
-    running_rows = [
-        [
-            Cell(str(k + 1), k + 1),
-            Cell(_name(design), aside=basis_in_words(design)),
-            number_cell(design.cost_of_energy, ".3f"),
-            number_cell(design.diesel_litres),
-            number_cell(design.emissions_t),
-            number_cell(design.renewable_share, ".1f", times=100),
-            number_cell(design.shed_kwh),
-            number_cell(design.lhp, ".2f", design.lhp_interval, times=100),
-            *(number_cell(design.tuned.get(key), ".3g") for key in tuned),
-        ]
-        for k, design in shown
-    ]
-    amounts = [f"{name} ({unit})" for name in ("Capital", "Net present cost", "More than no. 1", "Net saving")]
-    running = [f"Cost of energy ({unit}/kWh)", "Diesel (litres a year)", "Emissions (t a year)"]
-    running += ["Renewable share (%)", "Unserved (kWh a year)"]
-    sample = "the weeks that were run both ways" if screened else "paired days; more days narrow it"
-    about = f"Small print under a number is its 95 % interval, on {sample}. Click a heading to sort."
+    def numbers(field: str, form: str = ",.0f", times: float = 1) -> list[Cell]:
+        """With their intervals, where the field has any."""
+        return [number_cell(getattr(one, field), form, getattr(one, f"{field}_interval", None), times) for one in shown]
+
+    numbering = {"No.": [Cell(str(k + 1), k + 1) for k in places]}
+    money_columns = numbering | {
+        "Design": [Cell(_name(one), aside=remark_on(one)) for one in shown],
+        "Figures": [Cell(basis_in_words(one)) for one in shown],
+        f"Capital ({unit})": numbers("capital"),
+        f"Net present cost ({unit})": [number_cell(one.net_present_cost) for one in shown],
+        f"More than no. 1 ({unit})": numbers("above_best"),
+        f"Net saving ({unit})": numbers("saving"),
+        "Payback (years)": list(map(_payback, shown)),
+        "Return (% a year)": numbers("rate_of_return", ".1f", 100),
+    }
+    named = numbering | {"Design": [Cell(_name(one), aside="Not ranked" * bool(one.breaks)) for one in shown]}
+    energy_columns = named | {
+        f"Cost of energy ({unit}/kWh)": numbers("cost_of_energy", amounts_form(one.cost_of_energy for one in shown)),
+        "Diesel (litres a year)": numbers("diesel_litres"),
+        "Emissions (t a year)": numbers("emissions_t", amounts_form(one.emissions_t for one in shown)),
+        "Renewable share (%)": numbers("renewable_share", ".1f", 100),
+    }
+    security_columns = named | {"Unserved load (kWh a year)": numbers("shed_kwh")}
+    if any((one.shed_kwh or 0) >= 0.5 for one in shown):
+        security_columns["Share of the load (%)"] = numbers("shed_fraction", ".2f", 100)
+        security_columns["Time with unserved load (h a year)"] = numbers("shed_hours", ",.1f")
+        security_columns["Longest spell (h)"] = numbers("longest_shed_hours", ",.2f")
+    security_columns["Limit-hit probability (%)"] = numbers("lhp", ".2f", 100)
+    form = amounts_form(one.reserve_max_kw for one in shown)
+    security_columns |= {label(field): numbers(field, form) for field in ("reserve_kw", "reserve_max_kw")}
+    for key in dict.fromkeys(key for one in shown for key in one.tuned):
+        security_columns[label(key, unit)] = [number_cell(one.tuned.get(key), ".3g") for one in shown]
+    about = for_a_client(sizing.basis)
+    if any(one.above_best_interval or one.saving_interval or one.lhp_interval for one in shown):
+        about += " Small print under a number is its 95 % interval."
     if len(shown) < len(designs):
-        about += f" These are the best {MOST_ROWS} of {len(designs):,}; designs.csv has them all."
-    has_best = designs[0].rank is not None
+        about += f" These are the best {MOST_ROWS} of {len(designs):,}."
+    unranked = frozenset(k for k, one in enumerate(shown) if one.breaks)
+    tables = {"Money": money_columns, "Energy": energy_columns, "Security": security_columns}
     return [
-        about,
-        Table(
-            ["No.", "Design", *["Figures"] * screened, *amounts, "Payback (years)", "Return (% a year)"],
-            money_rows,
-            "Money",
-            True,
-            has_best,
-        ),
-        Table(
-            ["No.", "Design", *running, "Limit-hit probability (%)", *map(label, tuned)],
-            running_rows,
-            "Energy and security",
-            True,
-            has_best,
+        *[about.strip()] * bool(about),
+        *(
+            replace(table_of(columns, caption), sortable=True, first_is_best=bool(sizing.best), unranked=unranked)
+            for caption, columns in tables.items()
         ),
     ]
 
 
 def _payback(design: Design) -> Cell:
-    return number_cell(design.payback_years, ".1f")
+    """A design that needs no capital has nothing to pay back."""
+    if design.saving is None or not design.capital:
+        return number_cell(None)
+    return Cell("never", _NEVER_YEARS) if design.payback_years is None else number_cell(design.payback_years, ".1f")
 
 
 def _confirmation(checked: Confirmation | None, designs: list[Design], unit: str) -> Section:
@@ -198,27 +237,4 @@ def _confirmation(checked: Confirmation | None, designs: list[Design], unit: str
     ]
     table = Table([*headers, f"More than no. 1 ({unit})", "Limit-hit probability (%)"], rows)
     days = f" Both solvers ran {in_words(list(map(day_in_words, checked.days)))}." if checked.days else ""
-    return Section(title, [checked.verdict + days, table])
-
-
-def _cash_flow(best: Design | None, unit: str) -> Section:
-    if best is None or not best.savings_by_year:
-        return Section("Cash flow", [])
-    savings = np.array(best.savings_by_year)
-
-    def draw(page: Figure) -> None:
-        panel, years = page.subplots(), np.arange(len(savings))
-        panel.bar(years, np.maximum(savings, 0), color=GREEN, label="Saved that year")
-        panel.bar(years, np.minimum(savings, 0), color=RED, label="Spent that year")
-        panel.plot(years, savings.cumsum(), "o-", color=BLUE, markersize=4, label="Running total")
-        panel.axhline(0, color="black", linewidth=0.8)
-        panel.set(xlabel="Time from the start (years)", ylabel=f"Against the plant as it stands\n({unit})")
-        panel.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-        plain_numbers(panel.yaxis)
-        page.legend(loc="outside upper center", ncols=3)
-
-    caption = (
-        "The best design against the plant as it stands, not discounted. A dip is a replacement, and the last year "
-        "includes what the equipment is still worth."
-    )
-    return Section("Cash flow", [Chart(svg(draw, 3.6), caption)])
+    return Section(title, [for_a_client(checked.verdict) + days, table])

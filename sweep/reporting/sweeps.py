@@ -1,21 +1,33 @@
-"""The report of a sweep, or of any run that has not finished."""
+"""The report of a sweep, or of one simulation."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sweep.intervals import Ends, ends
-from sweep.labels import describe, figure, label, money, name_of, percent, unit_of
-from sweep.reporting.charts import draw_front, draw_parts
-from sweep.reporting.page import MOST_ROWS, Cell, Chart, Findings, Section, Table, number_cell, value_cell
+from sweep.labels import figure, label, money, name_of, percent, unit_of
+from sweep.reporting.basis import currency_of, money_unit, span_of
+from sweep.reporting.charts import draw_front, draw_parts, has_trade_off
+from sweep.reporting.comparison import Comparison, Summary
+from sweep.reporting.page import (
+    Cell,
+    Chart,
+    Findings,
+    Section,
+    Table,
+    amounts_form,
+    number_cell,
+    table_of,
+    value_cell,
+)
 from sweep.reporting.saving import svg
 from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
-from sweep.results import Results, missed_security
-from sweep.store.columns import WEIGHT
+from sweep.results import Results
+from sweep.unserved import SHED_FRACTION, TRACE
 
 _MOST_BARS = 8
+_MONEY = "Where the money goes"
 _PARTS = {
     "cost_fuel": "Fuel",
     "cost_start_stop": "Starts and stops",
@@ -28,79 +40,56 @@ _PARTS = {
 }
 
 
-def currency_of(results: Results) -> str | None:
-    currency: str | None = results.study["economics"]["currency"]
-    return currency
-
-
-def span_of(results: Results) -> str:
-    """How long a case is, to follow an amount."""
-    days = results.study["simulation"]["duration_days"]
-    return "a case" if "simulation.duration_days" in results.swept_keys else "a day" if days == 1 else f"in {days} days"
-
-
 def operating_cost(results: Results) -> Measure:
-    return Measure("cost_total", "Operating cost", f"{currency_of(results) or 'currency units'} {span_of(results)}")
+    return Measure("cost_total", "Operating cost", f"{money_unit(results)} {span_of(results)}")
 
 
 def sweep_findings(results: Results) -> Findings:
-    designs, keys, currency, cost = results.summary(), results.swept_keys, currency_of(results), operating_cost(results)
-    whole = (designs["failed"] == 0) & (designs["ok"] >= (1 if results.record.finished else designs["ok"].max()))
-    left_out, designs = int((~whole).sum()), designs[whole].reset_index(drop=True)
+    comparison, cost, span = Comparison(results), operating_cost(results), span_of(results)
+    designs = comparison.designs
     if designs.empty:
-        return Findings("sweep", "There is no answer yet: no design has a result for every one of its cases.", [])
-    designs["eligible"] = ~pd.Series(missed_security(designs))
-    listed: list[dict[Any, Any]] = designs.head(MOST_ROWS).to_dict("records")
-    extra = _extra_cost(results, designs.head(MOST_ROWS))
-    best, names = listed[0], [describe({key: one[key] for key in keys}) or "The plant" for one in listed]
-
-    outcome = f"{money(best['cost_total'], currency)} {span_of(results)}"
+        return Findings("sweep", comparison.answer, [])
     risk = NONCOMPLIANCE if designs["noncompliance_s"].notna().all() else LHP
-    if pd.notna(best["cost_realised"]):
-        outcome += (
-            f" as planned, and {money(best['cost_realised'], currency)} on outcomes that the plan did not foresee."
-        )
-    elif risk is LHP:
-        outcome += f", and hits a limit in {percent(best['lhp'])} of seconds."
-    else:
-        outcome += f", and is outside the frequency or RoCoF limit for {figure(best['noncompliance_s'])} s."
-    answer, notes = f"This plant costs {outcome}", []
-    if len(designs) > 1:
-        answer = f"Of {len(designs):,} designs, the cheapest to run has {names[0]}. It costs {outcome}"
-        if tied := sum(span is not None and span[0] <= 0 for span in extra[1:]):
-            more = " or more" if len(designs) > len(listed) else ""
-            answer += f" These days cannot tell it apart from {tied:,}{more} of the others."
-        notes.append("These are running costs, without the price of equipment. `sweep size` adds that.")
-        if not any(extra):
-            notes.append("One day's cost is noisy. Run more days before trusting a difference of a few percent.")
-    if left_out:
-        notes.append(f"Designs left out because a case failed or is still to run: {left_out:,}.")
-    if missed := int((~designs["eligible"]).sum()):
-        notes.append(
-            f"Designs that were unstable, or could not reach their security level: {missed:,}. They come last."
-        )
-
-    bars = [f"{k + 1}. {name}" for k, name in enumerate(names[:_MOST_BARS])]
-    parts = {name: designs[column].head(_MOST_BARS).tolist() for column, name in _PARTS.items()}
-    breakdown = svg(partial(draw_parts, bars, parts, cost.label), 1.4 + 0.56 * len(bars))
-    secure_differently = designs[risk.column].nunique() > 1
-    column, source = _main_energy(designs)
-    energy = Measure(column, f"Energy {source.lower()}", f"kWh {span_of(results)}")
+    column = comparison.main_energy
+    second = risk if designs[risk.column].nunique() > 1 else Measure(column, name_of(column), f"kWh {span}")
     sections = [
-        *surfaces(designs, keys, [cost, risk if secure_differently else energy], currency),
+        _table(results, comparison),
+        *surfaces(designs, results.swept_keys, [cost, second], currency_of(results)),
         _front("Cost against security", designs, risk, cost),
-        _front("Cost against emissions", designs, Measure("emissions_t", "Emissions", f"t {span_of(results)}"), cost),
-        _table(results, listed, extra, len(designs)),
-        _network_table(listed),
-        Section("Where the money goes", [Chart(breakdown, "The parts of the operating cost, cheapest design first.")]),
+        _front("Cost against emissions", designs, Measure("emissions_t", "Emissions", f"t {span}"), cost),
+        _network_table(comparison.listed),
+        _breakdown(comparison, cost),
     ]
-    headlines = {
-        f"Operating cost {span_of(results)}": money(best["cost_total"], currency),
-        "Limit-hit probability": percent(best["lhp"]),
-        f"{source} {span_of(results)}": f"{figure(best[column])} kWh",
-        f"Unserved load {span_of(results)}": f"{figure(round(best['shed_kwh'], 1))} kWh",
+    kind = "sweep" if results.swept_keys and results.record.command == "run" else "simulation"
+    return Findings(kind, comparison.answer, sections, _headlines(results, comparison), comparison.notes)
+
+
+def _headlines(results: Results, comparison: Comparison) -> dict[str, str]:
+    if not comparison.best and len(comparison.listed) > 1:
+        return {}
+    first, span, column = comparison.listed[0], span_of(results), comparison.main_energy
+    share = f" ({percent(float(f'{first[SHED_FRACTION]:.2g}'))})" * (first[SHED_FRACTION] > TRACE)
+    return {
+        f"Operating cost {span}": money(first["cost_total"], currency_of(results)),
+        "Limit-hit probability": percent(first["lhp"]),
+        f"{name_of(column)} {span}": f"{figure(first[column])} kWh",
+        f"Unserved load {span}": f"{figure(round(first['shed_kwh'], 1))} kWh{share}",
     }
-    return Findings("sweep" if len(designs) > 1 else "simulation", answer, sections, headlines, notes)
+
+
+def _breakdown(comparison: Comparison, cost: Measure) -> Section:
+    barred = comparison.listed[:_MOST_BARS]
+    names = [
+        f"{k + 1}. With {comparison.name(one)}{' (not ranked)' * (not one['eligible'])}" for k, one in enumerate(barred)
+    ]
+    parts = {name: [one[column] for one in barred] for column, name in _PARTS.items()}
+    if len(barred) > 1 and any(map(any, parts.values())):
+        chart = svg(partial(draw_parts, names, parts, cost.label), 1.4 + 0.56 * len(barred))
+        return Section(_MONEY, [Chart(chart, "The parts of the operating cost. Numbers are the table's.")])
+    amounts = {name: amount for name, (amount, *_) in parts.items() if abs(amount) > 1e-6}
+    form, total = amounts_form(amounts.values()), {"Total": barred[0]["cost_total"]}
+    rows = [[Cell(name), number_cell(amount, form)] for name, amount in (amounts | total).items()]
+    return Section(_MONEY, [Table(["", cost.label], rows, last_is_total=True)] if amounts else [])
 
 
 def _front(title: str, designs: pd.DataFrame, across: Measure, cost: Measure) -> Section:
@@ -109,10 +98,10 @@ def _front(title: str, designs: pd.DataFrame, across: Measure, cost: Measure) ->
         page.legend(loc="outside upper center", ncols=3)
 
     caption = "Lower and further left is better. No design beats one on the line in both. Numbers are the table's."
-    return Section(title, [Chart(svg(draw, 4), caption)] if designs[across.column].nunique() > 1 else [])
+    return Section(title, [Chart(svg(draw, 4), caption)] if has_trade_off(designs, across, cost) else [])
 
 
-def _network_table(listed: list[dict[str, Any]]) -> Section:
+def _network_table(listed: list[Summary]) -> Section:
     forms = {"voltage_min_pu": ".3f", "voltage_max_pu": ".3f", "line_loading_max": ".2f", "active_error_max": ".4f"}
     forms |= {"reactive_error_max": ".4f", "losses_kwh": ",.0f", "forced_commitments": ",.0f"}
     rows = [
@@ -127,52 +116,44 @@ def _network_table(listed: list[dict[str, Any]]) -> Section:
     return Section("The network", [about, Table(["No.", *map(label, forms)], rows, sortable=True)] if rows else [])
 
 
-def _main_energy(designs: pd.DataFrame) -> tuple[str, str]:
-    """The column that says most about these designs, and its name."""
-    if designs["commitment_shortfall_kwh"].notna().all():
-        return "commitment_shortfall_kwh", "Short of the commitment"
-    if designs["import_kwh"].sum() > designs["generator_kwh"].sum():
-        return "import_kwh", "From the grid"
-    return "generator_kwh", "From generators"
+def _table(results: Results, comparison: Comparison) -> Section:
+    listed, cost, count = comparison.listed, operating_cost(results), len(comparison.designs)
+    totals = [comparison.main_energy, "curtailed_kwh", "shed_kwh", "emissions_t"]
+    if comparison.designs["noncompliance_s"].notna().any():
+        totals = ["shed_kwh", "frequency_outside_s", "noncompliance_s"]
+    if (comparison.designs[SHED_FRACTION] > TRACE).any():
+        totals.insert(totals.index("shed_kwh") + 1, "shed_hours")
 
+    def numbers(column: str) -> list[Cell]:
+        form = amounts_form(round(one[column], 2) for one in listed)
+        return [number_cell(one[column], form) for one in listed]
 
-def _extra_cost(results: Results, designs: pd.DataFrame) -> list[Ends]:
-    """The interval of each design's cost less the first one's, on paired days."""
-    if len(designs) < 2:
-        return [None]
-    cases = results.cases.merge(designs[results.design_keys].assign(design=range(len(designs))))
-    daily = cases.pivot_table("cost_total", "day", "design")
-    weights = cases.groupby("day")[WEIGHT].first() if WEIGHT in cases else pd.Series(1, daily.index)
-    found: list[Ends] = [None]
-    for k in range(1, len(designs)):
-        more = (daily[k] - daily[0]).dropna()
-        centre = float(designs["cost_total"].iloc[k] - designs["cost_total"].iloc[0])
-        found.append(ends(centre, more, weights[more.index]) if len(more) == daily[k].count() else None)
-    return found
-
-
-def _table(results: Results, listed: list[dict[str, Any]], extra: list[Ends], count: int) -> Section:
-    keys, cost = [key for key in results.design_keys if key != "tuning_trials"], operating_cost(results)
-    totals = dict([_main_energy(pd.DataFrame(listed))]) | {"curtailed_kwh": "Curtailed", "shed_kwh": "Unserved"}
-    totals["emissions_t"] = "Emissions"
-    if any(pd.notna(one["noncompliance_s"]) for one in listed):
-        totals = {"shed_kwh": "Unserved"} | {name: name_of(name) for name in ("frequency_outside_s", "noncompliance_s")}
-    headers = ["No.", *(label(key, currency_of(results)) for key in keys), cost.label, "More than no. 1", LHP.label]
-    rows = [
-        [
-            Cell(str(k + 1), k + 1),
-            *(value_cell(one[key]) for key in keys),
-            number_cell(one["cost_total"]),
-            number_cell(one["cost_total"] - listed[0]["cost_total"] if k else None, ends=span),
-            number_cell(one["lhp"], ".2f", times=100),
-            *(number_cell(one[column], ",.2f" if column == "emissions_t" else ",.0f") for column in totals),
-        ]
-        for k, (one, span) in enumerate(zip(listed, extra, strict=True))
+    form = amounts_form(one["cost_total"] for one in listed)
+    columns = {"No.": [Cell(str(k + 1), k + 1) for k in range(len(listed))]}
+    for key in results.design_keys:
+        if key not in ("tuning_trials", "security_met"):
+            name = label(key, currency_of(results))
+            columns[key if name in columns else name] = [value_cell(one[key]) for one in listed]
+    columns[cost.label] = numbers("cost_total")
+    columns[f"More than no. 1 ({cost.unit})"] = [
+        number_cell(one["cost_total"] - listed[0]["cost_total"] if k and one["eligible"] else None, form, span)
+        for k, (one, span) in enumerate(zip(listed, comparison.above_best, strict=True))
     ]
-    about = "Means over each design's days. Click a heading to sort."
-    if any(extra):
-        about += " Small print is a 95 % interval on paired days: if it reaches zero, the two cannot be told apart."
+    columns["Remark"] = [Cell(remark) for remark in comparison.remarks]
+    outcomes = {LHP.label: [number_cell(one["lhp"], ".2f", times=100) for one in listed]}
+    if results.record.tuned_keys:
+        outcomes[label("reserve_kw")] = numbers("reserve_kw")
+    outcomes |= {f"{name_of(name)} ({unit_of(name)} {span_of(results)})": numbers(name) for name in totals}
+    if count == 1:
+        return Section("Results", [table_of({cost.label: columns[cost.label]} | outcomes)])
+    about = "Each row is one design, as its mean over the days that were run."
+    if any(comparison.above_best):
+        about += " Small print under a number is its 95 % interval."
     if count > len(listed):
-        about += f" These are the {len(listed)} cheapest of {count:,}; `sweep export` writes every case."
-    headers += [f"{name} ({unit_of(column)} {span_of(results)})" for column, name in totals.items()]
-    return Section("Designs", [about, Table(headers, rows, sortable=True, first_is_best=True)])
+        about += f" These are the first {len(listed)} of {count:,}."
+    unranked = frozenset(k for k, one in enumerate(listed) if not one["eligible"])
+    tables = [
+        replace(table_of(cells, caption), sortable=True, first_is_best=bool(comparison.best), unranked=unranked)
+        for caption, cells in (("Cost", columns), ("Energy and security", {"No.": columns["No."]} | outcomes))
+    ]
+    return Section("Designs", [about, *tables])

@@ -1,6 +1,6 @@
 """The sections of a sizing's report that say how its year was run, and how the data's years differ."""
 
-from sweep.labels import day_in_words, in_words
+from sweep.labels import counted, day_in_words, in_words
 from sweep.reporting.page import Cell, Section, Table, number_cell
 from sweep.sizing.answers import Design, Sizing
 from sweep.year.days import Year
@@ -19,9 +19,10 @@ def year_section(sizing: Sizing, unit: str) -> Section:
         return _sampled_days(sizing.year)
     about = (
         "Screening runs the same controller and plant more coarsely, with what is stored carried from each day to the "
-        "next. A corrected design was also run in full detail on some weeks, and its screened year moved by the "
-        "difference."
+        "next."
     )
+    if any(design.basis == "corrected" for design in sizing.designs):
+        about += " A corrected design was also run in full detail on some weeks, and its year moved by the difference."
     if sizing.sampled_weeks:
         weeks = in_words([day_in_words(day) for day in sorted(set(sizing.sampled_weeks))])
         about += f" The sampled weeks begin on {weeks}."
@@ -78,4 +79,4 @@ def _sampled_days(year: Year) -> Section:
     ]
     conditions = [f"{name} (% of the mean)" for name in ("Load", "Wind", "Sun") if year.conditions]
     table = Table(["Day", "Stands for (days)", *conditions], rows)
-    return Section(title, [f"Each design was run on {count} days{chosen}.", table])
+    return Section(title, [f"Each design was run on {counted(count, 'day')}{chosen}.", table])

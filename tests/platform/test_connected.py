@@ -50,4 +50,4 @@ def test_firming_is_tuned_by_its_margin_and_sized_by_its_penalty(tmp_path):
 def test_the_report_lists_outages_and_draws_them(tmp_path):
     sweep.run(example("outages"), tmp_path)
     page = sweep.report(tmp_path).read_text(encoding="utf-8")
-    assert "hours 11:00-14:00" in page and "Outage" in page and "From the grid" in page
+    assert "hours 11:00-14:00" in page and "Outage" in page and "Energy from the grid" in page
