@@ -1,44 +1,62 @@
 """The answers of a sizing and of a sensitivity analysis, on a terminal."""
 
+from calendar import month_name
 from typing import TYPE_CHECKING
 
-from sweep.cli.display import command, console, key_headers, number, setting, show_failures, table
-from sweep.labels import figure
+import sweep
+from sweep.cli.display import command, show_failures
+from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
     from sweep import Sensitivity, Sizing
+    from sweep.intervals import Ends
+    from sweep.sensitivities.answers import Output
 
 _MOST_DESIGNS = 15
 _FULL_DETAIL = {"screened": "none", "full": "all"}
 
 
+def _show_designs(sizing: "Sizing") -> None:
+    from sweep.labels import counted, label, value_text
+    from sweep.reporting.basis import money_unit
+    from sweep.reporting.comparison import remark_on
+    from sweep.unserved import TRACE
+
+    unit, keys = money_unit(sweep.Results(sizing.out)), list(sizing.designs[0].parameters)
+    screened, short = bool(sizing.year.stretches), any((one.shed_fraction or 0) > TRACE for one in sizing.designs)
+    title = f"{sizing.name}: {counted(len(sizing.designs), 'design')}, on {counted(len(sizing.year.weights), 'day')}"
+    headers = ["No.", *(label(key, unit) for key in keys), f"Capital ({unit})", f"Net present cost ({unit})"]
+    headers += ["Payback (years)", "Diesel (litres a year)", "Limit-hit probability (%)"]
+    headers += [*["Unserved load (%)"] * short, *["Weeks in full detail"] * screened, "Remark"]
+    rows = [
+        [
+            str(k + 1),
+            *(value_text(design.parameters[key]) for key in keys),
+            number(design.capital),
+            number(design.net_present_cost),
+            number(design.payback_years, ".1f"),
+            number(design.diesel_litres),
+            number(design.lhp, ".2f", 100),
+            *[number(design.shed_fraction, ".2f", 100)] * short,
+            *[_FULL_DETAIL.get(design.basis, str(design.weeks_in_full))] * screened,
+            ". ".join(filter(None, ["The plant as it stands" * design.as_it_stands, remark_on(design)])),
+        ]
+        for k, design in enumerate(sizing.designs)
+        if k < _MOST_DESIGNS or design.as_it_stands
+    ]
+    show_table(title + (" in a row" if screened else " of the year"), headers, rows, text_columns=(len(headers) - 1,))
+
+
 def show_sizing(sizing: "Sizing") -> None:
-    out, keys = console(), list(sizing.designs[0].parameters)
-    headers = ("Capital", "Net present\ncost", "Payback\nyears", "Diesel\nlitres", "LHP")
-    screened = bool(sizing.year.stretches)
-    title = f"{sizing.name}: {len(sizing.designs):,} designs, on {len(sizing.year.weights):,} days"
-    title += " in a row" if screened else " of the year"
-    lines = table(title, "No.", *key_headers(keys), *headers, *["Full\ndetail"] * screened, "")
-    for k, design in enumerate(sizing.designs):
-        if k < _MOST_DESIGNS or design.as_it_stands:
-            marks = ["today"] * design.as_it_stands + ["tied"] * design.tied_with_best + ["front"] * design.on_front
-            lines.add_row(
-                str(k + 1),
-                *(setting(design.parameters[key]) for key in keys),
-                number(design.capital),
-                number(design.net_present_cost),
-                number(design.payback_years, ".1f"),
-                number(design.diesel_litres),
-                number(design.lhp, ".1%"),
-                *[_FULL_DETAIL.get(design.basis, f"{design.weeks_in_full} wk")] * screened,
-                " ".join([*marks, *(limit.upper() for limit in design.breaks)]),
-            )
-    out.print(lines)
-    out.print(
-        "tied: cannot be told apart from no. 1. front: none is both cheaper and burns less. CAPITALS: a broken limit."
-    )
+    out = console()
+    _show_designs(sizing)
     out.print(sizing.basis, soft_wrap=True)
     out.print(f"\n{sizing.answer}", style="bold", soft_wrap=True)
+    if sizing.security:
+        out.print(sizing.security, soft_wrap=True)
+    if months := [(one.lhp, one.month) for one in sizing.designs[0].months if one.lhp and sizing.best]:
+        lhp, month = max(months)
+        out.print(f"Its worst month is {month_name[month]}, with limit hits in {100 * lhp:.3g} % of seconds.")
     if sizing.between_years:
         out.print(sizing.between_years, soft_wrap=True)
     if sizing.confirmation:
@@ -52,27 +70,47 @@ def show_sizing(sizing: "Sizing") -> None:
     out.print(f"For the report: {command('report', sizing.out)}", soft_wrap=True)
 
 
+def _show_effects(method: str, output: "Output", results: "sweep.Results") -> None:
+    from sweep.labels import figure, label, name_of, value_text
+    from sweep.reporting.basis import currency_of, unit_of_output
+    from sweep.reporting.page import amounts_form
+
+    unit, times = unit_of_output(output.name, results)
+    centre = (
+        f"{figure(times * (output.centre or 0))} {unit} {'at the base point' if method == 'tornado' else 'on average'}"
+    )
+    unit, times = ("% of the variance", 100) if method == "sobol" else (unit.replace("%", "percentage points"), times)
+
+    form = ".0f" if method == "sobol" else amounts_form([times * output.effects[0].importance])
+
+    def estimate(value: float | None, ends: "Ends" = None) -> str:
+        low, high = (number(end, form, times) for end in ends or (0, 0))
+        return number(value, form, times) + f" ({low} to {high})" * (low != high)
+
+    rows = []
+    for effect in output.effects:
+        name, whole = label(effect.factor, currency_of(results)), estimate(effect.importance, effect.interval)
+        rows += [[name, value_text(one.value), estimate(one.change, one.interval)] for one in effect.swings]
+        if method == "morris":
+            rows.append([name, whole, estimate(effect.mu), estimate(effect.sigma)])
+        if method == "sobol":
+            rows.append([name, whole, estimate(effect.first_order, effect.first_order_interval)])
+    amounts = {
+        "tornado": ["Change"],
+        "morris": ["Mean effect, mu*", "Mean effect with its sign, mu", "Spread, sigma"],
+        "sobol": ["With others", "Alone"],
+    }
+    headers = ["Input", *["Value"] * (method == "tornado"), *(f"{name} ({unit})" for name in amounts[method])]
+    show_table(f"{name_of(output.name)}: {centre}", headers, rows, text_columns=(0,))
+
+
 def show_sensitivity(found: "Sensitivity") -> None:
-    from sweep.intervals import Ends
+    from sweep.reporting.shortage import unserved_at_points
 
-    def estimate(value: float | None, ends: Ends) -> str:
-        return "-" if value is None else figure(value) + (f" ({figure(ends[0])} to {figure(ends[1])})" if ends else "")
-
-    out = console()
-    headers = {"tornado": ("Value", "Change"), "morris": ("mu*", "mu", "sigma"), "sobol": ("Total", "First order")}
+    out, results = console(), sweep.Results(found.out)
     for output in filter(lambda output: output.effects, found.outputs):
-        centre = f"{figure(output.centre or 0)} {'at the base point' if found.method == 'tornado' else 'on average'}"
-        lines = table(f"{output.name}: {centre}", "Factor", *headers[found.method], text_columns=1)
-        for effect in output.effects:
-            whole = estimate(effect.importance, effect.interval)
-            for swing in effect.swings:
-                lines.add_row(effect.factor, setting(swing.value), estimate(swing.change, swing.interval))
-            if found.method == "morris":
-                lines.add_row(effect.factor, whole, estimate(effect.mu, None), estimate(effect.sigma, None))
-            if found.method == "sobol":
-                lines.add_row(effect.factor, whole, estimate(effect.first_order, effect.first_order_interval))
-        out.print(lines)
-    out.print(found.answer, style="bold", soft_wrap=True)
+        _show_effects(found.method, output, results)
+    out.print(f"{found.answer} {unserved_at_points(results)}".strip(), style="bold", soft_wrap=True)
     for note in found.notes:
         out.print(note, style="yellow", soft_wrap=True)
     show_failures(found.failures)

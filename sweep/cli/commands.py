@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import sweep
-from sweep.cli import display, fanout, jobs
+from sweep.cli import display, fanout, jobs, sweeps
 from sweep.cli.options import (
     SOME_FAILED,
     Folder,
@@ -85,7 +85,9 @@ def simulate(
         if as_json:
             print_json(row)
         else:
-            display.show_case(row, out)
+            from sweep.study.study import load_study
+
+            sweeps.show_case(row, load_study(study, overrides(sets)), out)
     if row["status"] != "ok":
         raise typer.Exit(SOME_FAILED)
 
@@ -97,14 +99,14 @@ app.add_typer(jobs.job_app, name="job")
 
 @app.command()
 def status(folder: Folder, as_json: Json = False) -> None:
-    """Show a run's progress, its failures and its best designs so far."""
+    """Show a run's progress, its failures and a sweep's best designs so far."""
     with handled(as_json):
         results = sweep.Results(folder)
         state = results.status()
         if as_json:
             print_json(asdict(state))
         else:
-            display.show_designs(results)
+            sweeps.show_designs(results)
             display.show_status(state)
     if state.failed:
         raise typer.Exit(SOME_FAILED)

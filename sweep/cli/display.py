@@ -1,37 +1,24 @@
 """Results for people, on a terminal. Markup is off throughout, so a study's words are shown as written."""
 
-import math
 import os
-import re
 import shlex
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from rich import box, progress
-from rich.console import Console
-from rich.table import Table
+from rich import progress
+
+from sweep.cli.tables import console, show_table
 
 if TYPE_CHECKING:
-    from sweep import Calibration, Check, Progress, Results, Status
+    from sweep import Calibration, Check, Progress, Status
     from sweep.results import Failure
 
-_MOST_DESIGNS, _MOST_FAILURES = 20, 10
-_UNSTABLE = "The frequency oscillated or collapsed, for the time in `unstable_s`."
-_OF_SOME_SITES = re.compile("ets_|tcl_kwh|cost_grid|cost_reserve|import_|export_|shifted_|deferred_")
-"""Columns that are not shown when they are zero."""
-_FINE = re.compile("^cost|^cpu|_hz|degc")
+_MOST_FAILURES = 10
+UNSTABLE = "The frequency oscillated or collapsed, for the time in `unstable_s`."
 _LOG_EVERY_S, _SETTLED_S = 30, 15
-
-
-def console(*, stderr: bool = False) -> Console:
-    """Output that is not to a terminal is never squeezed to fit one."""
-    plain = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
-    if not plain.is_terminal:
-        plain.width = 200
-    return plain
 
 
 def command(*words: object) -> str:
@@ -43,28 +30,6 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"{seconds / size:,.0f} {unit}"
     return f"{max(seconds, 1):.0f} s"
-
-
-def number(value: Any, form: str = ",.0f") -> str:
-    return "-" if value is None or math.isnan(value) else format(value, f"z{form}")
-
-
-def setting(value: Any) -> str:
-    if value is None or isinstance(value, float):
-        return number(value, ".6g")
-    return str(value)
-
-
-def table(title: str, *headers: str, text_columns: int = 0) -> Table:
-    made = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for k, header in enumerate(headers):
-        made.add_column(header, justify="left" if k < text_columns else "right", overflow="fold")
-    return made
-
-
-def key_headers(keys: list[str]) -> list[str]:
-    """Dotted keys, a part to a line."""
-    return [key.removeprefix("site.").replace(".", ".\n") for key in keys]
 
 
 def _cases_done(state: "Progress") -> float:
@@ -124,10 +89,7 @@ def progress_bar(*, only_for_days: bool = False) -> Iterator[Callable[["Progress
 
 
 def show_examples(examples: dict[str, str]) -> None:
-    listing = table("", "Example", "What it is", text_columns=2)
-    for name, about in examples.items():
-        listing.add_row(name, about)
-    console().print(listing)
+    show_table("", ["Example", "What it is"], list(examples.items()), text_columns=(0, 1))
 
 
 def show_check(found: "Check") -> None:
@@ -159,64 +121,6 @@ def show_check(found: "Check") -> None:
         out.print(f"Warning: {warning}", style="yellow", soft_wrap=True)
 
 
-def show_case(row: dict[str, Any], out: str | None) -> None:
-    if row["status"] != "ok":
-        console().print(f"The case failed: {row['error']}", soft_wrap=True)
-        return
-    lines = table(f"Day {row['day']}, seed {row['seed']}", "Result", "Value", text_columns=1)
-    for name, value in row.items():
-        if not value and _OF_SOME_SITES.match(name):
-            continue
-        if name == "lhp" or (name.endswith("_max") and value is not None):
-            lines.add_row(name, number(value, ".2%"))
-        elif "." in name or isinstance(value, bool):
-            lines.add_row(name, setting(value))
-        elif isinstance(value, int | float) and name != "seed":
-            lines.add_row(
-                name,
-                number(value, ".3f" if name.endswith(("_pu", "_t")) else ",.2f" if _FINE.search(name) else ",.0f"),
-            )
-    console().print(lines)
-    if row["unstable_s"]:
-        console().print(f"Unstable. {_UNSTABLE}", style="red", soft_wrap=True)
-    if out:
-        console().print(f"Dispatch plot: {out.rstrip('/')}/dispatch.png", soft_wrap=True)
-
-
-def show_designs(results: "Results") -> None:
-    from sweep.results import missed_security
-
-    designs = results.summary()
-    keys = [key for key in results.design_keys if key != "tuning_trials"]
-    if designs.empty:
-        return
-    shown = (
-        f"The {_MOST_DESIGNS} cheapest of {len(designs):,} designs"
-        if len(designs) > _MOST_DESIGNS
-        else "Designs, cheapest first"
-    )
-    results_shown = ("Cases", "Cost", "LHP", "Fuelled\nkWh", "Shed\nkWh", "CO2e\nt")
-    lines = table(f"{shown} (means over their cases)", *key_headers(keys), *results_shown)
-    seconds = ["frequency_outside_s", "noncompliance_s"] if designs["noncompliance_s"].notna().any() else []
-    for header, _ in zip(("Outside\nHz, s", "Hz or\nRoCoF, s"), seconds, strict=False):
-        lines.add_column(header, justify="right")
-    for design in designs.head(_MOST_DESIGNS).to_dict("records"):
-        lines.add_row(
-            *(setting(design[key]) for key in keys),
-            str(design["ok"]) + (f" (+{design['failed']} failed)" if design["failed"] else ""),
-            number(design["cost_total"]),
-            number(design["lhp"], ".1%"),
-            number(design["generator_kwh"]),
-            number(design["shed_kwh"], ",.1f"),
-            number(design["emissions_t"], ",.1f"),
-            *(number(design[column]) for column in seconds),
-        )
-    console().print(lines)
-    if missed := sum(missed_security(designs)):
-        text = f"Designs that were unstable or could not reach their security level: {missed}. They come last."
-        console().print(text, style="yellow", soft_wrap=True)
-
-
 def show_status(state: "Status", simulated: int | None = None) -> None:
     out = console()
     text = f"{state.name}: {state.ok:,} of {state.cases:,} cases ok, {state.failed:,} failed, {state.pending:,} to do."
@@ -226,14 +130,18 @@ def show_status(state: "Status", simulated: int | None = None) -> None:
         text += f" {simulated:,} simulated now."
     out.print(text, soft_wrap=True)
     if state.unstable:
-        out.print(f"Unstable cases: {state.unstable:,}. {_UNSTABLE}", style="red", soft_wrap=True)
+        out.print(f"Unstable cases: {state.unstable:,}. {UNSTABLE}", style="red", soft_wrap=True)
     show_failures(state.failures)
+
+
+def _as_typed(value: object) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def show_failures(failures: list["Failure"]) -> None:
     out = console()
     for failure in failures[:_MOST_FAILURES]:
-        point = "".join(f", {key}={setting(value)}" for key, value in failure.point.items())
+        point = "".join(f", {key}={_as_typed(value)}" for key, value in failure.point.items())
         out.print(
             f"Failed: day {failure.day}, seed {failure.seed}{point}: {failure.error}", style="red", soft_wrap=True
         )
@@ -247,10 +155,12 @@ def show_calibration(found: "Calibration", out: Path | None) -> None:
     screen = console()
     screen.print(f"{found.source}: {found.origin}", soft_wrap=True)
     if found.fluctuation_std:
-        lines = table("", "Interval (min)", "Intervals", "Fluctuation std", f"Ramp std in {found.ramp_step_s} s")
-        for minutes, std in found.fluctuation_std.items():
-            lines.add_row(str(minutes), f"{found.intervals[minutes]:,}", f"{std:.3f}", f"{found.ramp_std[minutes]:.4f}")
-        screen.print(lines)
+        headers = ["Interval (min)", "Intervals", "Fluctuation std", f"Ramp std in {found.ramp_step_s} s"]
+        rows = [
+            (str(minutes), f"{found.intervals[minutes]:,}", f"{std:.3f}", f"{found.ramp_std[minutes]:.4f}")
+            for minutes, std in found.fluctuation_std.items()
+        ]
+        show_table("", headers, rows)
     for note in found.notes:
         screen.print(note, style="yellow", soft_wrap=True)
     screen.print(f"\nFor your study{f' (also in {out})' if out else ''}:\n", soft_wrap=True)

@@ -26,6 +26,7 @@ from sweep.cli.options import (
     overrides,
     print_json,
 )
+from sweep.cli.sweeps import show_designs
 from sweep.cli.tuning import show_tuning
 
 _Found = TypeVar("_Found")
@@ -149,7 +150,7 @@ def _show_run(
         more = (more or {}) | ({"report": str(report)} if report else {})
         print_json(asdict(state) | {"simulated": results.simulated, "out": out} | more)
     else:
-        display.show_designs(results)
+        show_designs(results)
         display.show_status(state, results.simulated)
         typer.echo(f"For every column: {display.command('export', out, '--to', 'cases.xlsx')}")
         typer.echo(f"Open the report: {report}" if report else f"For the report: {display.command('report', out)}")

@@ -22,6 +22,7 @@ from sweep.cli.options import (
     overrides,
     print_json,
 )
+from sweep.cli.tables import show_table
 
 JobsAddress = Annotated[
     str, typer.Option(metavar="URL", envvar="RAY_API_SERVER_ADDRESS", help="The Jobs server, as http://HEAD:8265.")
@@ -84,10 +85,8 @@ def list_jobs(address: JobsAddress, as_json: Json = False) -> None:
         if as_json:
             print_json({"jobs": list(map(asdict, states))})
             return
-        lines = display.table("", "Job", "State", "Command", "Study", "Out", text_columns=5)
-        for one in states:
-            lines.add_row(one.id, one.state, one.command, one.name, one.out)
-        display.console().print(lines)
+        rows = [(one.id, one.state, one.command, one.name, one.out) for one in states]
+        show_table("", ["Job", "State", "Command", "Study", "Out"], rows, text_columns=range(5))
 
 
 @job_app.command()

@@ -1,63 +1,68 @@
 """A tuning's answers, on a terminal."""
 
+from calendar import month_abbr
 from typing import TYPE_CHECKING
 
-from sweep.cli.display import command, console, key_headers, number, setting, table
+import sweep
+from sweep.cli.display import command
+from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
-    from sweep import Tuning
-
-
-def show_tuning(tuning: "Tuning") -> None:
+    from sweep import Results, Tuning
     from sweep.intervals import Ends
+
+
+def _show_targets(tuning: "Tuning", results: "Results") -> None:
+    from sweep.labels import counted, label, value_text
+    from sweep.reporting.basis import money_unit, span_of
+    from sweep.reporting.settings import limit_of
     from sweep.tuning.answers import shown
 
-    def estimate(column: str, value: float | None, ends: Ends) -> str:
-        if value is None:
-            return "-"
-        within = (
-            f"\n({shown(column, ends[0]).removesuffix(' %')} to {shown(column, ends[1]).removesuffix(' %')})"
-            if ends
-            else ""
-        )
-        return shown(column, value) + within
+    def estimate(column: str, value: float | None, ends: "Ends") -> str:
+        within = " to ".join(shown(column, end).removesuffix(" %") for end in ends or ())
+        return "-" if value is None else shown(column, value) + f"\n({within})" * bool(within)
 
-    out = console()
+    unit, span = money_unit(results), span_of(results)
     keys = list(dict.fromkeys(key for answer in tuning.targets for key in answer.parameters))
-    title = f"{tuning.name}: {tuning.trials} trials" + (
-        f", {tuning.stopped_early} stopped early" if tuning.stopped_early else ""
-    )
-    lines = table(
-        title,
-        "Target",
-        "Met",
-        *key_headers(keys),
-        "Cost",
-        "Shed\nkWh",
-        "In tuning",
-        "In validation",
-        "Held",
-        text_columns=1,
-    )
-    for answer in tuning.targets:
-        lines.add_row(
-            f"{answer.name.partition('-')[0]}\n{shown(answer.column, answer.target)}",
+    headers = ["Target", "Met", *(label(key, unit) for key in ("reserve_kw", "reserve_max_kw", *keys))]
+    headers += [f"Operating cost ({unit} {span})", f"Unserved load (kWh {span})", "In tuning", "In the check", "Held"]
+    rows = [
+        [
+            f"{answer.name}\n" * ("-" not in answer.name) + limit_of(answer, unit),
             "yes" if answer.met else "NO",
-            *(setting(answer.parameters.get(key)) for key in keys),
+            number(answer.reserve_kw),
+            number(answer.reserve_max_kw),
+            *(value_text(answer.parameters.get(key)) for key in keys),
             number(answer.cost_total),
             number(answer.shed_kwh, ",.1f"),
             estimate(answer.column, answer.value, answer.value_interval),
             estimate(answer.column, answer.value_validation, answer.value_validation_interval),
             {True: "yes", False: "NO", None: "-"}[answer.held],
-        )
-    out.print(lines)
-    other = len(set(tuning.validation_days) - set(tuning.days))
-    checked = f"{other} other days" if other else "the same days"
-    checked += ", with new seeds" if not set(tuning.seeds) & set(tuning.validation_seeds) else ""
-    days = "1 day, which gives no interval" if len(tuning.days) == 1 else f"{len(tuning.days)} days"
-    out.print(
-        f"Means over cases, with 95 % intervals by days. Tuned on {days}; validated on {checked}.", soft_wrap=True
+        ]
+        for answer in tuning.targets
+    ]
+    title = f"{tuning.name}: {counted(tuning.trials, 'trial')}"
+    show_table(
+        title + f", {tuning.stopped_early} stopped early" * bool(tuning.stopped_early), headers, rows, text_columns=(0,)
     )
+    by_month = [
+        [limit_of(one, unit), *(number(lhp, ".1f", 100) for lhp in one.lhp_by_month)]
+        for one in tuning.targets
+        if tuning.year and one.lhp_by_month
+    ]
+    if by_month:
+        show_table("Limit-hit probability by month (%)", ["Target", *month_abbr[1:]], by_month, text_columns=(0,))
+
+
+def show_tuning(tuning: "Tuning") -> None:
+    from sweep.reporting.settings import tuning_answer
+
+    out, results = console(), sweep.Results(tuning.out)
+    _show_targets(tuning, results)
+    out.print(f"Brackets hold 95 % intervals. {tuning.basis}", soft_wrap=True)
+    out.print(f"\n{tuning_answer(tuning, results)}", style="bold", soft_wrap=True)
+    for note in tuning.notes:
+        out.print(note, style="yellow", soft_wrap=True)
     for answer in tuning.targets:
         for note in answer.notes:
             out.print(f"{answer.name}: {note}", style="yellow", soft_wrap=True)

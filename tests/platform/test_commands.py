@@ -1,5 +1,6 @@
 """The commands, without Ray."""
 
+import re
 import subprocess
 import sys
 from types import SimpleNamespace
@@ -84,6 +85,21 @@ def test_the_summary_is_cheapest_first_and_shows_names_as_written(tmp_path):
         assert ran.status == 0
         assert ran.out.index("2,640") < ran.out.index("5,040")
         assert "[red]x[/b]: 2 of 2 cases ok" in ran.out
+
+
+def test_a_narrow_terminal_gets_the_reports_names_and_no_broken_word(tmp_path, monkeypatch):
+    grid = {
+        "site.generators.diesel.fuel_cost_per_kwh": [2500, 3000],
+        "ems.epsilon_regulation": [1],
+        "ems.derating": [0],
+    }
+    source = study({"shed_cost_per_kwh": 1e5}, sweep={"grid": grid}, economics={"currency": "XOF"})
+    sweep.run(source, tmp_path)
+    for name, value in {"FORCE_COLOR": "1", "COLUMNS": "60", "TERM": "xterm"}.items():
+        monkeypatch.setenv(name, value)
+    tables, _ = re.sub("\x1b\\[[0-9;]*m", "", command("status", tmp_path).out).split("Of 2 designs")
+    assert {"Generator", "(diesel)", "(XOF/kWh)", "deviations)", "probability", "36,000,240"} <= set(tables.split())
+    assert ("_" in tables, max(map(len, tables.splitlines())) <= 60) == (False, True)
 
 
 def test_exit_status(tmp_path):

@@ -43,7 +43,7 @@ def test_the_reserve_for_300_seconds_is_the_normal_tails(tmp_path):
     source["simulation"]["seeds"] = [0, 1, 2]  # A day has only some dozens of excursions.
     del source["site"]["generators"]["diesel"]["governor"]  # The slow one rings, and adds a tenth to the swings.
     path = write_study(tmp_path, source)
-    assert "Hz, s" in command("run", path, "--out", tmp_path / "out").out
+    assert "frequency" in command("run", path, "--out", tmp_path / "out").out
     row = sweep.Results(tmp_path / "out").cases.to_dict("records")[0]
     assert (row["ems.epsilon_regulation"], row["security_met"]) == (approx(2.92, abs=0.25), True)
     assert "outside the frequency or RoCoF limit for" in sweep.report(tmp_path / "out").read_text(encoding="utf-8")

@@ -14,18 +14,30 @@ from sweep.labels import label, unit_of
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.keys import _bare, fields_of
 from sweep.study.schema import Settings
-from tests.cases import DIESEL, study
+from sweep.tuning.security import reserve_in_words
+from tests.cases import DIESEL, example, study
 from tests.platform.running import in_this_process as command
 from tests.platform.test_sizing import SOLAR, flat_sun
 
 HOSTILE = "=<img src=x onerror=alert(1)></svg></script>$\\x$ {{7*7}}"
 SMALL = {"site": {"base": "klfn"}, "ems": {"horizon": [{"steps": 6, "minutes": 240}]}}
-LAST = ["A day in detail", "Inputs and assumptions"]
+LAST = ["A day in detail", "Words used here", "Inputs and assumptions"]
 IN_THE_DATAS_UNIT = r"\.(missing|values|power_curve|header_row|skip_rows|at_most)\b"
 OFFLINE = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND"),
 ]
+OVERPRINTED = """[...document.querySelectorAll("svg")].flatMap((chart) => {
+    const level = [...chart.querySelectorAll("text")].filter((text) => !/rotate\\(-45/.test(text.outerHTML));
+    const boxes = level.map((text) => [text.textContent, text.getBoundingClientRect()]);
+    const overlap = (a, b, low, high) => Math.min(a[high], b[high]) - Math.max(a[low], b[low]);
+    return boxes.flatMap(([one, a], k) => boxes.slice(0, k)
+        .filter(([, b]) => overlap(a, b, "left", "right") > 3 && overlap(a, b, "top", "bottom") > 3)
+        .map(([other]) => [one, other]));
+})"""
+"""The pairs of texts in a chart that are printed over each other. The box of a slanted text says nothing."""
+CUT_OFF = """[...document.querySelectorAll(".table")].filter((one) => one.scrollWidth > one.clientWidth + 1)
+    .map((one) => one.textContent.slice(0, 80))"""
 
 
 @pytest.fixture(scope="module")
@@ -39,7 +51,10 @@ def browser():
 
 @pytest.fixture
 def opened(browser, no_ray):
-    """Opens a folder's report, and afterwards checks that the page complained of nothing and asked for nothing."""
+    """Opens a folder's report, and afterwards checks that the page complained of nothing and asked for nothing.
+
+    No label of a chart may be over another, and no table too wide for the page.
+    """
     page, complaints, requests = browser.new_page(), [], []
     for event in ("console", "pageerror", "dialog"):
         page.on(event, complaints.append)
@@ -48,6 +63,8 @@ def opened(browser, no_ray):
     def open_report(folder):
         page.goto(sweep.report(folder).as_uri())
         assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+        assert page.evaluate(OVERPRINTED) == []
+        assert page.evaluate(CUT_OFF) == []
         return page
 
     yield open_report
@@ -60,32 +77,38 @@ def texts(page, selector):
     return page.locator(selector).all_text_contents()
 
 
+def row(page, caption, first):
+    table = page.locator("table", has=page.locator("caption").get_by_text(caption, exact=True))
+    return next(cells for one in table.locator("tbody tr").all() if (cells := texts(one, "td"))[0] == first)
+
+
 def test_a_sweep(opened, tmp_path):
     grid = {"site.ets.count": [0, 60], "site.batteries.bess.energy_kwh": [0, 500, 1000]}
     results = sweep.run(SMALL | {"simulation": {"days": ["01-15", "07-15"]}, "sweep": {"grid": grid}}, tmp_path)
     page, designs = opened(tmp_path), results.summary()
     assert f"storage heater count {designs['site.ets.count'][0]} and battery (bess)" in texts(page, ".answer")[0]
-    assert texts(page, "h2") == [
-        *("What each choice does", "Choices in pairs", "Cost against security", "Cost against emissions"),
-        *("Designs", "Where the money goes", *LAST),
+    assert [title for title in texts(page, "h2") if not title.startswith("Cost against")] == [
+        *("Designs", "What each choice does", "Choices in pairs", "Where the money goes", *LAST),
     ]
     assert {"Battery (bess) energy (kWh)", "Limit-hit probability (% of seconds)"} <= set(texts(page, "svg text"))
+    table = page.locator(".sortable").first
     costs = [f"{cost:,.0f}" for cost in designs["cost_total"]]
-    assert texts(page, ".sortable td:nth-child(4)") == costs
-    page.get_by_role("button", name="Operating cost").dblclick()
-    assert texts(page, ".sortable td:nth-child(4)") == costs[::-1]
-    page.get_by_role("button", name="Battery").click()
-    assert texts(page, ".sortable td:nth-child(3)") == ["0", "0", "500", "500", "1,000", "1,000"]
-    assert texts(page, "code") == ["sweep size"]
+    assert texts(table, "td:nth-child(4)") == costs
+    table.get_by_role("button", name="Operating cost").dblclick()
+    assert texts(table, "td:nth-child(4)") == costs[::-1]
+    table.get_by_role("button", name="Battery").click()
+    assert texts(table, "td:nth-child(3)") == ["0", "0", "500", "500", "1,000", "1,000"]
+    assert "These are running costs, without the price of equipment." in texts(page, ".notes li")
     assert page.pdf().startswith(b"%PDF")
 
 
 def test_a_tuning(opened, tmp_path):
     tuning = sweep.tune(SMALL | {"tune": {"targets": ["low", 0], "validation": {"days": "07-20"}}}, tmp_path)
     page = opened(tmp_path)
-    assert (
-        f"regulation reserve to {tuning.targets[0].parameters['ems.epsilon_regulation']:g}" in texts(page, ".answer")[0]
-    )
+    low = tuning.targets[0]
+    setting = f"regulation reserve {low.parameters['ems.epsilon_regulation']:g} standard deviations"
+    assert f"hold {reserve_in_words(low.reserve_kw, low.reserve_max_kw)} ({setting})" in texts(page, ".answer")[0]
+    assert texts(page, ".detail")[0].endswith("A few days are not a year, whose security can differ.")
     assert {"Settings for each target", "Cost against security", "How the search went"} < set(texts(page, "h2"))
 
 
@@ -95,7 +118,69 @@ def test_a_sizing(opened, tmp_path):
     assert texts(page, ".answer") == [sizing.answer]
     assert {"Cash flow", "Trade-offs", "Check with the exact solver", *LAST} < set(texts(page, "h2"))
     assert texts(page, "dd")[:2] == ["1,000,000 EUR", "4.6 years"]
-    assert "Is over the budget" in texts(page, "small")
+    assert "Not ranked: is over the budget" in texts(page, "small")
+
+
+def test_a_sizing_shows_its_year_by_month_and_its_cash_by_year(opened, tmp_path):
+    """500 kW of solar give 100 kW all day, and save 219,000 a year."""
+    source = flat_sun(
+        [500], {"currency": "EUR"}, {"batteries": {"b": {"energy_kwh": 1}}}, weights={}, full_detail="none"
+    )
+    source["economics"]["batteries"] = {"b": {"capital_per_kwh": 0}}
+    sizing = sweep.size(source | {"ems": {"model": "load_following"}}, tmp_path)
+    page = opened(tmp_path)
+    assert texts(page, ".detail") == [sizing.security]
+    assert "Battery charge through the year" in texts(page, "h2")
+    assert row(page, "The best design", "January")[:4] == ["January", "446,400", "372,000", "74,400"]
+    assert row(page, "The saving, year by year (EUR)", "0") == [
+        "0",
+        "\N{EN DASH}",
+        "1,000,000",
+        "-1,000,000",
+        "-1,000,000",
+    ]
+    assert row(page, "The saving, year by year (EUR)", "10")[-2:] == ["219,000", "1,190,000"]
+    assert row(page, "What the best design pays for (EUR)", "All")[-1] == f"{sizing.best.net_present_cost:,.0f}"
+    assert "currency" not in page.locator("body").text_content()
+
+
+def test_a_tuning_on_the_year_draws_its_screened_trials(opened, tmp_path):
+    noisy = {"load": {"fluctuation_std": 0.05}}
+    options = {"targets": "medium", "year": True, "max_weeks": 4}
+    site = {"wind": {"profile": 500}, "min_generators_on": 1}
+    source = study(site, ems={"model": "load_following"}, uncertainty=noisy, tune=options)
+    tuning = sweep.tune(source, tmp_path)
+    page = opened(tmp_path)
+    assert "kW of reserve" in texts(page, ".answer")[0]
+    assert "Security by month" in texts(page, "h2")
+    search = page.locator("section", has=page.get_by_role("heading", name="How the search went"))
+    assert "These trials are screened" in search.text_content()
+    assert search.locator("use[style*='fill: #0072b2']").count() == 2 * len(tuning.screened_trials)
+    assert "Operating cost" not in command("status", tmp_path).out
+
+
+def test_the_numbers_of_crowded_designs_do_not_overprint(opened, tmp_path):
+    """More load costs more, and is further from the unit's minimum. Most of the designs are nearly the same."""
+    loads = [310, *(330 + k / 10 for k in range(20)), 600]
+    source = study(ems={"model": "load_following"}, uncertainty={"load": {"fluctuation_std": 0.1}})
+    sweep.run(source | {"sweep": {"grid": {"site.load.profile": loads}}}, tmp_path)
+    page = opened(tmp_path)
+    front = page.locator("section", has=page.get_by_role("heading", name="Cost against security"))
+    assert {"1", "2", "22"} <= set(texts(front, "svg text"))
+
+
+def test_only_the_inputs_that_were_used_are_listed(opened, tmp_path):
+    def listed(**overrides):
+        sweep.simulate(example("sizing"), tmp_path, overrides={"ems.horizon": SMALL["ems"]["horizon"]} | overrides)
+        return " | ".join(texts(opened(tmp_path), ".compact td:first-child"))
+
+    others = {"site.solar.capacity_kw": 9, "site.ets.count": 5, "site.batteries.bess.energy_kwh": 50}
+    bare, full, by_rule = listed(), listed(**others), listed(**{"ems.model": "load_following"})
+    for words in ("Solar capacity", "Solar fluctuation", "Heating homes", "Temperature", "C-rate", "Ageing segments"):
+        assert (words in bare, words in full) == (False, True), words
+    for words in ("Regulation reserve", "Load forecast error"):
+        assert (words in bare, words in by_rule) == (True, False), words
+    assert not re.search("Discount|Ramp reserve|Solar losses|Inertia|Carbon|Transient|[Ff]irming", full)
 
 
 @pytest.mark.parametrize("method", ["tornado", "morris", "sobol"])
@@ -145,7 +230,8 @@ def test_an_unfinished_run_shows_no_earlier_answer(tmp_path):
     with pytest.raises(KeyboardInterrupt):
         sweep.size(flat_sun([100, 200, 300]), tmp_path, on_progress=interrupt)
     text = sweep.report(tmp_path).read_text(encoding="utf-8")
-    assert ("has not finished: 4 of 8 cases" in text, "Add 500" in text) == (True, False)
+    assert ("has not finished: 4 of 8 cases" in text, "Add 500" in text, "cheapest" in text) == (True, False, False)
+    assert "Operating cost" not in command("status", tmp_path).out
 
 
 def test_the_command_on_one_day_and_on_bad_input(tmp_path):
