@@ -72,7 +72,8 @@ def simulate(
             from sweep.reporting.dispatch import save_dispatch_plot
 
             trace = Results(out).trace(row["case_id"])
-            save_dispatch_plot(trace, f"{loaded.name}, {row['day']}", session.store.folder / "dispatch.png")
+            path, currency = session.store.folder / "dispatch.png", loaded.settings.economics.currency
+            save_dispatch_plot(trace, f"{loaded.name}, {row['day']}", path, currency)
     return row
 
 

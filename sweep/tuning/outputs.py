@@ -42,10 +42,10 @@ def _tuned(study: Study, values: Point, home: Home) -> Tree:
     return data
 
 
-def write_summary(tuning: Tuning, trials: list[FrontierPoint], folder: Path) -> None:
+def write_summary(tuning: Tuning, trials: list[FrontierPoint], folder: Path, currency: str | None) -> None:
     write_answers(tuning, folder / "tuning.json")
     rows = [
         flat_row({name: value for name, value in vars(point).items() if value is not None}) for point in tuning.frontier
     ]
     write_rows(rows, folder / "frontier.csv")
-    save_frontier_plot(tuning, trials, folder / "frontier.png")
+    save_frontier_plot(tuning, trials, folder / "frontier.png", currency)

@@ -79,7 +79,7 @@ def tune(
             notes=year.notes if year else [],
         )
         tuning = replace(tuning, basis=basis_of(tuning))
-        write_summary(tuning, complete_points(search), store.folder)
+        write_summary(tuning, complete_points(search), store.folder, loaded.settings.economics.currency)
     return tuning
 
 
