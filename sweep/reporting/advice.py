@@ -18,7 +18,6 @@ _BETWEEN_SENTENCES = re.compile(r"(?<=[.?])(?<!\b[Nn]o\.) (?![^()]*\))")
 _IN_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
 """The names of designs and of the user's own units are in brackets, and may look like anything."""
 _OF_THE_FIRST_RELEASE = {
-    r" Widen the range, or add plant\.": "",
     r"On these days it cannot be told apart from:": "There is too little evidence to say that it beats these:",
     r"On these days, (\d+ other designs) cannot be told apart from it": (
         r"There is too little evidence to say that it beats \1"
@@ -28,6 +27,7 @@ _OF_THE_FIRST_RELEASE = {
     r"(?<=gave )lhp\b": noun("lhp"),
 }
 """Today's words for those in answers that release 0.1 stored."""
+_ADVICE_WITH_NO_KEY = ("Widen the range, or add plant.", "Raise it.", "State each in the study's own money.")
 
 
 def for_a_client(text: str) -> str:
@@ -36,10 +36,11 @@ def for_a_client(text: str) -> str:
         text = re.sub(old, new, text)
     fact, *others = _BETWEEN_SENTENCES.split(text)
     if _is_advice(fact):
-        fact = _KEY.sub(lambda key: noun(key[0]) if key.start() else name_of(key[0]), fact).replace("`", "")
+        fact = _KEY.sub(lambda key: noun(key[0]) if key.start() else name_of(key[0]), fact)
+        fact = fact.replace("`", "").replace("=", " ")
     return " ".join([fact, *(sentence for sentence in others if not _is_advice(sentence))])
 
 
 def _is_advice(sentence: str) -> bool:
     words = _IN_BRACKETS.sub("", sentence)
-    return bool(_KEY.search(words) or _FLAG_OR_COMMAND.search(words))
+    return sentence in _ADVICE_WITH_NO_KEY or bool(_KEY.search(words) or _FLAG_OR_COMMAND.search(words))

@@ -141,7 +141,7 @@ class Comparison:
             pd.notna(kwh := design["shed_realised_kwh"])
             and (share := shed_fraction(design | {"shed_kwh": kwh})) > TRACE
         ):
-            yield f"On outcomes that the plan did not foresee, it leaves {unserved_in_words(share, None, None, '')}."
+            yield f"On unforeseen outcomes, it leaves {unserved_in_words(share, None, None, '')}."
 
     def _reasons(self, joint: str) -> str:
         broken = {limit for design in self.listed for limit in breaks_of(design)}

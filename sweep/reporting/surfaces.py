@@ -3,6 +3,7 @@
 Every point and every cell is one design. A line or a map joins only designs that are alike in all the other keys.
 """
 
+import textwrap
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -223,5 +224,7 @@ class _Charts:
 
 
 def _name_ticks(panel: Axes, names: list[str]) -> None:
-    crowded = len(names) * (max(map(len, names)) + 1) > 40
+    width = 40 // len(names) - 1
+    crowded = any(len(word) > width for name in names for word in name.split())
+    names = names if crowded else [textwrap.fill(name, width) for name in names]
     panel.set_xticks(range(len(names)), names, rotation=45 * crowded, ha="right" if crowded else "center")

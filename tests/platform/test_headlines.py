@@ -91,6 +91,7 @@ def test_about_the_same_is_not_too_little_evidence(tmp_path):
         ("A case failed. `sweep status` gives the reason.", "A case failed."),
         ("A case failed. Use --retry-failed.", "A case failed."),
         ("site.solar.capacity_kw does not scale. Set its `system_kw`.", "Solar capacity does not scale."),
+        ("In the design site.load.scale=9: It is high. Raise it.", "In the design load scale 9: It is high."),
         ("Not met. Widen the range, or add plant.", "Not met."),
         (
             "Add solar. On these days, 3 other designs cannot be told apart from it.",
