@@ -38,6 +38,8 @@ ems:
     load: {-0.02: 0.05, -0.015: 0.15, 0: 0.60, 0.02: 0.15, 0.03: 0.05}
     wind: {-0.025: 0.10, -0.01: 0.15, 0: 0.50, 0.01: 0.15, 0.025: 0.10}
     solar: {-0.015: 0.15, 0: 0.70, 0.015: 0.15}
+tune:
+  max_shed_fraction: null  # Isolated, the thesis sheds load to keep the reserve, so every design is ranked.
 sweep:
   grid:
     site.grid: [{import_kw: 1000, export_kw: 1000, import_price: 100}, null]  # connected, and isolated
