@@ -71,7 +71,8 @@ class Field:
         before = brief.shown(brief.options.as_it_stands)
         other = {key: value for key, value in brief.shown(point).items() if value != before[key] and not is_a_size(key)}
         changes = [item.change for item in items if item.change]
-        changes += [f"set {describe({key: value})}" for key, value in other.items() if not key.startswith("economics.")]
+        currency = brief.study.settings.economics.currency
+        changes += [f"set {describe({key: other[key]}, currency)}" for key in other if not key.startswith("economics.")]
         cases = partial(plan.cases_of, design)
         entrant = Entrant(point, tuned, changes, cases, rows, "screened" if year.stretches else "days")
         entrant = replace(entrant, tried=list(tuning.tried), at_least_reserve=tuning.at_lower_bound)

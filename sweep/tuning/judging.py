@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sweep.intervals import mean
-from sweep.labels import counted, noun
+from sweep.labels import counted, money, noun
 from sweep.store.columns import Row
 from sweep.study.targets import Target
 from sweep.tuning.answers import Answer, Tuning, shown
@@ -132,7 +132,8 @@ def _notes(found: Answer, search: Search, target: Target) -> Iterator[str]:
     more_reserve = all(values[key] >= value for key, value in found.parameters.items())
     if found.met and more_reserve and own - least > _BEYOND_NOISE * abs(own):
         setting = ", ".join(f"{noun(key)} {value:g}" for key, value in values.items())
-        yield f"This is the least reserve, but more is cheaper here: {setting} cost {own - least:,.0f} less a case."
+        saved = money(own - least, search.problem.study.settings.economics.currency)
+        yield f"This is the least reserve, but more is cheaper here: {setting} cost {saved} less a case."
     if found.met and found.held is None:
         yield "Not validated: a validation case failed. `sweep status` gives the reason."
 
