@@ -75,7 +75,9 @@ def over_a_year(study: Study, swept_keys: list[str], year: Year) -> Study:
     tune, allowed = other.analyses.tune, shed_limit_of(study)
     if tune.max_shed_fraction is not None and (allowed is None or allowed > tune.max_shed_fraction):
         tune = tune.model_copy(update={"max_shed_fraction": allowed})
-        other.analyses = other.analyses.model_copy(update={"tune": tune})
+    # The folder's record, and so the report, gives the limit that was applied.
+    size = other.analyses.size.model_copy(update={"max_shed_fraction": allowed})
+    other.analyses = other.analyses.model_copy(update={"tune": tune, "size": size})
     return other
 
 

@@ -70,6 +70,11 @@ def test_a_cheap_blackout_is_never_the_cheapest(tmp_path):
     assert ("cheapest" in answer + out, "tune.max_shed_fraction" in out) == (False, True)
 
 
+def test_a_sizing_reports_the_limit_that_it_took_from_tuning(tmp_path):
+    sweep.size(flat_sun([0]) | {"ems": RULE, "tune": {"max_shed_fraction": 0.07}}, tmp_path)
+    assert "Most unserved load allowed</td><td>7</td>" in sweep.report(tmp_path).read_text(encoding="utf-8")
+
+
 def test_about_the_same_is_not_too_little_evidence(tmp_path):
     """The days have 400 and 800 kW. Each design but the first costs a little more, on one day or on both."""
     load = {"profile": {"step_min": 1440, "values": [400] + [800] * 364}}
