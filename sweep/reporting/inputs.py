@@ -16,6 +16,7 @@ _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
 _SAID_WHEN_OFF = ("count_penalties", "included_in_load", "deliver_surplus")
 """Switches that are on unless a study turns them off."""
 _GROUPS = ("generators", "batteries")
+_UNITS_A_TABLE = 3
 _CHOICES = {
     "agc": "by the reserve that each holds",
     "droop": "by rating (droop)",
@@ -41,7 +42,7 @@ def inputs_section(results: Results) -> Section:
     tables = [
         inputs.listing("Prices", "economics.", study["economics"]),
         inputs.listing("Limits", "", _limits(results)),
-        *map(inputs.units, _GROUPS),
+        *(table for group in _GROUPS for table in inputs.units(group)),
         inputs.listing("Site and time series", "site.", site),
         inputs.listing("Controller", "ems.", study["ems"]),
         inputs.listing("Forecast errors and fluctuations", "uncertainty.", study["uncertainty"]),
@@ -104,8 +105,8 @@ class _Inputs:
         ]
         return Table(["", "Value", "Unit"], rows, caption)
 
-    def units(self, group: str) -> Table:
-        """A column for each generator or battery."""
+    def units(self, group: str) -> Iterator[Table]:
+        """A column for each generator or battery, and as many tables as it takes for them to fit the page."""
         used: dict[str, dict[str, Cell]] = {}
         for name, given in self._results.study["site"][group].items():
             prefix = f"site.{group}.{name}."
@@ -117,7 +118,9 @@ class _Inputs:
             unit, _ = shown_unit(field, self._currency)
             cells = [one.get(field, Cell("\N{EN DASH}")) for one in used.values()]
             rows.append([Cell(name_of(field) + f" ({unit})" * bool(unit)), *cells])
-        return Table(["", *used], rows, group.capitalize())
+        for first in range(0, len(used), _UNITS_A_TABLE):
+            part = slice(first, first + _UNITS_A_TABLE)
+            yield Table(["", *list(used)[part]], [[name, *cells[part]] for name, *cells in rows], group.capitalize())
 
 
 def _leaves(prefix: str, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:

@@ -98,7 +98,7 @@ def shortened(text: str, most: int) -> str:
 
 
 def wrapped(text: str, width: int, lines: int = 3) -> str:
-    return textwrap.fill(shortened(text, width * lines - 8), width)
+    return textwrap.fill(text, width, max_lines=lines, placeholder="\N{HORIZONTAL ELLIPSIS}")
 
 
 def render(name: str, findings: Findings, footer: str) -> str:

@@ -169,6 +169,13 @@ def test_the_numbers_of_crowded_designs_do_not_overprint(opened, tmp_path):
     assert {"1", "2", "22"} <= set(texts(front, "svg text"))
 
 
+def test_many_units_and_long_names_fit_the_page(opened, tmp_path):
+    units = {f"generator_number_{k}": DIESEL for k in range(8)}
+    grid = {f"site.generators.{name}.min_kw": [100, 200] for name in list(units)[:3]}
+    sweep.run(study({"generators": units}, ems={"model": "load_following"}, sweep={"grid": grid}), tmp_path)
+    assert set(units) <= set(texts(opened(tmp_path), ".compact th"))
+
+
 def test_only_the_inputs_that_were_used_are_listed(opened, tmp_path):
     def listed(**overrides):
         sweep.simulate(example("sizing"), tmp_path, overrides={"ems.horizon": SMALL["ems"]["horizon"]} | overrides)
