@@ -94,6 +94,7 @@ class Results:
     def summary(self) -> pd.DataFrame:
         """One row a design, cheapest first: its swept keys, and the mean of each result over its cases.
 
+        `longest_shed_hours` and `reserve_max_kw` are the highest, and not means.
         Representative days are weighted. Designs are comparable only on the same days, so one with cases failed or
         missing comes last, after any that missed its security level or `sheds_too_much`.
         """
@@ -107,6 +108,8 @@ class Results:
             return summed
 
         means = sums(cases[list(SCORE_COLUMNS)].mul(weight, axis=0)).div(sums(weight).to_numpy(), axis=0)
+        for column in ("longest_shed_hours", "reserve_max_kw"):
+            means[column] = cases[column].astype(float).groupby(by, dropna=False, sort=False).max().to_numpy()
         counts = sums(pd.DataFrame({"ok": ok, "failed": ~ok})).reset_index(drop=not self.design_keys)
         designs = pd.concat([counts, means.reset_index(drop=True)], axis=1)
         designs[SHED_FRACTION] = shed_fraction({name: designs[name].astype(float) for name in SCORE_COLUMNS})

@@ -38,7 +38,7 @@ def sensitivity(
             days = len(experiment.year.weights)
             notes.append(
                 f"These figures are screened{f', on {days:,} days in a row' * bool(days)}: none was run in full "
-                "detail. A change of less than about 0.5 % of the running cost may be an error of screening."
+                "detail. A change of less than about 1 % of the running cost may be an error of screening."
             )
         plan.run(session)
         measured = {point_id(point): experiment.measure(session, point) for point in distinct(method.points)}
@@ -90,5 +90,7 @@ def _answer(method: str, output: Output, failed: int, currency: str | None) -> s
         text += " on average." if method == "morris" else "."
     close = [one for one in others if one.interval and top.interval and one.interval[1] >= top.interval[0]]
     if close:
-        text += f" This sample cannot tell it apart from {in_words([noun(one.factor) for one in close], 'or')}."
+        rivals = in_words([noun(one.factor) for one in close], "or")
+        more = "Add to simulation.days" if method == "tornado" else "Raise sensitivity.samples"
+        text += f" There is too little evidence to say that it matters more than {rivals}. {more} to settle it."
     return text + (f" Factors are left out, because {cases}." if failed else "")

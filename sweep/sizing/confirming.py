@@ -128,7 +128,7 @@ def verdict(exact: list[Exact]) -> Confirmation:
     else:
         ends = reruns[by_cost[0]].above_first_interval
         text = f"The order does not hold: with the exact solver, design {by_cost[0] + 1} is cheapest"
-        text += ", though the two cannot be told apart." if not ends or ends[1] >= 0 else "."
+        text += ", though there is too little evidence to be sure of it." if not ends or ends[1] >= 0 else "."
     if broken := exact[0].entrant.breaks:
         text += f" At the same reserves, design 1 then overshoots the limit on {in_words(broken)}."
     return Confirmation(holds, text, reruns)

@@ -8,8 +8,6 @@ from sweep.sizing.answers import Design
 from sweep.sizing.brief import Brief, is_a_size
 from sweep.sizing.contest import Outcome
 
-_WORTH_A_WORD = 0.1
-
 
 def basis_of(brief: Brief, designs: list[Design]) -> str:
     """Which figures are screened, and which come from full detail."""
@@ -61,13 +59,6 @@ def notes_on(brief: Brief, designs: list[Design], outcome: Outcome) -> Iterator[
             f"Designs that leave more than {percent(brief.max_shed_fraction or 0)} of the load unserved are not "
             "ranked, however cheap. size.max_shed_fraction sets that limit."
         )
-    if best.rank and best.saving and best.saving > 0:
-        share = (today.breakdown["penalties"] - best.breakdown["penalties"]) / best.saving
-        if share > _WORTH_A_WORD:
-            yield (
-                f"{percent(round(min(share, 1), 2))} of the saving is not cash, but the price put on unserved load and "
-                "curtailment. economics.count_penalties: false leaves that out."
-            )
     for key in filter(is_a_size, brief.keys if best.rank and not best.as_it_stands else []):
         sizes = [design.parameters[key] for design in designs]
         numbers = [one for one in sizes if isinstance(one, int | float)]

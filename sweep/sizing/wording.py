@@ -7,13 +7,15 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sweep.intervals import ABOUT_THE_SAME, Source
-from sweep.labels import describe, in_words, money, percent
+from sweep.labels import describe, figure, in_words, money, percent
 from sweep.sizing.answers import Design
 from sweep.study.economics import Economics
 from sweep.tuning.security import reserve_in_words
 from sweep.unserved import TRACE, unserved_in_words
 
 _MOST_NAMED = 2
+_WORTH_A_WORD = 0.1
+"""If more of a saving than this is not cash, the answer itself says so."""
 BREAKS = {
     "security": "cannot reach the security level",
     "stability": "is unstable",
@@ -48,9 +50,14 @@ def _money(best: Design, standing: Design, economics: Economics) -> str:
     if best.saving <= 0:
         text = f". That costs {money(-best.saving, currency)} more {span} than the plant as it stands"
         return text + (f", which {in_words([BREAKS[limit] for limit in standing.breaks])}." if standing.breaks else ".")
-    text = f". For {money(best.capital or 0, currency)} now, that" if best.capital else ". That"
+    text = f". For {figure(best.capital)} {currency or ''}".rstrip() + " now, that" if best.capital else ". That"
     text += f" saves a net {money(best.saving, currency)} {span} in today's money"
     text += f", and pays back in {best.payback_years:.1f} years." if best.payback_years else "."
+    if (share := (standing.breakdown["penalties"] - best.breakdown["penalties"]) / best.saving) > _WORTH_A_WORD:
+        text += (
+            f" Of that saving, {percent(round(min(share, 1), 2))} is not cash, but the price put on unserved load and "
+            "curtailment. economics.count_penalties: false leaves that out."
+        )
     if (ends := best.saving_interval) and ends[0] <= 0:
         text += f" That saving is not certain: it could be from {money(ends[0], None)} to {money(ends[1], currency)}."
     return text

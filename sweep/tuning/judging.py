@@ -116,7 +116,7 @@ def _notes(found: Answer, search: Search, target: Target) -> Iterator[str]:
     if found.binds:
         yield found.binds
     if found.at_lower_bound:
-        yield "Met at the lower bound of the range: a lower setting may do."
+        yield "Met at the lower bound of the range. Widen tune.parameters to try a lower setting."
     if found.met and (found.planned_shed_kwh or 0) > _SHED_WORTH_A_WORD_KWH:
         yield (
             f"Met with load shedding: the EMS plans to shed {found.planned_shed_kwh:,.1f} kWh a case. "

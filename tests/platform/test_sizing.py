@@ -284,7 +284,7 @@ def test_an_order_that_does_not_hold_is_said_so():
         return verdict([Exact(Entrant({}, {}, [], list, [], "days", one), doubt) for one in priced])
 
     assert found(100, 90).verdict == "The order does not hold: with the exact solver, design 2 is cheapest."
-    assert found(100, 98).verdict.endswith("though the two cannot be told apart.")
+    assert found(100, 98).verdict.endswith("though there is too little evidence to be sure of it.")
     assert found(100, 102).verdict.endswith("though these days are too few to be sure of it.")
     assert found(100, 120, 110).verdict.startswith("The winner holds")
     assert [found(100, 90).order_holds, found(100, None).order_holds] == [False, None]

@@ -43,7 +43,7 @@ def test_a_battery_with_no_source_serves_nothing(tmp_path):
         },
     }
     sizing = sweep.size(source, tmp_path)
-    assert sizing.answer == "No design is within the limits: each one sheds too much load."
+    assert sizing.answer.startswith("No design is within the limits: each one leaves too much load unserved.")
     alone = next(design for design in sizing.designs if design.parameters == {BATTERY: 1200, SOLAR: 0})
     assert alone.shed_kwh == approx(sizing.as_it_stands.shed_kwh, rel=1e-3)
 
