@@ -90,7 +90,8 @@ def main():
     parser.add_argument("--out", type=Path, required=True)
     parser.add_argument("--sites", nargs="+", choices=SITES, default=list(SITES))
     given = parser.parse_args()
-    with patch("sweep.session.RayPool", lambda *_: nullcontext(InProcess())):  # Starting Ray 100 times would be slow.
+    # Starting Ray 100 times would be slow.
+    with patch("sweep.engine.session.RayPool", lambda *_: nullcontext(InProcess())):
         found = [one for name in given.sites for one in comparisons(name, given.out)]
     for method in METHODS:
         covers, widths = zip(*(one[1:] for one in found if one[0] == method), strict=True)

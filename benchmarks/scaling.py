@@ -35,7 +35,7 @@ LONG = {
 
 def cheap_sweep(cases, out):
     """Everything is real but the simulation: workers unpack each case, and give back the first one's score."""
-    import sweep.session
+    import sweep.engine.session
     from sweep.study.study import load_study
     from workers.job import run_job
 
@@ -43,7 +43,7 @@ def cheap_sweep(cases, out):
     sizes = {"from": 1, "to": cases // 10, "step": 1}
     study = {"site": {"base": "klfn"}, "simulation": {"days": days}, "sweep": {"grid": {"site.ets.unit_kwh": sizes}}}
     outcome = run_job(next(load_study(study).cases_at({})).job)
-    sweep.session.RayPool = partial(sweep.session.RayPool, work=lambda _: outcome)
+    sweep.engine.session.RayPool = partial(sweep.engine.session.RayPool, work=lambda _: outcome)
     began_s, began_cpu_s = time.monotonic(), time.process_time()
     assert sweep.run(study, out, workers=2).status().ok == cases
     cpu_ms, wall_ms = 1000 * (time.process_time() - began_cpu_s) / cases, 1000 * (time.monotonic() - began_s) / cases

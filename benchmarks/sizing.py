@@ -16,11 +16,11 @@ from unittest.mock import patch
 import pandas as pd
 
 import sweep
-from sweep.sizing.appraisal import Appraisal, priced_equipment
-from sweep.sizing.brief import Brief
+from sweep.analyses.sizing.appraisal import Appraisal, priced_equipment
+from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.year.spans import year_totals
 from sweep.store.writer import Store
 from sweep.study.study import load_study
-from sweep.year.spans import year_totals
 
 BATTERY, HEATERS = "site.batteries.bess.energy_kwh", "site.ets.count"
 SOLAR, WIND = "site.solar.capacity_kw", "site.wind.capacity_kw"

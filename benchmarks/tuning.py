@@ -16,7 +16,7 @@ import numpy as np
 import optuna
 
 import sweep
-from sweep.session import open_session
+from sweep.engine.session import open_session
 from sweep.store.columns import CaseColumns
 from sweep.study.study import load_study
 

@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 import sweep
+from sweep.analyses.year.spans import in_full as week_in_full
 from sweep.study.study import load_study
-from sweep.year.spans import in_full as week_in_full
 from workers.job import Job, run_job
 
 BATTERY, HEATERS, EXTRA = "site.batteries.bess.energy_kwh", "site.ets.count", "ems.extra_reserve_kw"

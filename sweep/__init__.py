@@ -9,23 +9,23 @@ from typing import TYPE_CHECKING, Any
 from sweep.imports import claim_packages
 
 if TYPE_CHECKING:
-    from sweep.calibrating import Calibration, calibrate
-    from sweep.casetable import Progress
-    from sweep.checking import Check, check
+    from sweep.analyses.calibrate import Calibration, calibrate
+    from sweep.analyses.check import Check, check
+    from sweep.analyses.sensitivity.answers import Sensitivity
+    from sweep.analyses.sizing.answers import Design, Sizing
+    from sweep.analyses.tuning.answers import Answer, Tuning
+    from sweep.api.examples import demo, init, list_examples
+    from sweep.api.running import run, simulate
+    from sweep.api.sensitivity import sensitivity
+    from sweep.api.sizing import size
+    from sweep.api.tuning import tune
+    from sweep.engine.case_table import Progress
     from sweep.errors import InputError
-    from sweep.exporting import export
     from sweep.jobs.client import Job, JobState, list_jobs
     from sweep.jobs.submit import submit
     from sweep.reporting.report import report
-    from sweep.results import Results, Status, status
-    from sweep.running import run, simulate
-    from sweep.sensitivities.answers import Sensitivity
-    from sweep.sensitivities.sensitivity import sensitivity
-    from sweep.sizing.answers import Design, Sizing
-    from sweep.sizing.size import size
-    from sweep.starting import demo, init, list_examples
-    from sweep.tuning.answers import Answer, Tuning
-    from sweep.tuning.tune import tune
+    from sweep.store.exporting import export
+    from sweep.store.results import Results, Status, status
     from workers.cluster import ClusterError
 
 __all__ = [
@@ -61,23 +61,23 @@ __all__ = [
 ]
 
 _MODULES = {
-    "sweep.calibrating": ("Calibration", "calibrate"),
-    "sweep.casetable": ("Progress",),
-    "sweep.checking": ("Check", "check"),
+    "sweep.analyses.calibrate": ("Calibration", "calibrate"),
+    "sweep.engine.case_table": ("Progress",),
+    "sweep.analyses.check": ("Check", "check"),
     "sweep.errors": ("InputError",),
-    "sweep.exporting": ("export",),
+    "sweep.store.exporting": ("export",),
     "sweep.jobs.client": ("Job", "JobState", "list_jobs"),
     "sweep.jobs.submit": ("submit",),
     "sweep.reporting.report": ("report",),
-    "sweep.results": ("Results", "Status", "status"),
-    "sweep.running": ("run", "simulate"),
-    "sweep.sensitivities.answers": ("Sensitivity",),
-    "sweep.sensitivities.sensitivity": ("sensitivity",),
-    "sweep.sizing.answers": ("Design", "Sizing"),
-    "sweep.sizing.size": ("size",),
-    "sweep.starting": ("demo", "init", "list_examples"),
-    "sweep.tuning.answers": ("Answer", "Tuning"),
-    "sweep.tuning.tune": ("tune",),
+    "sweep.store.results": ("Results", "Status", "status"),
+    "sweep.api.running": ("run", "simulate"),
+    "sweep.analyses.sensitivity.answers": ("Sensitivity",),
+    "sweep.api.sensitivity": ("sensitivity",),
+    "sweep.analyses.sizing.answers": ("Design", "Sizing"),
+    "sweep.api.sizing": ("size",),
+    "sweep.api.examples": ("demo", "init", "list_examples"),
+    "sweep.analyses.tuning.answers": ("Answer", "Tuning"),
+    "sweep.api.tuning": ("tune",),
     "workers.cluster": ("ClusterError",),
 }
 

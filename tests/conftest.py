@@ -1,7 +1,10 @@
+from contextlib import nullcontext
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+from workers.pool import InProcess
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -14,3 +17,9 @@ def shared():
     if not (folder / "studies").is_dir():
         pytest.skip("the reference studies and data are not beside the project")
     return folder
+
+
+@pytest.fixture
+def no_ray(monkeypatch):
+    """Cases run in this process, for tests of everything but Ray."""
+    monkeypatch.setattr("sweep.engine.session.RayPool", lambda *_: nullcontext(InProcess()))

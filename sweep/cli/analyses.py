@@ -9,18 +9,18 @@ from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
     from sweep import Sensitivity, Sizing
-    from sweep.intervals import Ends
-    from sweep.sensitivities.answers import Output
+    from sweep.analyses.intervals import Ends
+    from sweep.analyses.sensitivity.answers import Output
 
 _MOST_DESIGNS = 15
 _FULL_DETAIL = {"screened": "none", "full": "all"}
 
 
 def _show_designs(sizing: "Sizing") -> None:
-    from sweep.labels import counted, label, value_text
     from sweep.reporting.basis import money_unit
     from sweep.reporting.comparison import remark_on
-    from sweep.unserved import TRACE
+    from sweep.study.labels import counted, label, value_text
+    from sweep.study.unserved import TRACE
 
     unit, keys = money_unit(sweep.Results(sizing.out)), list(sizing.designs[0].parameters)
     screened, short = bool(sizing.year.stretches), any((one.shed_fraction or 0) > TRACE for one in sizing.designs)
@@ -71,9 +71,9 @@ def show_sizing(sizing: "Sizing") -> None:
 
 
 def _show_effects(method: str, output: "Output", results: "sweep.Results") -> None:
-    from sweep.labels import figure, label, name_of, value_text
     from sweep.reporting.basis import currency_of, unit_of_output
     from sweep.reporting.page import amounts_form
+    from sweep.study.labels import figure, label, name_of, value_text
 
     unit, times = unit_of_output(output.name, results)
     centre = (

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import sweep
-from sweep.cli import display, fanout, jobs, sweeps
+from sweep.cli import display, jobs, ray_commands, sweeps
 from sweep.cli.options import (
     SOME_FAILED,
     Folder,
@@ -40,7 +40,7 @@ def root(
     """Simulate a microgrid's energy management second by second, over many days and designs."""
 
 
-app.command()(fanout.demo)
+app.command()(ray_commands.demo)
 
 
 @app.command()
@@ -92,7 +92,7 @@ def simulate(
         raise typer.Exit(SOME_FAILED)
 
 
-for _command in (fanout.run, fanout.tune, fanout.size, fanout.sensitivity, jobs.submit):
+for _command in (ray_commands.run, ray_commands.tune, ray_commands.size, ray_commands.sensitivity, jobs.submit):
     app.command()(_command)
 app.add_typer(jobs.job_app, name="job")
 

@@ -19,8 +19,8 @@ _FINE = re.compile("^cost|^cpu|^lhp|_hz|degc|_max$|shed_hours")
 
 
 def show_case(row: dict[str, Any], study: "Study", out: str | None) -> None:
-    from sweep.labels import day_in_words, name_of, percent, shown_unit, value_text
-    from sweep.unserved import TRACE, shed_fraction, unserved_in_words
+    from sweep.study.labels import day_in_words, name_of, percent, shown_unit, value_text
+    from sweep.study.unserved import TRACE, shed_fraction, unserved_in_words
 
     screen = console()
     if row["status"] != "ok":
@@ -55,10 +55,10 @@ def show_case(row: dict[str, Any], study: "Study", out: str | None) -> None:
 
 def show_designs(results: "Results") -> None:
     """The cases of an analysis are trials and their checks, which cannot be ranked."""
-    from sweep.labels import label, name_of, unit_of, value_text
     from sweep.reporting.basis import is_a_sweep, money_unit, span_of
     from sweep.reporting.comparison import Comparison
     from sweep.reporting.page import amounts_form
+    from sweep.study.labels import label, name_of, unit_of, value_text
 
     screen = console()
     if not is_a_sweep(results):

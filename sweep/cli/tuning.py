@@ -9,14 +9,14 @@ from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
     from sweep import Results, Tuning
-    from sweep.intervals import Ends
+    from sweep.analyses.intervals import Ends
 
 
 def _show_targets(tuning: "Tuning", results: "Results") -> None:
-    from sweep.labels import counted, label, value_text
+    from sweep.analyses.tuning.answers import shown
     from sweep.reporting.basis import money_unit, span_of
     from sweep.reporting.settings import limit_of
-    from sweep.tuning.answers import shown
+    from sweep.study.labels import counted, label, value_text
 
     def estimate(column: str, value: float | None, ends: "Ends") -> str:
         within = " to ".join(shown(column, end).removesuffix(" %") for end in ends or ())

@@ -14,7 +14,7 @@ import requests
 
 from sweep.errors import near_miss
 from sweep.jobs.entry import ACCEPTED
-from sweep.jobs.shipping import check_may_receive, unpack
+from sweep.jobs.fetching import check_may_receive, unpack
 from workers.cluster import ANSWER_WITHIN_S, QUIET, TOKEN_ADVICE, ClusterError, environment
 
 ENTRY = "exec python -P -m sweep.jobs.entry"

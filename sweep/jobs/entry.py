@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from sweep.errors import InputError
-from sweep.jobs.parcel import INPUTS, ORDER_NAME, STUDY_NAME, Order, keep_inputs
+from sweep.jobs.bundle import INPUTS, ORDER_NAME, STUDY_NAME, Order, keep_inputs
 from workers.remote import this_build
 
 ACCEPTED = "Accepted by microgrid-sweep"
@@ -47,7 +47,7 @@ def main(words: list[str]) -> None:
         if words == ["run"]:
             _run()
         else:
-            from sweep.jobs.shipping import as_text
+            from sweep.jobs.fetching import as_text
 
             print(as_text(on_the_head(bytes.fromhex(words[1]).decode())), flush=True)
     except InputError as error:

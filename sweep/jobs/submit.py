@@ -8,18 +8,18 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sweep.analyses.plan import Plan
+from sweep.analyses.sensitivity.experiment import Experiment
+from sweep.analyses.sizing.candidate_set import Field
+from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.tuning.problem import Problem
+from sweep.analyses.tuning.validation import validation_cases
+from sweep.engine.session import Options, check_options
 from sweep.errors import InputError, near_miss
+from sweep.jobs.bundle import ORDER_NAME, Order, pack_study
 from sweep.jobs.client import ENTRY, OURS, Job, JobsApi, once_begun
 from sweep.jobs.entry import release
-from sweep.jobs.parcel import ORDER_NAME, Order, pack_study
-from sweep.plan import Plan
-from sweep.sensitivities.experiment import Experiment
-from sweep.session import Options, check_options
-from sweep.sizing.brief import Brief
-from sweep.sizing.field import Field
 from sweep.study.study import Study, StudySource, load_study
-from sweep.tuning.problem import Problem
-from sweep.tuning.validation import validation_cases
 
 _COMMANDS = ("run", "tune", "size", "sensitivity")
 _STOPPING = {"RAY_JOB_STOP_WAIT_TIME_S": "30"}

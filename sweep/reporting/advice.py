@@ -5,8 +5,8 @@ Advice is a sentence of its own that names a study key, a flag or a `command`. I
 
 import re
 
-from sweep.labels import name_of, noun
 from sweep.study.keys import fields_of
+from sweep.study.labels import name_of, noun
 from sweep.study.schema import StudyFile
 
 _SECTIONS = "|".join(

@@ -8,14 +8,14 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from sweep.inputs.days import Day
-from sweep.labels import day_in_words, describe
 from sweep.reporting.basis import currency_of
 from sweep.reporting.dispatch import draw_dispatch
 from sweep.reporting.page import Cell, Chart, Section, Table, shortened, value_cell
 from sweep.reporting.saving import svg
-from sweep.results import Results, Status
 from sweep.store.columns import STAGE
-from sweep.store.showcase import SHOWCASE_NAME, Showcase, read_showcase
+from sweep.store.report_case import SHOWCASE_NAME, Showcase, read_showcase
+from sweep.store.results import Results, Status
+from sweep.study.labels import day_in_words, describe
 from sweep.study.space import Point
 from workers.job import run_job
 

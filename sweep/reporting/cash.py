@@ -8,11 +8,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from sweep.analyses.sizing.answers import Design, Sizing
+from sweep.analyses.sizing.finance import BORROWED
 from sweep.reporting.charts import draw_parts
 from sweep.reporting.page import Block, Cell, Chart, Section, Table, number_cell, table_of
 from sweep.reporting.saving import BLUE, GREEN, RED, plain_numbers, svg
-from sweep.sizing.answers import Design, Sizing
-from sweep.sizing.finance import BORROWED
 
 _KINDS = {
     "capital": "New equipment",

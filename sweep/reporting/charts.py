@@ -7,12 +7,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.fronts import undominated
-from sweep.labels import figure
+from sweep.analyses.fronts import undominated
 from sweep.reporting.page import wrapped
 from sweep.reporting.point_labels import label_points
 from sweep.reporting.saving import BLUE, GREY, RED, SERIES, plain_numbers
 from sweep.reporting.surfaces import MOST_DRAWN_AS_SHAPES, OUTSIDE, Measure
+from sweep.study.labels import figure
 
 _MOST_NUMBERED = 24
 

@@ -6,14 +6,14 @@ from typing import Any
 
 import pandas as pd
 
-from sweep.intervals import ABOUT_THE_SAME, Ends, Verdict, ends, verdict
-from sweep.labels import counted, describe, figure, in_words, money, percent
+from sweep.analyses.intervals import ABOUT_THE_SAME, Ends, Verdict, ends, verdict
+from sweep.analyses.sizing.answers import Design
+from sweep.analyses.sizing.wording import BREAKS
 from sweep.reporting.basis import currency_of, span_of
 from sweep.reporting.page import MOST_ROWS
-from sweep.results import Results, missed_security
-from sweep.sizing.answers import Design
-from sweep.sizing.wording import BREAKS
-from sweep.unserved import SHED_FRACTION, TRACE, shed_fraction, unserved_in_words
+from sweep.store.results import Results, missed_security
+from sweep.study.labels import counted, describe, figure, in_words, money, percent
+from sweep.study.unserved import SHED_FRACTION, TRACE, shed_fraction, unserved_in_words
 
 Summary = dict[Any, Any]
 """A row of `Results.summary`."""

@@ -4,10 +4,10 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from sweep.labels import unit_of
+from sweep.analyses.tuning.answers import FrontierPoint, Tuning, shown
 from sweep.reporting.point_labels import label_points
 from sweep.reporting.saving import BLUE, GREY, RED, figure_saved_to, plain_numbers
-from sweep.tuning.answers import FrontierPoint, Tuning, shown
+from sweep.study.labels import unit_of
 
 
 def save_frontier_plot(tuning: Tuning, trials: list[FrontierPoint], path: Path, currency: str | None = None) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from sweep.labels import day_in_words, figure, name_of, shown_unit, value_text
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.basis import currency_of, is_a_sweep
 from sweep.reporting.controllers import described
 from sweep.reporting.page import Block, Cell, Section, Table, shortened
 from sweep.reporting.usage import Usage
-from sweep.results import Results
+from sweep.store.results import Results
+from sweep.study.labels import day_in_words, figure, name_of, shown_unit, value_text
 
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
 _SAID_WHEN_OFF = ("count_penalties", "included_in_load", "deliver_surplus")

@@ -8,12 +8,12 @@ from functools import partial
 import numpy as np
 from matplotlib.figure import Figure
 
+from sweep.analyses.year.months import DailyCharge, Month
 from sweep.inputs.days import Day
-from sweep.labels import percent
 from sweep.reporting.page import Block, Cell, Chart, Section, number_cell, table_of
 from sweep.reporting.saving import GREEN, RED, SERIES, plain_numbers, svg
 from sweep.reporting.surfaces import LHP
-from sweep.year.months import DailyCharge, Month
+from sweep.study.labels import percent
 
 _SOURCES = {
     "generator_kwh": ("Generators", "#6f6f6f"),

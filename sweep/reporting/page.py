@@ -12,8 +12,8 @@ from typing import Any
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
-from sweep.intervals import Ends
-from sweep.labels import value_text
+from sweep.analyses.intervals import Ends
+from sweep.study.labels import value_text
 
 MOST_ROWS = 300
 _NONE = "\N{EN DASH}"

@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from sweep.errors import InputError
-from sweep.labels import counted
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.background import day_section, failure_section
 from sweep.reporting.basis import currency_of, is_a_sweep
@@ -17,8 +16,9 @@ from sweep.reporting.sizing import sizing_findings
 from sweep.reporting.sweeps import sweep_findings
 from sweep.reporting.terms import terms_section
 from sweep.reporting.tuning import tuning_findings
-from sweep.results import Results, Status
 from sweep.store.files import atomically
+from sweep.store.results import Results, Status
+from sweep.study.labels import counted
 
 _FINDINGS = {"tune": tuning_findings, "size": sizing_findings, "sensitivity": sensitivity_findings}
 _KINDS = {"tune": "reserve tuning", "size": "sizing"}

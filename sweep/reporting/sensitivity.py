@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.intervals import Ends
-from sweep.labels import figure, label, name_of, noun, value_text
+from sweep.analyses.intervals import Ends
+from sweep.analyses.sensitivity.answers import Effect, Output, Sensitivity
 from sweep.reporting.basis import currency_of, unit_of_output
 from sweep.reporting.page import (
     Cell,
@@ -25,9 +25,9 @@ from sweep.reporting.page import (
 )
 from sweep.reporting.saving import BLUE, ORANGE, SERIES, plain_numbers, svg
 from sweep.reporting.shortage import unserved_at_points
-from sweep.results import Results
-from sweep.sensitivities.answers import Effect, Output, Sensitivity
 from sweep.store.answers import read_answers
+from sweep.store.results import Results
+from sweep.study.labels import figure, label, name_of, noun, value_text
 
 _MOST_BARS = 15
 _NAMES = {"tornado": "one input at a time", "morris": "Morris", "sobol": "Sobol"}

@@ -1,12 +1,12 @@
 """A tuning's answer in sentences, for the report and the terminal."""
 
-from sweep.labels import describe, noun, percent, unit_of
+from sweep.analyses.tuning.answers import Answer, Tuning, shown
+from sweep.analyses.tuning.security import reserve_in_words
+from sweep.analyses.year.totals import DAYS_A_YEAR
 from sweep.reporting.basis import currency_of, span_of
-from sweep.results import Results
-from sweep.tuning.answers import Answer, Tuning, shown
-from sweep.tuning.security import reserve_in_words
-from sweep.unserved import TRACE, unserved_in_words
-from sweep.year.totals import DAYS_A_YEAR
+from sweep.store.results import Results
+from sweep.study.labels import describe, noun, percent, unit_of
+from sweep.study.unserved import TRACE, unserved_in_words
 
 
 def limit_of(answer: Answer, currency: str | None) -> str:

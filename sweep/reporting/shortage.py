@@ -4,12 +4,12 @@ import json
 
 import pandas as pd
 
-from sweep.labels import describe
+from sweep.analyses.year.totals import DAYS_A_YEAR
 from sweep.reporting.basis import currency_of, span_of
-from sweep.results import Results
 from sweep.store.columns import WEIGHT
-from sweep.unserved import DEMAND_COLUMNS, TRACE, shed_fraction, unserved_in_words
-from sweep.year.totals import DAYS_A_YEAR
+from sweep.store.results import Results
+from sweep.study.labels import describe
+from sweep.study.unserved import DEMAND_COLUMNS, TRACE, shed_fraction, unserved_in_words
 
 _SUMMED = ["shed_kwh", "shed_hours", *DEMAND_COLUMNS]
 _MOST_KEYS_NAMED = 4

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sweep.labels import day_in_words, figure, in_words, label, money, percent
+from sweep.analyses.sizing.answers import Confirmation, Design, Sizing
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.basis import currency_of, money_unit
 from sweep.reporting.cash import breakdown_section, cash_flow_section
@@ -27,11 +27,11 @@ from sweep.reporting.page import (
 from sweep.reporting.saving import svg
 from sweep.reporting.surfaces import Measure, surfaces
 from sweep.reporting.year import basis_in_words, weather_section, year_section
-from sweep.results import Results
-from sweep.sizing.answers import Confirmation, Design, Sizing
 from sweep.store.answers import read_answers
+from sweep.store.results import Results
+from sweep.study.labels import day_in_words, figure, in_words, label, money, percent
 from sweep.study.targets import Target
-from sweep.unserved import TRACE
+from sweep.study.unserved import TRACE
 
 _MOST_BARS = 6
 _NEVER_YEARS = 1000

@@ -13,9 +13,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sweep.labels import describe, figure, in_words, label, noun, value_text
 from sweep.reporting.page import Chart, Section, shortened, wrapped
 from sweep.reporting.saving import BLUE, RED, SERIES, plain_numbers, svg
+from sweep.study.labels import describe, figure, in_words, label, noun, value_text
 
 _MOST_KEYS, _MOST_MAPS, _MOST_LINES, _MOST_LEVELS = 8, 3, 6, 12
 _FEWEST_DOTS = 8

@@ -6,7 +6,6 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sweep.labels import figure, label, money, name_of, percent, unit_of
 from sweep.reporting.basis import currency_of, money_unit, span_of
 from sweep.reporting.charts import draw_front, draw_parts, has_trade_off
 from sweep.reporting.comparison import Comparison, Summary
@@ -23,8 +22,9 @@ from sweep.reporting.page import (
 )
 from sweep.reporting.saving import svg
 from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
-from sweep.results import Results
-from sweep.unserved import SHED_FRACTION, TRACE
+from sweep.store.results import Results
+from sweep.study.labels import figure, label, money, name_of, percent, unit_of
+from sweep.study.unserved import SHED_FRACTION, TRACE
 
 _MOST_BARS = 8
 _MONEY = "Where the money goes"

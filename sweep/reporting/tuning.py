@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from models.result import TRANSIENT_COLUMNS
-from sweep.labels import figure, in_words, label, money, percent
+from sweep.analyses.tuning.answers import Answer, FrontierPoint, Tuning
+from sweep.analyses.tuning.judging import basis_of
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.basis import currency_of, span_of
 from sweep.reporting.frontier import draw_frontier
@@ -28,12 +29,11 @@ from sweep.reporting.saving import BLUE, GREY, RED, svg
 from sweep.reporting.settings import limit_of, target_in_words, tuning_answer
 from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
 from sweep.reporting.sweeps import operating_cost
-from sweep.results import Results
 from sweep.store.answers import read_answers
 from sweep.store.columns import STAGE
-from sweep.tuning.answers import Answer, FrontierPoint, Tuning
-from sweep.tuning.judging import basis_of
-from sweep.unserved import TRACE
+from sweep.store.results import Results
+from sweep.study.labels import figure, in_words, label, money, percent
+from sweep.study.unserved import TRACE
 
 _FIGURES = ["lhp", "cost_total", "shed_kwh", "noncompliance_s"]
 

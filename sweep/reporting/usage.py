@@ -7,7 +7,7 @@ from models.specs.assets import Battery
 from models.specs.ems import RULES
 from sweep.reporting.basis import stands_for_a_year
 from sweep.reporting.controllers import described
-from sweep.results import Results
+from sweep.store.results import Results
 from sweep.study.analyses import YEARLY_OUTPUTS
 
 _SIZES = {

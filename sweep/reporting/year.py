@@ -1,9 +1,9 @@
 """The sections of a sizing's report that say how its year was run, and how the data's years differ."""
 
-from sweep.labels import counted, day_in_words, in_words
+from sweep.analyses.sizing.answers import Design, Sizing
+from sweep.analyses.year.days import Year
 from sweep.reporting.page import Cell, Section, Table, number_cell
-from sweep.sizing.answers import Design, Sizing
-from sweep.year.days import Year
+from sweep.study.labels import counted, day_in_words, in_words
 
 _MOST_DAYS_LISTED, _MOST_DESIGNS = 40, 5
 

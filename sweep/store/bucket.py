@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from sweep.store.files import atomically
-from sweep.store.homes import TABLES
 from sweep.store.lease import Lease
+from sweep.store.location import TABLES
 from sweep.store.record import RECORD_NAME
 from sweep.store.s3 import Prefix
 

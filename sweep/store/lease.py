@@ -12,7 +12,7 @@ from contextlib import suppress
 from typing import Self
 
 from sweep.errors import InputError
-from sweep.store.homes import LOCK_NAME, busy
+from sweep.store.location import LOCK_NAME, busy
 from sweep.store.s3 import Prefix
 
 log = logging.getLogger(__name__)

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from sweep.errors import InputError
 from sweep.store.columns import FORMAT_KEY, FORMAT_VERSION, NewerFormatError
 from sweep.store.files import atomically
-from sweep.store.homes import Home
+from sweep.store.location import Home
 
 log = logging.getLogger(__name__)
 ROWS_A_PART = 2000

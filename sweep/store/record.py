@@ -12,7 +12,7 @@ from models.revision import REVISION
 from sweep.errors import InputError
 from sweep.store.columns import FORMAT_VERSION, NewerFormatError
 from sweep.store.files import atomically
-from sweep.store.homes import Home
+from sweep.store.location import Home
 
 RECORD_NAME = "run.json"
 _PACKAGES = (

@@ -9,10 +9,10 @@ import pyarrow as pa
 
 from sweep.errors import InputError
 from sweep.store.columns import RESULT_SCHEMA, TRACE_SCHEMA, Row, result_row
-from sweep.store.homes import TABLES, Folder, home_of
+from sweep.store.location import TABLES, Folder, home_of
 from sweep.store.parts import Parts, write_parquet
 from sweep.store.record import RECORD_NAME, RunRecord
-from sweep.store.shelf import Shelf
+from sweep.store.temporary_rows import Shelf
 from workers.job import Job, Outcome
 
 _NO_RESULTS = dict.fromkeys(RESULT_SCHEMA.names)

@@ -10,7 +10,7 @@ from sweep.errors import near_miss
 from sweep.study.calendar import DayName, no_repeats
 from sweep.study.space import Interval, Point, Space
 from sweep.study.targets import Target
-from sweep.unserved import USUAL_LIMIT
+from sweep.study.unserved import USUAL_LIMIT
 
 EVERY_DAY = 1_000_000
 YEARLY_OUTPUTS = ("net_present_cost", "saving", "cost_of_energy", "capital", "diesel_litres", "renewable_share")

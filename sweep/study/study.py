@@ -24,7 +24,7 @@ from sweep.inputs.series import Series
 from sweep.inputs.sources import SolarInput, WindInput
 from sweep.inputs.text import read_text
 from sweep.store.columns import STAGE, WEIGHT, Row
-from sweep.store.homes import Home
+from sweep.store.location import Home
 from sweep.study import keys
 from sweep.study.bases import on_its_base
 from sweep.study.currency import Currency

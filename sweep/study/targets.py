@@ -9,7 +9,7 @@ from models.specs.base import Count, Fraction, NonNegative, Number, PositiveCoun
 from sweep.errors import near_miss
 from sweep.study.calendar import Days, Seeds, no_repeats
 from sweep.study.space import Interval
-from sweep.unserved import USUAL_LIMIT
+from sweep.study.unserved import USUAL_LIMIT
 
 LEVELS = {"low": ("lhp", 0.10), "medium": ("lhp", 0.05), "high": ("lhp", 0.01)}
 """Córdova 3.4.2."""

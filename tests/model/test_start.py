@@ -11,7 +11,7 @@ from pytest import approx
 from models.records import State
 from models.simulation import simulate as any_model
 from models.start import begun
-from sweep.store.showcase import read_showcase, write_showcase
+from sweep.store.report_case import read_showcase, write_showcase
 from tests.cases import DIESEL, all_cases, builtin, case_of, fault, result, scored, study
 from workers.identity import case_id
 

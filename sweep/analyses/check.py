@@ -1,0 +1,182 @@
+"""Looking a study over before any time is spent on it."""
+
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from models.case import Case
+from sweep.analyses.plan import Plan
+from sweep.analyses.sensitivity.experiment import Experiment
+from sweep.analyses.sizing.candidate_set import Field
+from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.tuning.problem import Problem
+from sweep.analyses.tuning.validation import validation_cases
+from sweep.analyses.tuning.yearly import on_its_year
+from sweep.analyses.workload import design_cpu_s, full_detail, tuned_year
+from sweep.errors import InputError
+from sweep.inputs import units
+from sweep.inputs.estimator import Fit
+from sweep.inputs.files.reading import Reading
+from sweep.inputs.series import Series
+from sweep.study.plausibility import series_notes, warnings
+from sweep.study.study import PlannedCase, Study, StudySource, load_study
+from workers.job import estimate_cpu_s
+
+_UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
+_USUAL_TRIALS, _SPARING_TRIALS = 4, 2
+"""For each design that has a security level: on days, and on a screened year."""
+
+
+@dataclass(frozen=True)
+class SeriesSummary:
+    """Of the whole series. Wind and solar are the base design's available power."""
+
+    source: str
+    unit: str
+    points: int
+    step_min: float
+    start: str | None
+    end: str | None
+    mean: float
+    peak: float
+    energy_kwh: float | None
+    mean_as_read: float
+    """Before it was scaled or turned into power."""
+    unit_as_read: str | None
+    filled: int
+    missing: int
+    """Points in the long gaps that are left."""
+    gap_days: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True)
+class Workload:
+    """`cases` does not count tuning's trials. The time does. A sizing's weeks in full detail are a guess."""
+
+    designs: int
+    cases: int
+    estimated_cpu_s: float
+
+
+@dataclass(frozen=True)
+class Check:
+    """What `check` found."""
+
+    name: str
+    cases: int
+    designs: int
+    swept_keys: list[str]
+    series: dict[str, SeriesSummary]
+    warnings: list[str]
+    """All that the study's commands would warn of before they simulate, the series' notes among it."""
+    estimated_cpu_s: float
+    """From a few steps of the first case, so good to about a factor of two."""
+    analyses: dict[str, Workload]
+    """For `size` and `sensitivity`, if the study has their sections, and for `tune` on a year."""
+    estimator: Fit | None
+    """Of the smart homes' load, if there are any."""
+
+
+def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
+    """Validate every design of a study, read its series and estimate its running time. Raises `InputError`."""
+    loaded = load_study(study, overrides)
+    firsts: dict[tuple[str, str], Case] = {}
+    steps: Counter[tuple[str, str]] = Counter()
+
+    def counted(cases: list[PlannedCase]) -> list[PlannedCase]:
+        case = cases[0].job.case
+        firsts.setdefault((kind := (case.ems.solver, f"{case.ems.model} {case.ems.network}")), case)
+        steps[kind] += case.steps * len(cases)
+        return cases
+
+    plan = Plan(loaded, loaded.points, select=counted)
+    if loaded.analyses.tune.parameters and not plan.cases_to_tune and not loaded.analyses.tune.year:
+        validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
+    series = loaded.series(loaded.settings)
+    cpu_s = sum(estimate_cpu_s(case) * steps[kind] / case.steps for kind, case in firsts.items())
+    analyses, cautions = _analyses(loaded)
+    return Check(
+        name=loaded.name,
+        cases=plan.cases,
+        designs=plan.designs,
+        swept_keys=loaded.swept_keys,
+        series={
+            name: _summarise(series[name], loaded.reading(spec), _UNITS.get(name, "kW"))
+            for name, spec in loaded.settings.inputs.items()
+            if spec
+        },
+        warnings=list(dict.fromkeys([*series_notes(loaded), *_cautions(loaded), *cautions])),
+        estimated_cpu_s=cpu_s * _with_trials(plan, _USUAL_TRIALS),
+        analyses=analyses,
+        estimator=loaded.estimator_fit(loaded.settings),
+    )
+
+
+def _cautions(study: Study) -> list[str]:
+    """Amounts left in dollars stop a simulation. Here they are a warning, so that the series can still be looked at."""
+    try:
+        study.check_money()
+    except InputError as error:
+        return [*warnings(study), f"{error} As it stands, the study will be refused."]
+    return warnings(study)
+
+
+def _with_trials(plan: Plan, trials: int) -> float:
+    return 1 + (trials - 1) * plan.cases_to_tune / plan.cases
+
+
+def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
+    """The work of each analysis that the study has a section for, and what those would warn of."""
+
+    def workload(plan: Plan, designs: int) -> Workload:
+        trials = _SPARING_TRIALS if plan.cases_of(0)[0].job.case.detail == "screening" else _USUAL_TRIALS
+        cpu_s = designs * design_cpu_s(plan) * _with_trials(plan, trials)
+        return Workload(designs, designs * plan.cases // plan.designs, cpu_s)
+
+    found, cautions, size = {}, [], study.analyses.size
+    if size.keys or size.search:
+        brief = Brief(study)
+        cautions += [*_cautions(brief.study), *brief.notes()]
+        plan = Field(brief).plan
+        first = workload(plan, plan.designs + (size.search.trials if size.search else 0))
+        cases, cpu_s = full_detail(brief, plan, first.designs)
+        found["size"] = Workload(first.designs, first.cases + cases, first.estimated_cpu_s + cpu_s)
+    elif study.swept_keys and "size" in study.analyses.model_fields_set:
+        with suppress(InputError):  # A sweep need not be one that can be sized.
+            cautions += Brief(study).notes()
+    if study.analyses.tune.year:
+        yearly, year = on_its_year(study)
+        validation_cases(problem := Problem(yearly, {}, study.analyses.tune.targets))
+        cautions += year.notes
+        found["tune"] = Workload(1, *tuned_year(problem))
+    if study.analyses.sensitivity.factors:
+        experiment = Experiment(study)
+        cautions += [*_cautions(experiment.study), *experiment.notes()]
+        found["sensitivity"] = workload(experiment.plan, experiment.plan.designs)
+    return found, cautions
+
+
+def _summarise(series: Series, reading: Reading, unit: str) -> SeriesSummary:
+    timed, count = series.start_s is not None, len(series.values)
+    return SeriesSummary(
+        source=series.origin,
+        unit=unit,
+        points=count,
+        step_min=series.step_s / 60,
+        start=series.when(0) if timed else None,
+        end=series.when(count) if timed else None,
+        mean=float(np.nanmean(series.values)),
+        peak=float(np.nanmax(series.values)),
+        energy_kwh=float(np.nansum(series.values)) * series.step_s / 3600 if unit == "kW" else None,
+        mean_as_read=float(np.nanmean(reading.series.values)),
+        unit_as_read=reading.unit and units.standard_name(reading.unit),
+        filled=series.filled,
+        missing=int(np.isnan(series.values).sum()),
+        gap_days=[str(day) for day in series.gap_days()],
+        notes=list(series.notes),
+    )

@@ -1,0 +1,162 @@
+"""What a sizing found."""
+
+from dataclasses import dataclass, field
+
+from sweep.analyses.intervals import Ends, Source, Verdict
+from sweep.analyses.sizing.candidate import Basis
+from sweep.analyses.year.days import Year
+from sweep.analyses.year.months import DailyCharge, Month
+from sweep.study.labels import in_words
+from sweep.study.space import Point
+
+
+@dataclass(frozen=True)
+class WeatherYear:
+    """A design's figures if every year of the project were one year of the data."""
+
+    year: str
+    operating_cost: float
+    net_present_cost: float
+    saving: float | None
+    diesel_litres: float
+    shed_kwh: float
+    lhp: float
+
+
+@dataclass(frozen=True)
+class Design:
+    """One design of a sizing. Energy, litres and tonnes are a year's.
+
+    Intervals are 95 %, and differences are paired. A design that was only screened has none, and one with a failed case
+    has no figures.
+    """
+
+    parameters: Point
+    changes: list[str]
+    """From the plant as it stands, in words."""
+    as_it_stands: bool
+    tuned: Point
+    breaks: list[str]
+    """The limits that it breaks: `security`, `stability`, `shedding` or `budget`. Or `failed`."""
+    rank: int | None = None
+    """Among the designs that break nothing, from 1."""
+    net_present_cost: float | None = None
+    net_present_cost_interval: Ends = None
+    above_best: float | None = None
+    above_best_interval: Ends = None
+    tied_with_best: bool = False
+    """Whether it could be as cheap as the best. `against_best` says which of two reasons that has."""
+    saving: float | None = None
+    """In net present cost, against the plant as it stands."""
+    saving_interval: Ends = None
+    capital: float | None = None
+    operating_cost: float | None = None
+    """A year of `cost_total`."""
+    cost_of_energy: float | None = None
+    payback_years: float | None = None
+    discounted_payback_years: float | None = None
+    rate_of_return: float | None = None
+    diesel_litres: float | None = None
+    emissions_t: float | None = None
+    renewable_share: float | None = None
+    lhp: float | None = None
+    shed_kwh: float | None = None
+    on_front: bool = False
+    """No other design within the limits has both a lower cost and less diesel."""
+    breakdown: dict[str, float] = field(default_factory=dict)
+    """Of the net present cost."""
+    savings_by_year: list[float] = field(default_factory=list)
+    """Against the plant as it stands, from year 0, and not discounted."""
+    basis: Basis = "days"
+    """Where its figures come from: `screened`, `corrected`, `full`, or sampled `days`."""
+    weeks_in_full: int = 0
+    """How many weeks of its year were run in full detail."""
+    screened_net_present_cost: float | None = None
+    screened_operating_cost: float | None = None
+    screened_lhp: float | None = None
+    """These three are before any correction."""
+    lhp_interval: Ends = None
+    weather_years: list[WeatherYear] = field(default_factory=list)
+    """Empty unless the data has two years or more."""
+    against_best: Verdict | None = None
+    main_doubt: Source | None = None
+    """What is most uncertain in its cost above the best."""
+    shed_fraction: float | None = None
+    shed_hours: float | None = None
+    longest_shed_hours: float | None = None
+    reserve_kw: float | None = None
+    reserve_max_kw: float | None = None
+    binds: str | None = None
+    """What sets its LHP, if reserve does not."""
+    months: list[Month] = field(default_factory=list)
+    """For the best design and the plant as it stands, as is the next. Empty where days were sampled."""
+    cash_flow: dict[str, list[float]] = field(default_factory=dict)
+    """Payments by the kinds of `breakdown`, from year 0, and not discounted."""
+
+    @property
+    def label(self) -> str:
+        added = [change.removeprefix("add ") for change in self.changes if change.startswith("add ")]
+        others = [change for change in self.changes if not change.startswith("add ")]
+        return ", and ".join([f"add {in_words(added)}"] * bool(added) + others) or "keep the plant as it stands"
+
+
+@dataclass(frozen=True)
+class Rerun:
+    """One of the best designs, corrected by days run again with the exact solver at the same reserves."""
+
+    rank: int
+    exact_rank: int | None = None
+    net_present_cost: float | None = None
+    above_first: float | None = None
+    """Against the design that the fast solver put first."""
+    above_first_interval: Ends = None
+    lhp: float | None = None
+    breaks: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    order_holds: bool | None
+    """None if a case failed."""
+    verdict: str
+    designs: list[Rerun]
+    days: list[str] = field(default_factory=list)
+    """That were run with both solvers."""
+
+
+@dataclass(frozen=True)
+class Sizing:
+    """The answer in a sentence, and every design: those within the limits first, by net present cost."""
+
+    name: str
+    answer: str
+    designs: list[Design]
+    security_level: str | None
+    year: Year
+    confirmation: Confirmation | None
+    notes: list[str]
+    study: str | None
+    """The best design, as a study file."""
+    failed: int
+    simulated: int
+    out: str
+    basis: str = ""
+    """Which figures are screened and which come from full detail, in words."""
+    sampled_weeks: list[str] = field(default_factory=list)
+    """The first day of each, in the order in which they were run. A design has the first `weeks_in_full` of them."""
+    settled: bool | None = None
+    """Whether full detail left no design that could beat the best by enough to matter. None if none was run so."""
+    between_years: str | None = None
+    """How the answer differs between the data's years, if it has several."""
+    security: str | None = None
+    """The best design's reserve and LHP, in words."""
+    charge: DailyCharge | None = None
+    """Of the best design's batteries, through the year."""
+
+    @property
+    def best(self) -> Design | None:
+        return self.designs[0] if self.designs[0].rank else None
+
+    @property
+    def as_it_stands(self) -> Design:
+        return next(design for design in self.designs if design.as_it_stands)

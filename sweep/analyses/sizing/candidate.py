@@ -1,0 +1,118 @@
+"""A design that has been run: what its year comes to, how that is known, and the limits that it breaks."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from models.result import PEAK_COLUMNS
+from sweep.analyses.intervals import Ends, Margins, about
+from sweep.analyses.sizing.appraisal import Appraisal
+from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.uncertainty import Doubt
+from sweep.analyses.year.corrected import CorrectedYear
+from sweep.analyses.year.weather import weather_margins
+from sweep.store.columns import Row
+from sweep.study.space import Point
+from sweep.study.study import PlannedCase
+from sweep.study.unserved import shed_fraction
+
+Basis = Literal["days", "screened", "corrected", "full"]
+"""Sampled days in full detail; the screened year; that year corrected by weeks in full detail; or all of it in full."""
+
+_OF_THE_SAVING, _OF_THE_COST = 0.1, 0.01
+"""Screening gives the saving between two designs to within the larger of these shares."""
+
+
+@dataclass(frozen=True)
+class Entrant:
+    point: Point
+    tuned: Point
+    changes: list[str]
+    cases: Callable[[], list[PlannedCase]]
+    rows: list[Row]
+    """Of those cases."""
+    basis: Basis
+    appraisal: Appraisal | None = None
+    """None if a case failed."""
+    excess: dict[str, float] = field(default_factory=dict)
+    """For each limit, the share by which it is overshot. At most zero is within it."""
+    doubt: Doubt = field(default_factory=Doubt)
+    screened: Appraisal | None = None
+    """The screened year at the setting that screening chose, before any correction."""
+    weeks: int = 0
+    """Run in full detail."""
+    corrected: CorrectedYear | None = None
+    """With those weeks, if there are any."""
+    tried: list[Point] = field(default_factory=list)
+    """The settings that its first tuning ran in full."""
+    at_least_reserve: bool = False
+    """Whether `tuned` is the lowest setting allowed."""
+
+    @property
+    def breaks(self) -> list[str]:
+        return [limit for limit, over in self.excess.items() if over > 0] if self.appraisal else ["failed"]
+
+    @property
+    def cost(self) -> float:
+        return self.appraisal.net_present_cost if self.appraisal else float("inf")
+
+    @property
+    def finest_rows(self) -> list[Row]:
+        """Its whole year in full detail if that was run, and otherwise `rows`."""
+        return list((self.corrected and self.corrected.rows_in_full) or self.rows)
+
+    @property
+    def peaks(self) -> dict[str, float]:
+        if self.corrected:
+            return self.corrected.peaks
+        return {column: max(row[column] for row in self.rows) for column in PEAK_COLUMNS}
+
+    def interval(self, column: str) -> Ends:
+        """Of a corrected result column, as a year's."""
+        return self.corrected.interval(column) if self.corrected else None
+
+    def above(self, other: "Entrant") -> tuple[float, Ends]:
+        more = self.cost - other.cost
+        return more, about(more, self.doubt.less(other.doubt).margins)
+
+    def screening_error(self, other: "Entrant") -> float:
+        """How far screening may be out in the difference between two designs' net present costs."""
+        mine, theirs = (one.screened.simulated_cost if one.screened else 0 for one in (self, other))
+        return max(_OF_THE_SAVING * abs(mine - theirs), _OF_THE_COST * max(mine, theirs))
+
+    def margins_against(self, other: "Entrant") -> Margins | None:
+        """Of the difference in cost. Where either was only screened, screening's usual error stands in."""
+        doubt = self.doubt.less(other.doubt)
+        if (margins := doubt.margins) is None and self.screened:
+            margins = weather_margins(doubt.seasons)
+            margins["screening"] = self.screening_error(other)
+        return margins
+
+    def reducible_against(self, other: "Entrant") -> float:
+        """The part of that margin which more weeks in full detail would take away."""
+        margins = self.margins_against(other) or {}
+        return math.hypot(margins.get("weeks", 0), margins.get("screening", 0))
+
+    def with_security(self, over: float) -> "Entrant":
+        return replace(self, excess=self.excess | {"security": over})
+
+    def appraised(self, brief: Brief, appraisal: Appraisal) -> "Entrant":
+        """With these figures, held against the study's limits on shedding and capital."""
+        excess = dict(self.excess)
+        if brief.max_shed_fraction is not None:
+            excess["shedding"] = overshoot(shed_fraction(appraisal.totals), brief.max_shed_fraction)
+        if brief.options.budget is not None:
+            excess["budget"] = overshoot(appraisal.capital, brief.options.budget)
+        return replace(self, appraisal=appraisal, excess=excess)
+
+
+def overshoot(value: float, limit: float) -> float:
+    return (value - limit) / (limit or 1) - 1e-9
+
+
+def in_order(entrants: list[Entrant]) -> list[Entrant]:
+    """Those within the limits first, by cost. A design that was only screened never leads one that was checked."""
+    order = sorted(entrants, key=lambda one: (bool(one.breaks), one.cost))
+    first = next((k for k, one in enumerate(order) if one.weeks and not one.breaks), 0)
+    return [order[first], *order[:first], *order[first + 1 :]]

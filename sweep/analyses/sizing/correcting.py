@@ -1,0 +1,154 @@
+"""Running screened designs in full detail, keeping them at their security level, and putting all on one footing."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from sweep.analyses.sizing.appraisal import Appraisal
+from sweep.analyses.sizing.candidate import Entrant
+from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.uncertainty import Doubt
+from sweep.analyses.tuning.database import Ledger
+from sweep.analyses.tuning.problem import Problem
+from sweep.analyses.tuning.retuning import TunedYear, retune
+from sweep.analyses.tuning.trials import Trial
+from sweep.analyses.year.corrected import CorrectedYear
+from sweep.analyses.year.rerunning import all_ok, run_groups
+from sweep.analyses.year.sample import FIRST_WEEKS, Sample
+from sweep.analyses.year.spans import spans_of
+from sweep.engine.session import Session
+from sweep.store.columns import Row
+from sweep.study.study import PlannedCase
+
+
+class Corrections:
+    """Designs are known by their places in `screened`, which has the plant as it stands first."""
+
+    def __init__(self, brief: Brief, session: Session, screened: list[Entrant]) -> None:
+        self._brief, self._session, self._screened = brief, session, screened
+        self.sample = Sample(brief.year, spans_of(brief.year, screened[0].rows, brief.days_a_case))
+        self.own = list(screened)
+        """Each design, corrected by its own weeks alone."""
+        self._years: dict[int, CorrectedYear] = {}
+        self._tuned: dict[int, TunedYear] = {}
+        """Of the same designs, if there is a security level."""
+        self.weeks_run = 0
+
+    def run_weeks(self, wanted: dict[int, int]) -> None:
+        """Take each of some designs to the first so many weeks of the sample."""
+        groups = {design: self._year(design).week_cases(upto) for design, upto in wanted.items()}
+        self.weeks_run += sum(map(len, groups.values()))
+        self._run(groups, CorrectedYear.with_weeks)
+
+    def run_years(self, designs: list[int]) -> None:
+        """Run every day of some designs in a row, in full detail."""
+        self._run({design: self._years[design].year_cases() for design in designs}, CorrectedYear.with_year)
+
+    def _run(
+        self, groups: dict[int, list[PlannedCase]], added: Callable[[CorrectedYear, list[Row]], CorrectedYear]
+    ) -> None:
+        for design, rows in zip(groups, run_groups(self._session, list(groups.values())), strict=True):
+            if all_ok(rows):
+                self._settle(design, added(self._years[design], rows))
+            else:
+                self.own[design] = replace(self.own[design], appraisal=None)
+                self._tuned.pop(design, None)
+
+    def _year(self, design: int) -> CorrectedYear:
+        if design not in self._years:
+            entrant, level = self._screened[design], self._brief.level
+            year = self._years[design] = CorrectedYear(self._brief.year, self.sample, entrant.cases(), entrant.rows)
+            if level:
+                problem = Problem(self._brief.study, entrant.point, [level])
+                trials = [Trial.whole(values, problem.cases(values), self._evaluate) for values in entrant.tried]
+                self._tuned[design] = TunedYear(problem, level, entrant.tuned, year, trials)
+        return self._years[design]
+
+    def _evaluate(self, cases: list[PlannedCase]) -> list[Row]:
+        rows = self._session.evaluator.rows([planned.job for planned in cases])
+        return list(map(self._brief.study.as_usual_case, rows))
+
+    def retune(self, closely: int | None = None) -> bool:
+        """Tune again those that full detail has put off their level, and one design `closely`. False if none was."""
+        moves = {
+            k: (one, wanted) for k, one in self._tuned.items() if (wanted := one.next_problem(closely=k == closely))
+        }
+        if not moves:
+            return False
+        with Ledger(self._session.store.folder) as ledger:
+            moved = dict(zip(moves, retune(self._session, ledger, self._evaluate, list(moves.values())), strict=True))
+        afresh = {design: min(one.year.weeks, FIRST_WEEKS) for design, one in moved.items() if one.has_moved_far}
+        for design, one in moved.items():
+            self._tuned[design] = one.without_weeks() if design in afresh else one
+            self._settle(design, self._tuned[design].year)
+        self.run_weeks(afresh)
+        return True
+
+    def security_is_known(self, design: int) -> bool:
+        return design not in self._tuned or self._tuned[design].is_known
+
+    def record_retuned(self) -> None:
+        """Give a row to each screened year at a setting that full detail led to."""
+        moved = [one.year.cases for k, one in self._tuned.items() if one.values != self._screened[k].tuned]
+        run_groups(self._session, moved)
+
+    def _base(self, design: int) -> Appraisal:
+        screened = self._screened[design].screened
+        assert screened is not None
+        return screened
+
+    def _settle(self, design: int, year: CorrectedYear) -> None:
+        self._years[design], entrant = year, self._screened[design]
+        if design in self._tuned:
+            tuned = self._tuned[design] = self._tuned[design].with_year(year)
+            entrant = replace(entrant, tuned=tuned.values, at_least_reserve=tuned.at_lower_bound)
+            entrant = entrant.with_security(tuned.strain - 1 - 1e-9)
+        if not year.after:
+            return
+        appraisal = self._base(design).of(year.totals)
+        pull = appraisal.pull(year.after) - appraisal.pull(year.before)
+        seasons = appraisal.pull(year.seasons) if year.seasons else None
+        self.own[design] = replace(
+            entrant.appraised(self._brief, appraisal),
+            cases=lambda: year.cases,
+            rows=year.rows,
+            basis="full" if year.rows_in_full else "corrected",
+            weeks=year.weeks,
+            doubt=Doubt(pull, self.sample.margins, appraisal.simulated_cost, seasons, year.is_exact),
+            corrected=year,
+        )
+
+    def comparable(self) -> list[Entrant]:
+        """Every design, with a net present cost that can be set beside any other's.
+
+        The reference is the best of the designs with the most weeks. One with fewer borrows what the further weeks did
+        to the reference's cost, so the difference between the two is that on the weeks which they share. One that was
+        only screened borrows the whole correction of the reference, or of the plant as it stands, or something between
+        the two, according to how near its running cost is to theirs.
+        """
+        checked = [k for k, one in enumerate(self.own) if one.weeks and one.appraisal]
+        if not checked:
+            return list(self.own)
+
+        def depth(k: int) -> tuple[int, bool]:
+            return self.own[k].weeks, self.own[k].basis == "full"
+
+        reference = max(checked, key=lambda k: (depth(k), not self.own[k].breaks, -self.own[k].cost))
+        base, year = self._base(reference), self._years[reference]
+        borrowed = {
+            k: self.own[reference].cost - base.of(year.on_weeks(self.own[k].weeks)).net_present_cost
+            for k in checked
+            if depth(k) < depth(reference)
+        }
+        lenders = sorted(
+            (self._base(k).simulated_cost, self.own[k].cost + borrowed.get(k, 0) - self._base(k).net_present_cost)
+            for k in {0, reference}.intersection(checked)
+        )
+        for k, one in enumerate(self.own):
+            if one.appraisal and not one.weeks:
+                borrowed[k] = float(np.interp(one.appraisal.simulated_cost, *np.array(lenders).T))
+        return [
+            replace(one, appraisal=one.appraisal.borrowing(borrowed[k])) if one.appraisal and k in borrowed else one
+            for k, one in enumerate(self.own)
+        ]

@@ -1,0 +1,91 @@
+"""A sizing's question, checked before anything is run: the designs, the plant that stands, the year and the level."""
+
+from sweep.analyses.sizing.appraisal import priced_equipment
+from sweep.analyses.year.continuous import level_of, over_a_year, shed_limit_of
+from sweep.analyses.year.days import choose_year
+from sweep.study import keys
+from sweep.study.plausibility import unscaled_profiles
+from sweep.study.space import Point, point_id
+from sweep.study.study import Study
+
+_SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
+_ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl", "shiftable", "smart_homes")
+_OF_THE_PLANT = (*_ASSETS, "max_generators_on", "min_generators_on", "frequency")
+_PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
+
+
+def is_a_size(key: str) -> bool:
+    """Whether a key says how much of an asset there is, or is a whole asset."""
+    path = keys.split(key)
+    whole = len(path) <= 2 + (path[1:2] in (("generators",), ("batteries",)))
+    return path[0] == "site" and len(path) > 1 and path[1] in _ASSETS and (whole or path[-1] in _SIZES)
+
+
+def _is_a_choice(key: str) -> bool:
+    section, part = (*keys.split(key), "")[:2]
+    if (section, part) == ("site", "smart_homes"):  # How many homes there are, and how they live, is not.
+        return key.endswith((".count", ".cap_min_kw"))
+    if section == "ems":
+        return part not in ("", "security_level")
+    return part in {"site": _OF_THE_PLANT, "economics": _ASSETS}.get(section, ())
+
+
+class Brief:
+    def __init__(self, study: Study) -> None:
+        self.options = size = study.analyses.size
+        section, space = ("size", size) if size.keys else ("sweep", study.analyses.sweep)
+        self.keys = list(size.search.parameters) if size.search else space.keys
+        if not self.keys:
+            raise study.fault(
+                "size", "has no designs to compare. Add some, as in `size: {grid: {site.solar.capacity_kw: [0, 300]}}`."
+            )
+        for key in (*self.keys, *size.as_it_stands):
+            if not _is_a_choice(key):
+                raise study.fault(
+                    key,
+                    "is an assumption, and designs must be compared on the same ones. Take it out of the designs, "
+                    "and vary it with --set or `sweep sensitivity`.",
+                    varied=True,
+                )
+        study.check_count(0 if size.search else space.size, section)
+        self.listed = [] if size.search else list(space.expand(keys.is_whole))
+        ranges = size.search.parameters.items() if size.search else ()
+        self.corners = [{key: one.at(share, keys.is_whole(key)) for key, one in ranges} for share in (0, 1)]
+        """Of the search's ranges."""
+        known = [size.as_it_stands, *self.corners, *self.listed]
+        self.standing = study.resolve(size.as_it_stands).site.plant()
+        for point in known:
+            priced_equipment(study, point, self.standing)
+        self.level, self.days_a_case = level_of(study), study.settings.simulation.duration_days
+        self.max_shed_fraction = shed_limit_of(study)
+        self.year = choose_year(study, known, [self.level.column] if self.level else [])
+        self.study = over_a_year(study, list(dict.fromkeys([*self.keys, *size.as_it_stands])), self.year)
+        self.study = self.study.comparing(known)
+        self.study.check_count(size.search.trials if size.search else space.size, section)
+
+    def shown(self, point: Point) -> Point:
+        """With a value for every key that varies."""
+        return self.study.values_at(point, self.study.swept_keys) | point
+
+    def identity(self, point: Point) -> bytes:
+        """The same for two points that come to the same settings."""
+        return point_id(self.study.values_at(point, self.study.swept_keys))
+
+    def notes(self) -> list[str]:
+        settings, notes = self.study.settings, [*self.year.notes, *unscaled_profiles(self.study)]
+        if not any(key.startswith("economics.") for key in self.keys):
+            prices = settings.economics.model_dump()
+            for key in self.keys:
+                *asset, name = keys.split(key)[1:]
+                priced = keys.value_at(prices, [*asset, _PRICED_BY.get(name, name)])
+                if key.startswith("site.") and asset and not is_a_size(key) and not priced:
+                    notes.append(f"{key} differs between designs at no extra price. List them as `points` with prices.")
+        designs = [settings, *(one for _, one in self.study.telling_designs())]
+        units = [unit for one in designs for unit in one.site.fleet.values()]
+        if units and not settings.site.fuel:
+            notes.append("Litres are estimated from a generic diesel fuel curve. For your own, set site.fuel.")
+        if any(unit.emissions for unit in units):
+            notes.append("Tonnes follow the generators' own `emissions`, so they are not in proportion to the litres.")
+        if self.level is None:
+            notes.append("No security level was set, so the designs are not equally secure.")
+        return notes

@@ -1,0 +1,42 @@
+"""What is uncertain in a design's net present cost, kept so that what two designs share cancels between them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from models.arrays import Floats
+from sweep.analyses.intervals import Margins
+from sweep.analyses.year.weather import weather_margins
+
+
+def _no_margins(pull: Floats, size: float) -> Margins | None:
+    return None
+
+
+@dataclass(frozen=True)
+class Doubt:
+    pull: Floats = field(default_factory=lambda: np.zeros(0))
+    """How far each sampled day or week pulls the cost."""
+    margins_of: Callable[[Floats, float], Margins | None] = _no_margins
+    """The margins that such pulls give, for a figure of some size."""
+    size: float = 0
+    """The part of the cost that comes from simulation."""
+    seasons: Floats | None = None
+    """How far each season of each year pulls it, if the data has several years."""
+    is_exact: bool = False
+    """Whether the whole year was run in full detail, with nothing left to chance."""
+
+    def less(self, other: "Doubt") -> "Doubt":
+        """For the difference between two designs, on the days or weeks that both were run on."""
+        shared = min(len(self.pull), len(other.pull))
+        seasons = None if self.seasons is None or other.seasons is None else self.seasons - other.seasons
+        margins_of = self.margins_of if shared else _no_margins
+        pull = self.pull[:shared] - other.pull[:shared]
+        return Doubt(pull, margins_of, self.size - other.size, seasons, self.is_exact and other.is_exact)
+
+    @property
+    def margins(self) -> Margins | None:
+        """None if there is no sample, or too small a one."""
+        sampled = {} if self.is_exact else self.margins_of(self.pull, self.size)
+        return None if sampled is None else sampled | weather_margins(self.seasons)

@@ -1,0 +1,116 @@
+"""What a tuning found, and how far to trust it."""
+
+from dataclasses import dataclass, field
+
+from models.result import TRANSIENT_COLUMNS
+from sweep.analyses.fronts import undominated
+from sweep.analyses.intervals import Ends, mean
+from sweep.analyses.tuning.search import Search
+from sweep.study.space import Point
+from sweep.study.unserved import SHED_FRACTION
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One target's outcome. If it was not met, the setting is the one that came nearest, and is not validated.
+
+    `value` is the mean of the target's `column`. Intervals are 95 %. Amounts are for one of the study's usual cases,
+    also where a whole year was tuned on.
+    """
+
+    name: str
+    column: str
+    target: float
+    met: bool
+    parameters: Point
+    lhp: float | None = None
+    lhp_interval: Ends = None
+    value: float | None = None
+    value_interval: Ends = None
+    cost_total: float | None = None
+    shed_kwh: float | None = None
+    planned_shed_kwh: float | None = None
+    at_lower_bound: bool = False
+    held: bool | None = None
+    lhp_validation: float | None = None
+    lhp_validation_interval: Ends = None
+    value_validation: float | None = None
+    value_validation_interval: Ends = None
+    cost_total_validation: float | None = None
+    shed_kwh_validation: float | None = None
+    study: str | None = None
+    notes: list[str] = field(default_factory=list)
+    reserve_kw: float | None = None
+    reserve_max_kw: float | None = None
+    shed_fraction: float | None = None
+    shed_hours: float | None = None
+    longest_shed_hours: float | None = None
+    lhp_by_month: list[float | None] = field(default_factory=list)
+    """From January. None for a month with no day."""
+    binds: str | None = None
+    """What sets the LHP, if reserve does not. It is among the notes too."""
+    weeks_in_full: int = 0
+    screened_value: float | None = None
+    """With `tune.year`: the weeks that correct `value`, and what it was before."""
+
+
+@dataclass(frozen=True)
+class FrontierPoint:
+    parameters: Point
+    lhp: float
+    cost_total: float
+    shed_kwh: float
+    noncompliance_s: float | None = None
+
+    @property
+    def risk(self) -> float:
+        """Non-compliance where that is what was tuned for, and otherwise the LHP."""
+        return self.lhp if self.noncompliance_s is None else self.noncompliance_s
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The answer for each target, and the trials that no other beats in both cost and risk."""
+
+    name: str
+    targets: list[Answer]
+    trials: int
+    stopped_early: int
+    frontier: list[FrontierPoint]
+    days: list[str]
+    seeds: list[int]
+    validation_days: list[str]
+    validation_seeds: list[int]
+    failed: int
+    simulated: int
+    out: str
+    year: bool = False
+    """Whether every day of the data was tuned on, in a row."""
+    basis: str = ""
+    """What was tuned and checked on, in words."""
+    screened_trials: list[FrontierPoint] = field(default_factory=list)
+    """With `year`: every finished trial, in the order tried, before any correction. So is the frontier."""
+    notes: list[str] = field(default_factory=list)
+    """About the year's data."""
+
+
+def shown(column: str, value: float) -> str:
+    if column in ("lhp", SHED_FRACTION):
+        return f"{100 * value:.3g} %"
+    return f"{value:,.4g}" if abs(value) < 1000 else f"{value:,.0f}"
+
+
+def complete_points(search: Search) -> list[FrontierPoint]:
+    in_hertz = any(target.column in TRANSIENT_COLUMNS for target in search.problem.targets)
+    columns = ("lhp", "cost_total", "shed_kwh", *["noncompliance_s"] * in_hertz)
+    return [
+        FrontierPoint(trial.values, *(mean(trial.rows, column) for column in columns))
+        for trial in search.trials
+        if trial.state == "complete"
+    ]
+
+
+def frontier(search: Search) -> list[FrontierPoint]:
+    """From the most secure to the cheapest."""
+    points = complete_points(search)
+    return [points[k] for k in undominated([(point.risk, point.cost_total) for point in points])]

@@ -1,0 +1,99 @@
+"""tuning.db: the Optuna studies, as optuna-dashboard opens them.
+
+Only finished trials are written, so a crash leaves none running. A study's name has its problem's
+fingerprint in it, so an edited study file starts new ones beside the old.
+"""
+
+import sqlite3
+from pathlib import Path
+from typing import Self
+
+import optuna
+from optuna.storages import RDBStorage
+from optuna.trial import FrozenTrial
+from sqlalchemy.exc import SQLAlchemyError
+
+from sweep.analyses.tuning.problem import Problem
+from sweep.errors import InputError
+from sweep.store.files import atomically
+from sweep.study.space import Point
+from sweep.study.targets import Target
+
+LEDGER_NAME = "tuning.db"
+
+
+def _open(path: Path) -> RDBStorage:
+    # The path goes round the URL, in which a folder's `?` or `%` would mean something.
+    return RDBStorage(f"sqlite:///{LEDGER_NAME}", engine_kwargs={"creator": lambda: sqlite3.connect(path)})
+
+
+def _close(storage: RDBStorage) -> None:
+    storage.remove_session()
+    storage.engine.dispose()
+
+
+class Ledger:
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / LEDGER_NAME
+        self._studies: dict[str, tuple[optuna.Study, list[FrozenTrial], list[FrozenTrial]]] = {}
+
+    def __enter__(self) -> Self:
+        self._verbosity = optuna.logging.get_verbosity()
+        optuna.logging.set_verbosity(optuna.logging.WARNING)
+        if not self._path.exists():
+            with atomically(self._path) as partial:
+                _close(_open(partial))
+        try:
+            self._storage = _open(self._path)
+        except (SQLAlchemyError, RuntimeError) as error:
+            raise self._fault(error) from None
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> None:
+        _close(self._storage)
+        optuna.logging.set_verbosity(self._verbosity)
+        if isinstance(error, SQLAlchemyError | optuna.exceptions.StorageInternalError):
+            raise self._fault(error) from None
+
+    def _fault(self, error: BaseException) -> InputError:
+        return InputError(
+            f"{self._path}: cannot be used ({str(error).splitlines()[0]}). If the disk is not full, move the file "
+            "away: it is rebuilt from the stored cases."
+        )
+
+    def _study(self, problem: Problem, target: Target) -> tuple[optuna.Study, list[FrozenTrial], list[FrozenTrial]]:
+        """The stored study, the trials that it held when opened, and those told since."""
+        name = f"{target.name} {problem.fingerprint}"
+        if name not in self._studies:
+            study = optuna.create_study(storage=self._storage, study_name=name, load_if_exists=True)
+            if "design" not in study.user_attrs:
+                study.set_user_attr("minimises", problem.reserve_key or "cost_total")
+                study.set_user_attr("limits", problem.limits(target))
+                study.set_user_attr("design", problem.point)
+            self._studies[name] = (study, study.get_trials(), [])
+        return self._studies[name]
+
+    def first_hints(self, problem: Problem, hints: dict[str, Point]) -> dict[str, Point]:
+        """The hints that this search had when it was first run, so that new neighbours do not change its course."""
+        study = self._study(problem, problem.targets[0])[0]
+        if "hints" not in study.user_attrs:
+            study.set_user_attr("hints", hints)
+        first: dict[str, Point] = study.user_attrs["hints"]
+        return first
+
+    def keep(self, problem: Problem, target: Target, trial: FrozenTrial) -> None:
+        study, stored, told = self._study(problem, target)
+        # optuna-dashboard 0.21 knows constraints only in the older form, as one list.
+        trial.system_attrs["constraints"] = list(trial.constraints.values())
+        told.append(trial)
+        if len(told) > len(stored):
+            study.add_trial(trial)
+        elif (stored[len(told) - 1].params, stored[len(told) - 1].state) != (trial.params, trial.state):
+            # A case that had failed has been run again, and the search has gone another way from here.
+            attributes = study.user_attrs
+            optuna.delete_study(study_name=study.study_name, storage=self._storage)
+            study = optuna.create_study(storage=self._storage, study_name=study.study_name)
+            for name, value in attributes.items():
+                study.set_user_attr(name, value)
+            study.add_trials(told)
+            self._studies[study.study_name] = (study, [], told)

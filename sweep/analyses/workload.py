@@ -1,0 +1,51 @@
+"""How much CPU time a year's cases are likely to take, from the first few steps of one."""
+
+from dataclasses import replace
+
+from models.case import Case
+from models.result import DAYS_A_WEEK
+from sweep.analyses.plan import Plan
+from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.selection import FIRST_CONTENDERS, MOST_FINALISTS
+from sweep.analyses.tuning.problem import Problem
+from sweep.analyses.year.sample import FEWEST_WEEKS
+from workers.job import Job, estimate_cpu_s, run_job
+
+_USUAL_WEEKS = 10
+"""For each design that is checked in full detail."""
+_USUAL_YEARS = 5
+"""Screened for each target of a tuning: its trials, those that full detail calls for, and validation."""
+
+
+def design_cpu_s(plan: Plan) -> float:
+    """For the first design's cases, once each."""
+    cases = [planned.job.case for planned in plan.cases_of(0)]
+    return _cpu_s_a_day(cases[0]) * sum(case.duration_days for case in cases)
+
+
+def full_detail(brief: Brief, plan: Plan, designs: int) -> tuple[int, float]:
+    """The likely number of cases that follow screening, and their time."""
+    options, cases = brief.options, [planned.job.case for planned in plan.cases_of(0)]
+    if not brief.year.stretches or options.full_detail == "none":
+        return 0, 0
+    days = sum(case.duration_days for case in cases)
+    weeks = min(designs, FIRST_CONTENDERS + 1) * min(_USUAL_WEEKS, -(-days // DAYS_A_WEEK))
+    weeks, years = min(weeks, options.max_weeks), min(designs, MOST_FINALISTS) * (options.full_detail == "year")
+    a_day = _cpu_s_a_day(replace(cases[0].part(0, 1), detail="full"))
+    return weeks + years * len(cases), a_day * (DAYS_A_WEEK * weeks + years * days)
+
+
+def tuned_year(problem: Problem) -> tuple[int, float]:
+    """The likely number of cases of `sweep tune` on a year, and their time."""
+    cases, targets = [planned.job.case for planned in problem.cases(problem.corners[0])], len(problem.targets)
+    a_year = _cpu_s_a_day(cases[0]) * sum(case.duration_days for case in cases)
+    a_week = _cpu_s_a_day(replace(cases[0].part(0, 1), detail="full")) * DAYS_A_WEEK
+    weeks = min(2 * FEWEST_WEEKS, problem.options.max_weeks)
+    return targets * (_USUAL_YEARS * len(cases) + weeks), targets * (_USUAL_YEARS * a_year + weeks * a_week)
+
+
+def _cpu_s_a_day(case: Case) -> float:
+    if case.detail == "full":
+        return estimate_cpu_s(case) / case.duration_days
+    days = min(case.duration_days, DAYS_A_WEEK)
+    return (run_job(Job("", case.part(0, days))).cpu_s or 0) / days

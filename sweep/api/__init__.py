@@ -1,0 +1,1 @@
+"""The public functions. Each runs an analysis, and then writes its files and pictures."""

@@ -1,0 +1,51 @@
+"""The files that a tuning leaves for people."""
+
+from pathlib import Path
+
+from sweep.analyses.tuning.answers import Answer, FrontierPoint, Tuning
+from sweep.reporting.frontier import save_frontier_plot
+from sweep.store.answers import write_answers, write_study
+from sweep.store.exporting import flat_row, write_rows
+from sweep.store.location import Home
+from sweep.study import keys
+from sweep.study.document import Tree
+from sweep.study.space import Point
+from sweep.study.study import Study
+
+_HEADER = "# Written by `sweep tune`, and replaced when it runs here again. Copy it before you edit it.\n"
+
+
+def write_tuned_studies(study: Study, answers: list[Answer], home: Home) -> dict[str, str]:
+    """One for each target that was met. An earlier tuning's go, so that none is taken for a current answer."""
+    paths = {answer.name: home.folder / f"tuned-{answer.name}.yaml" for answer in answers if answer.met}
+    for stale in set(home.folder.glob("tuned-*.yaml")) - set(paths.values()):
+        if stale.read_bytes().startswith(_HEADER.encode()):
+            stale.unlink()
+    for answer in answers:
+        if answer.met:
+            write_study(_tuned(study, answer.parameters, home), _HEADER, paths[answer.name])
+    return {name: home.place(path.name) for name, path in paths.items()}
+
+
+def _tuned(study: Study, values: Point, home: Home) -> Tree:
+    """Nothing is left in it that would tune or sweep the tuned keys again."""
+    data: Tree = {"name": study.name} | study.written_out(values, home)
+    settled = {*values, "ems.security_level"}
+    (data.get("ems") or {}).pop("security_level", None)
+    data.pop("tune", None)
+    swept = [keys.value_at(data, ("sweep", "grid")), keys.value_at(data, ("sweep", "sample", "parameters"))]
+    for by_key in filter(None, [*swept, *(keys.value_at(data, ("sweep", "points")) or [])]):
+        for key in settled:
+            by_key.pop(key, None)
+    if swept[1] == {}:
+        del data["sweep"]["sample"]
+    return data
+
+
+def write_summary(tuning: Tuning, trials: list[FrontierPoint], folder: Path, currency: str | None) -> None:
+    write_answers(tuning, folder / "tuning.json")
+    rows = [
+        flat_row({name: value for name, value in vars(point).items() if value is not None}) for point in tuning.frontier
+    ]
+    write_rows(rows, folder / "frontier.csv")
+    save_frontier_plot(tuning, trials, folder / "frontier.png", currency)

@@ -1,0 +1,172 @@
+"""Reading an output folder, during a run or after it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from models.result import SCORE_COLUMNS
+from sweep.errors import InputError
+from sweep.store.columns import RESULT_SCHEMA, WEIGHT, CaseColumns
+from sweep.store.location import TABLES, Folder, home_of
+from sweep.store.parts import Parts
+from sweep.store.record import RECORD_NAME, RunRecord
+from sweep.store.writer import trace_path
+from sweep.study.unserved import SHED_FRACTION, USUAL_LIMIT, shed_fraction
+
+
+@dataclass(frozen=True)
+class Failure:
+    case_id: str
+    day: str
+    seed: int
+    point: dict[str, Any]
+    error: str
+
+
+@dataclass(frozen=True)
+class Status:
+    """Counts of a run's cases, their CPU time so far, and the failures."""
+
+    name: str
+    cases: int
+    ok: int
+    failed: int
+    pending: int
+    cpu_s: float
+    trials: int
+    unstable: int
+    """Of the cases that are `ok`, those in which the frequency oscillated or collapsed."""
+    failures: list[Failure]
+
+
+class Results:
+    """The results in a folder. `simulated` is how many cases the call that returned this had to compute."""
+
+    def __init__(self, folder: Folder, *, simulated: int = 0) -> None:
+        self.home, self.simulated = home_of(folder), simulated
+        self.folder = self.home.folder
+        """For results in S3, a temporary copy of what has been read."""
+        self.home.fetch(RECORD_NAME)
+        self.record = RunRecord.read(self.home)
+        self.swept_keys = self.record.swept_keys
+        self.design_keys = [*self.swept_keys, *self.record.tuned_keys]
+
+    @property
+    def study(self) -> dict[str, Any]:
+        """The study as it was run, with every default filled in."""
+        return self.record.study
+
+    @property
+    def max_shed_fraction(self) -> float | None:
+        """The share of the demand that a design may leave unserved, and still be ranked."""
+        section = self.study["size" if self.record.command == "size" else "tune"]
+        usual = USUAL_LIMIT if section.get("max_shed_kwh") is None else None
+        limit: float | None = section.get("max_shed_fraction", usual)
+        return limit
+
+    def check_is_outside(self, path: Path) -> None:
+        """Refuse to put a file where it would be read as part of the results."""
+        if path.resolve().parent in [(self.folder / name).resolve() for name in TABLES]:
+            raise InputError(f"{path}: would be read as part of the stored results. Put it in another folder.")
+
+    def table(self, columns: list[str] | None = None) -> pa.Table:
+        """`cases`, or some of its columns, as an Arrow table."""
+        parts = [part for part in Parts(self.home, "cases").read(columns) if len(part)]
+        wanted = {key for key in self.design_keys if columns is None or key in columns}
+        if any(part.schema != parts[0].schema or not wanted <= set(part.column_names) for part in parts):
+            raise InputError(f"{self.home.place()}: another study has begun to run here. Read it again.")
+        table = pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
+        for field in RESULT_SCHEMA:  # Results that were stored before some column existed have it empty.
+            if field.name not in table.column_names and (columns is None or field.name in columns):
+                table = table.append_column(field, pa.nulls(len(table), field.type))
+        return table
+
+    @property
+    def cases(self) -> pd.DataFrame:
+        """One row a case."""
+        frame: pd.DataFrame = self.table().to_pandas()
+        return frame
+
+    def summary(self) -> pd.DataFrame:
+        """One row a design, cheapest first: its swept keys, and the mean of each result over its cases.
+
+        `longest_shed_hours` and `reserve_max_kw` are the highest, and not means.
+        Representative days are weighted. Designs are comparable only on the same days, so one with cases failed or
+        missing comes last, after any that missed its security level or `sheds_too_much`.
+        """
+        cases = self.table(["status", WEIGHT, *self.design_keys, *SCORE_COLUMNS]).to_pandas()
+        ok = cases["status"] == "ok"
+        weight = ok * cases.get(WEIGHT, 1.0)
+        by = [cases[key] for key in self.design_keys] or [pd.Series(0, cases.index)]
+
+        def sums(frame: Any) -> pd.DataFrame:
+            summed: pd.DataFrame = frame.groupby(by, dropna=False, sort=False).sum(min_count=1)
+            return summed
+
+        means = sums(cases[list(SCORE_COLUMNS)].mul(weight, axis=0)).div(sums(weight).to_numpy(), axis=0)
+        for column in ("longest_shed_hours", "reserve_max_kw"):
+            means[column] = cases[column].astype(float).groupby(by, dropna=False, sort=False).max().to_numpy()
+        counts = sums(pd.DataFrame({"ok": ok, "failed": ~ok})).reset_index(drop=not self.design_keys)
+        designs = pd.concat([counts, means.reset_index(drop=True)], axis=1)
+        designs[SHED_FRACTION] = shed_fraction({name: designs[name].astype(float) for name in SCORE_COLUMNS})
+        over = designs[SHED_FRACTION] > (np.inf if self.max_shed_fraction is None else self.max_shed_fraction + 1e-12)
+        # A design that met its level has passed the limit that goes with that level.
+        designs["sheds_too_much"] = over & ~designs["security_met"].isin([True]) if "security_met" in designs else over
+        order = np.lexsort(np.array([designs["cost_total"], missed_security(designs), -designs["ok"]], dtype=float))
+        return designs.iloc[order].reset_index(drop=True)
+
+    def has_trace(self, case_id: str) -> bool:
+        self.home.fetch(trace_path(Path(), case_id).as_posix())
+        return trace_path(self.folder, case_id).is_file()
+
+    def loose_file(self, name: str) -> Path:
+        """A path at which one of the folder's other files can be read, if it has that file."""
+        self.home.fetch(name)
+        return self.folder / name
+
+    def trace(self, case_id: str) -> pd.DataFrame:
+        """One case's steps, by the minute at which each begins, with a column for each series."""
+        if not self.has_trace(case_id):
+            raise InputError(
+                f"{self.home.place()}: has no trace of case {case_id}. Run it with simulation.traces: true."
+            )
+        try:
+            long = pd.read_parquet(trace_path(self.folder, case_id))
+        except (pa.ArrowException, OSError):
+            place = self.home.place(trace_path(Path(), case_id).as_posix())
+            raise InputError(f"{place}: is damaged. Delete it, and run the study into this folder again.") from None
+        wide = long.pivot(index="minute", columns="series", values="value")
+        return wide[list(long["series"].unique())].rename_axis(columns=None)
+
+    def status(self) -> Status:
+        table = self.table(["case_id", "day", "seed", "error", "cpu_s", "unstable_s", *self.swept_keys])
+        failures = [
+            Failure(row["case_id"], row["day"], row["seed"], {key: row[key] for key in self.swept_keys}, row["error"])
+            for row in table.filter(table["error"].is_valid()).to_pylist()
+        ]
+        return Status(
+            name=self.record.name,
+            cases=self.record.cases,
+            ok=len(table) - len(failures),
+            failed=len(failures),
+            pending=max(self.record.cases - len(table), 0),
+            cpu_s=float(table["cpu_s"].to_pandas().sum()),
+            trials=self.record.trials,
+            unstable=int((table["unstable_s"].to_pandas() > 0).sum()),
+            failures=failures,
+        )
+
+
+def missed_security(designs: pd.DataFrame) -> list[bool]:
+    """For the rows of a summary. A design that is unstable, or sheds too much, has missed any level."""
+    unmet = designs["security_met"].isin([False]) if "security_met" in designs else False
+    return list(unmet | (designs["unstable_s"] > 0) | designs["sheds_too_much"])
+
+
+def status(folder: Folder) -> Status:
+    """How far the run in a folder has come, and which cases failed."""
+    return Results(folder).status()

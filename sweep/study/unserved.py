@@ -1,0 +1,44 @@
+"""Unserved load: how much is too much, and how much is worth a word."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sweep.study.labels import figure, percent
+
+USUAL_LIMIT = 0.01
+"""Of the demand. A design that leaves more unserved is a blackout, whatever its LHP."""
+TRACE = 1e-4
+"""Of the demand: as much as an hour a year without power. Less is left out of a headline."""
+SHED_FRACTION = "shed_fraction"
+"""The name of the unserved share among a setting's limits. It is no result column."""
+DEMAND_COLUMNS = ("load_kwh", "ets_heat_kwh", "ets_charge_kwh", "tcl_kwh")
+
+
+def demand_kwh(totals: Mapping[str, Any]) -> Any:
+    """The same for every design: a home with a storage heater counts for its heat, not for its charging.
+
+    `totals` has results by column, as numbers or as arrays.
+    """
+    return totals["load_kwh"] + totals["ets_heat_kwh"] - totals["ets_charge_kwh"] + totals["tcl_kwh"]
+
+
+def shed_fraction(totals: Mapping[str, Any]) -> Any:
+    """The share of the demand that was not served."""
+    demand = demand_kwh(totals)
+    return totals["shed_kwh"] / (demand + (demand <= 0))
+
+
+def hours_in_words(hours: float) -> str:
+    for unit, size in (("hour", 1), ("minute", 1 / 60), ("second", 1 / 3600)):
+        if hours >= size or unit == "second":
+            count = figure(float(f"{hours / size:.2g}") if hours < 100 else hours)
+            break
+    return f"{count} {unit}{'s' * (count != '1')}"
+
+
+def unserved_in_words(fraction: float, hours: float | None, longest_hours: float | None, span: str) -> str:
+    """What follows "It leaves". `span` is the time that the hours are for, such as "a year"."""
+    text = f"{percent(float(f'{fraction:.2g}'))} of the load unserved"
+    if hours and longest_hours:
+        text += f", over {hours_in_words(hours)} {span}; the longest spell is {hours_in_words(longest_hours)}"
+    return text

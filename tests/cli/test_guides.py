@@ -1,0 +1,28 @@
+"""The guides' commands, in order and as written, but in long EMS steps on a few days, so that they take seconds."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from tests.running import in_this_process as command
+
+GUIDES = Path(__file__).parents[2] / "docs" / "guides"
+COARSE = ["--set", "ems.horizon=[{steps: 4, minutes: 360}]", "--set", "size.days=6"]
+
+
+@pytest.mark.usefixtures("no_ray")
+@pytest.mark.parametrize("guide", ["sweep", "tune", "size"])
+def test_a_guides_commands_run_and_leave_the_files_that_it_names(guide, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = (GUIDES / f"{guide}.md").read_text(encoding="utf-8")
+    lines = [line for block in re.findall(r"```sh\n(.*?)```", text, re.DOTALL) for line in block.splitlines()]
+    assert len(lines) >= 5
+    for line in lines:
+        program, name, *words = shlex.split(line)
+        ran = command(name, *words, *(COARSE if name != "init" and words[0].endswith(".yaml") else []))
+        assert (program, ran.status) == ("sweep", 0), f"{line}\n{ran.err}"
+        if "discount_rate" in line:
+            assert "\n0 cases simulated now" in ran.out
+    assert [name for name in re.findall(r"`([\w-]+/[\w.-]+)`", text) if not Path(name).exists()] == []
