@@ -17,7 +17,7 @@ import pandas as pd
 
 import sweep
 from sweep.analyses.sizing.appraisal import Appraisal, priced_equipment
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.year.spans import year_totals
 from sweep.store.writer import Store
 from sweep.study.study import load_study
@@ -82,11 +82,11 @@ def six(study, out, overrides, workers):
     in_full = {f"simulation.{key}": value for key, value in year.items()} | {"sweep": {"points": points}}
     rows = sweep.run(study, out, overrides=overrides | in_full, workers=workers).table().to_pylist()
 
-    brief, full = Brief(load_study(study, overrides)), []
+    problem, full = SizingProblem(load_study(study, overrides)), []
     for point in points:
         own = [row for row in rows if all(row[key] == value for key, value in point.items())]
-        items = priced_equipment(brief.study, point, brief.standing)
-        full.append(Appraisal(brief.study.resolve(point), items, year_totals(brief.year, own, 1)))
+        items = priced_equipment(problem.study, point, problem.standing)
+        full.append(Appraisal(problem.study.resolve(point), items, year_totals(problem.year, own, 1)))
 
     print(
         "\n| Design | Reserve | Weeks | Year's cost, full | Screened | Corrected | LHP, full | Screened | Corrected ",

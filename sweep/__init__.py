@@ -9,12 +9,16 @@ from typing import TYPE_CHECKING, Any
 from sweep.imports import claim_packages
 
 if TYPE_CHECKING:
-    from sweep.analyses.calibrate import Calibration, calibrate
-    from sweep.analyses.check import Check, check
+    from sweep.analyses.calibrate import Calibration
+    from sweep.analyses.check import Check
     from sweep.analyses.sensitivity.answers import Sensitivity
     from sweep.analyses.sizing.answers import Design, Sizing
     from sweep.analyses.tuning.answers import Answer, Tuning
+    from sweep.api.calibrating import calibrate
+    from sweep.api.checking import check
     from sweep.api.examples import demo, init, list_examples
+    from sweep.api.reports import report
+    from sweep.api.results import export, status
     from sweep.api.running import run, simulate
     from sweep.api.sensitivity import sensitivity
     from sweep.api.sizing import size
@@ -23,9 +27,7 @@ if TYPE_CHECKING:
     from sweep.errors import InputError
     from sweep.jobs.client import Job, JobState, list_jobs
     from sweep.jobs.submit import submit
-    from sweep.reporting.report import report
-    from sweep.store.exporting import export
-    from sweep.store.results import Results, Status, status
+    from sweep.store.results import Results, Status
     from workers.cluster import ClusterError
 
 __all__ = [
@@ -61,23 +63,25 @@ __all__ = [
 ]
 
 _MODULES = {
-    "sweep.analyses.calibrate": ("Calibration", "calibrate"),
+    "sweep.analyses.calibrate": ("Calibration",),
+    "sweep.analyses.check": ("Check",),
+    "sweep.analyses.sensitivity.answers": ("Sensitivity",),
+    "sweep.analyses.sizing.answers": ("Design", "Sizing"),
+    "sweep.analyses.tuning.answers": ("Answer", "Tuning"),
+    "sweep.api.calibrating": ("calibrate",),
+    "sweep.api.checking": ("check",),
+    "sweep.api.examples": ("demo", "init", "list_examples"),
+    "sweep.api.reports": ("report",),
+    "sweep.api.results": ("export", "status"),
+    "sweep.api.running": ("run", "simulate"),
+    "sweep.api.sensitivity": ("sensitivity",),
+    "sweep.api.sizing": ("size",),
+    "sweep.api.tuning": ("tune",),
     "sweep.engine.case_table": ("Progress",),
-    "sweep.analyses.check": ("Check", "check"),
     "sweep.errors": ("InputError",),
-    "sweep.store.exporting": ("export",),
     "sweep.jobs.client": ("Job", "JobState", "list_jobs"),
     "sweep.jobs.submit": ("submit",),
-    "sweep.reporting.report": ("report",),
-    "sweep.store.results": ("Results", "Status", "status"),
-    "sweep.api.running": ("run", "simulate"),
-    "sweep.analyses.sensitivity.answers": ("Sensitivity",),
-    "sweep.api.sensitivity": ("sensitivity",),
-    "sweep.analyses.sizing.answers": ("Design", "Sizing"),
-    "sweep.api.sizing": ("size",),
-    "sweep.api.examples": ("demo", "init", "list_examples"),
-    "sweep.analyses.tuning.answers": ("Answer", "Tuning"),
-    "sweep.api.tuning": ("tune",),
+    "sweep.store.results": ("Results", "Status"),
     "workers.cluster": ("ClusterError",),
 }
 

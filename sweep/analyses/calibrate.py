@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 from pydantic import ValidationError
 from scipy.optimize import brentq
 
@@ -20,9 +19,6 @@ from sweep.inputs.files.reading import read_file
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.measured import DIM, as_measured, power_like, relative_blocks
 from sweep.inputs.series import Series
-from sweep.inputs.text import read_text
-from sweep.store.files import atomically
-from sweep.study.document import MOST_STUDY_MB, parse
 from sweep.study.messages import findings
 
 _INTERVALS_MIN = (5, 15, 30, 60)
@@ -53,21 +49,14 @@ class Calibration:
     notes: list[str] = field(default_factory=list)
 
 
-def calibrate(
+def measure(
     file: str | os.PathLike[str],
-    *,
-    source: str | None = None,
-    column: str | None = None,
-    forecasts: Mapping[int, str] | None = None,
-    out: str | os.PathLike[str] | None = None,
-    options: Mapping[str, Any] | None = None,
+    source: str | None,
+    column: str | None,
+    forecasts: Mapping[int, str] | None,
+    options: Mapping[str, Any] | None,
 ) -> Calibration:
-    """Measure the fluctuations of a column of power, or the errors of forecasts of it.
-
-    `source` is load, wind or solar; by default the column's name decides. `forecasts` are columns by lead time
-    in minutes, each on the row of the time that it is for. `options` are a file's keys as in a study.
-    `out` is a YAML file to hold the section: what it already has for other sources and keys is kept.
-    """
+    """Measure a file's fluctuations and forecast errors. The arguments are those of `sweep.calibrate`."""
 
     def read(name: str | None) -> Series:
         try:
@@ -100,8 +89,6 @@ def calibrate(
             f"{_SLOWEST_FAST_S} s or less "
             f"(its step is {series.step_s:,} s). Give faster measurements, or forecasts with --forecast."
         )
-    if out is not None:
-        _write(Path(out), found.source, section)
     return replace(found, uncertainty={found.source: section})
 
 
@@ -176,21 +163,3 @@ def _memory_min(errors: Floats, step_s: int) -> float | None:
         return math.exp(-lag * width) * 2 * math.sinh(width / 2) ** 2 / (width + math.expm1(-width)) - correlation
 
     return round(step_s / 60 * float(brentq(excess, 0.01, 1000 * lag)))
-
-
-def _write(path: Path, source: str, section: dict[str, Any]) -> None:
-    earlier = parse(read_text(path, MOST_STUDY_MB), str(path)).data if path.exists() else None
-    sources = earlier.get("uncertainty") if isinstance(earlier, dict) and len(earlier) == 1 else None
-    if earlier is not None and not (
-        isinstance(sources, dict) and all(isinstance(one, dict) for one in sources.values())
-    ):
-        raise InputError(
-            f"{path}: holds more than an uncertainty section, and is left as it is. Give a new file to --out."
-        )
-    sources = (sources or {}) | {source: (sources or {}).get(source, {}) | section}
-    with atomically(path) as partial:
-        partial.write_text(section_text(sources), encoding="utf-8")
-
-
-def section_text(uncertainty: dict[str, Any]) -> str:
-    return yaml.safe_dump({"uncertainty": uncertainty}, sort_keys=False, default_flow_style=None)

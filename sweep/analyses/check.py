@@ -1,18 +1,16 @@
 """Looking a study over before any time is spent on it."""
 
 from collections import Counter
-from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from models.case import Case
 from sweep.analyses.plan import Plan
 from sweep.analyses.sensitivity.experiment import Experiment
-from sweep.analyses.sizing.candidate_set import Field
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.candidate_set import CandidateSet
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.tuning.problem import Problem
 from sweep.analyses.tuning.validation import validation_cases
 from sweep.analyses.tuning.yearly import on_its_year
@@ -22,8 +20,9 @@ from sweep.inputs import units
 from sweep.inputs.estimator import Fit
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.series import Series
-from sweep.study.plausibility import series_notes, warnings
-from sweep.study.study import PlannedCase, Study, StudySource, load_study
+from sweep.study.cases import PlannedCase
+from sweep.study.plausibility import check_money, series_notes, warnings
+from sweep.study.study import Study
 from workers.job import estimate_cpu_s
 
 _UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
@@ -82,9 +81,8 @@ class Check:
     """Of the smart homes' load, if there are any."""
 
 
-def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> Check:
+def check_study(study: Study) -> Check:
     """Validate every design of a study, read its series and estimate its running time. Raises `InputError`."""
-    loaded = load_study(study, overrides)
     firsts: dict[tuple[str, str], Case] = {}
     steps: Counter[tuple[str, str]] = Counter()
 
@@ -94,33 +92,33 @@ def check(study: StudySource, *, overrides: Mapping[str, Any] | None = None) -> 
         steps[kind] += case.steps * len(cases)
         return cases
 
-    plan = Plan(loaded, loaded.points, select=counted)
-    if loaded.analyses.tune.parameters and not plan.cases_to_tune and not loaded.analyses.tune.year:
-        validation_cases(Problem(loaded, {}, loaded.analyses.tune.targets))
-    series = loaded.series(loaded.settings)
+    plan = Plan(study, study.points, select=counted)
+    if study.analyses.tune.parameters and not plan.cases_to_tune and not study.analyses.tune.year:
+        validation_cases(Problem(study, {}, study.analyses.tune.targets))
+    series = study.inputs.series(study.settings)
     cpu_s = sum(estimate_cpu_s(case) * steps[kind] / case.steps for kind, case in firsts.items())
-    analyses, cautions = _analyses(loaded)
+    analyses, cautions = _analyses(study)
     return Check(
-        name=loaded.name,
+        name=study.name,
         cases=plan.cases,
         designs=plan.designs,
-        swept_keys=loaded.swept_keys,
+        swept_keys=study.swept_keys,
         series={
-            name: _summarise(series[name], loaded.reading(spec), _UNITS.get(name, "kW"))
-            for name, spec in loaded.settings.inputs.items()
+            name: _summarise(series[name], study.inputs.reading(spec), _UNITS.get(name, "kW"))
+            for name, spec in study.settings.inputs.items()
             if spec
         },
-        warnings=list(dict.fromkeys([*series_notes(loaded), *_cautions(loaded), *cautions])),
+        warnings=list(dict.fromkeys([*series_notes(study), *_cautions(study), *cautions])),
         estimated_cpu_s=cpu_s * _with_trials(plan, _USUAL_TRIALS),
         analyses=analyses,
-        estimator=loaded.estimator_fit(loaded.settings),
+        estimator=study.inputs.estimator_fit(study.settings),
     )
 
 
 def _cautions(study: Study) -> list[str]:
     """Amounts left in dollars stop a simulation. Here they are a warning, so that the series can still be looked at."""
     try:
-        study.check_money()
+        check_money(study)
     except InputError as error:
         return [*warnings(study), f"{error} As it stands, the study will be refused."]
     return warnings(study)
@@ -140,20 +138,20 @@ def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
 
     found, cautions, size = {}, [], study.analyses.size
     if size.keys or size.search:
-        brief = Brief(study)
-        cautions += [*_cautions(brief.study), *brief.notes()]
-        plan = Field(brief).plan
+        problem = SizingProblem(study)
+        cautions += [*_cautions(problem.study), *problem.notes()]
+        plan = CandidateSet(problem).plan
         first = workload(plan, plan.designs + (size.search.trials if size.search else 0))
-        cases, cpu_s = full_detail(brief, plan, first.designs)
+        cases, cpu_s = full_detail(problem, plan, first.designs)
         found["size"] = Workload(first.designs, first.cases + cases, first.estimated_cpu_s + cpu_s)
     elif study.swept_keys and "size" in study.analyses.model_fields_set:
         with suppress(InputError):  # A sweep need not be one that can be sized.
-            cautions += Brief(study).notes()
+            cautions += SizingProblem(study).notes()
     if study.analyses.tune.year:
         yearly, year = on_its_year(study)
-        validation_cases(problem := Problem(yearly, {}, study.analyses.tune.targets))
+        validation_cases(tuning := Problem(yearly, {}, study.analyses.tune.targets))
         cautions += year.notes
-        found["tune"] = Workload(1, *tuned_year(problem))
+        found["tune"] = Workload(1, *tuned_year(tuning))
     if study.analyses.sensitivity.factors:
         experiment = Experiment(study)
         cautions += [*_cautions(experiment.study), *experiment.notes()]

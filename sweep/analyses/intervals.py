@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 from models.arrays import Floats
-from sweep.store.columns import WEIGHT, Row
+from sweep.study.rows import WEIGHT, Row
 
 Ends = tuple[float, float] | None
 Source = Literal["days", "weeks", "seeds", "weather", "screening"]

@@ -9,10 +9,12 @@ import pyarrow as pa
 
 from sweep.analyses.tuning.levels import Levels, Tuned
 from sweep.engine.session import Session
-from sweep.store.columns import CaseColumns, Row
+from sweep.store.columns import CaseColumns
 from sweep.study import keys
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase, Study
+from sweep.study.study import Study
 from sweep.study.targets import Target
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from models.case import Case
 from models.result import DAYS_A_WEEK
 from sweep.analyses.plan import Plan
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.selection import FIRST_CONTENDERS, MOST_FINALISTS
 from sweep.analyses.tuning.problem import Problem
 from sweep.analyses.year.sample import FEWEST_WEEKS
@@ -23,10 +23,10 @@ def design_cpu_s(plan: Plan) -> float:
     return _cpu_s_a_day(cases[0]) * sum(case.duration_days for case in cases)
 
 
-def full_detail(brief: Brief, plan: Plan, designs: int) -> tuple[int, float]:
+def full_detail(problem: SizingProblem, plan: Plan, designs: int) -> tuple[int, float]:
     """The likely number of cases that follow screening, and their time."""
-    options, cases = brief.options, [planned.job.case for planned in plan.cases_of(0)]
-    if not brief.year.stretches or options.full_detail == "none":
+    options, cases = problem.options, [planned.job.case for planned in plan.cases_of(0)]
+    if not problem.year.stretches or options.full_detail == "none":
         return 0, 0
     days = sum(case.duration_days for case in cases)
     weeks = min(designs, FIRST_CONTENDERS + 1) * min(_USUAL_WEEKS, -(-days // DAYS_A_WEEK))

@@ -10,11 +10,12 @@ from sweep.errors import InputError, near_miss
 from sweep.store.files import atomically
 
 if TYPE_CHECKING:
+    from sweep.analyses.sizing.answers import Sizing
     from sweep.engine.session import Options
     from sweep.store.location import Folder
     from sweep.store.results import Results
 
-DEMO_SIZING = "sizing"
+_DEMO_SIZING = "sizing"
 """The demo's inner folder."""
 
 
@@ -51,15 +52,25 @@ def demo(out: "Folder" = "sweep-demo", **how: "Unpack[Options]") -> "Results":
     from sweep.store.results import Results
 
     results = _with_its_report("demo", out, lambda study: run(study, out, **how))
-    folder = results.home.place(DEMO_SIZING)
+    folder = results.location.place(_DEMO_SIZING)
     _with_its_report("village", folder, lambda study: Results(size(study, folder, **how).out))
     return results
+
+
+def demo_sizing(results: "Results") -> "tuple[Results, Sizing]":
+    """The results and the answer of the sizing that `demo` stored inside its sweep's folder."""
+    from sweep.analyses.sizing.answers import Sizing
+    from sweep.store.answers import read_answers
+    from sweep.store.results import Results
+
+    sized = Results(results.location.place(_DEMO_SIZING))
+    return sized, read_answers(Sizing, sized.loose_file("sizing.json"))
 
 
 def _with_its_report(example: str, out: "Folder", analyse: "Callable[[Path], Results]") -> "Results":
     from importlib.resources import as_file
 
-    from sweep.reporting.report import report
+    from sweep.api.reports import report
 
     with as_file(files("sweep") / "examples" / f"{example}.yaml") as study:
         results = analyse(study)

@@ -10,12 +10,14 @@ from sweep.analyses.intervals import mean
 from sweep.analyses.plan import Plan
 from sweep.engine.case_table import OnProgress
 from sweep.engine.session import Options, open_session
-from sweep.store.columns import Row
 from sweep.store.location import Folder
-from sweep.store.report_case import write_showcase
+from sweep.store.ranking import Summary, rank_key, sheds_too_much
+from sweep.store.report_case import write_report_case
 from sweep.store.results import Results
-from sweep.study.study import PlannedCase, StudySource, load_study
-from sweep.study.unserved import DEMAND_COLUMNS, shed_fraction
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import Row
+from sweep.study.study import StudySource, load_study
+from sweep.study.unserved import DEMAND_COLUMNS, SHED_FRACTION, shed_fraction
 
 
 def run(
@@ -36,8 +38,8 @@ def run(
     with open_session("run", loaded, plan.columns, out, how) as session:
         plan.run(session)
         most_shed = loaded.analyses.tune.max_shed_fraction
-        best = min(range(plan.designs), key=lambda design: _standing(plan.rows(session, design), most_shed))
-        write_showcase(session.store.folder, plan.cases_of(best))
+        best = min(range(plan.designs), key=lambda design: rank_key(_summary(plan.rows(session, design), most_shed)))
+        write_report_case(session.store.folder, plan.cases_of(best))
     return Results(out, simulated=session.evaluator.simulated)
 
 
@@ -67,7 +69,7 @@ def simulate(
     ):
         plan.run(session)
         row: Row = plan.columns.table(plan.rows(session, 0)).to_pylist()[0]
-        write_showcase(session.store.folder, plan.cases_of(0))
+        write_report_case(session.store.folder, plan.cases_of(0))
         if out is not None and row["status"] == "ok":
             from sweep.reporting.dispatch import save_dispatch_plot
 
@@ -77,10 +79,11 @@ def simulate(
     return row
 
 
-def _standing(rows: list[Row], most_shed: float | None) -> tuple[int, bool, float]:
-    """The order of `Results.summary`."""
+def _summary(rows: list[Row], most_shed: float | None) -> Summary:
+    """As much of one design's row of `Results.summary` as ranking reads."""
     ok = [row for row in rows if row["status"] == "ok"]
-    missed = rows[0].get("security_met") is False or any(row["unstable_s"] for row in rows)
-    if ok and most_shed is not None and not rows[0].get("security_met"):
-        missed |= shed_fraction({column: mean(ok, column) for column in ("shed_kwh", *DEMAND_COLUMNS)}) > most_shed
-    return -len(ok), missed, mean(ok, "cost_total") if ok else 0
+    columns = ("cost_total", "shed_kwh", *DEMAND_COLUMNS)
+    design: Summary = {column: mean(ok, column) if ok else 0 for column in columns}
+    design |= {"ok": len(ok), "security_met": rows[0].get("security_met"), SHED_FRACTION: shed_fraction(design)}
+    design["unstable_s"] = max(row["unstable_s"] or 0 for row in rows)
+    return design | {"sheds_too_much": sheds_too_much(design, most_shed)}

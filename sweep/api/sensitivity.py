@@ -6,15 +6,13 @@ from dataclasses import asdict
 from typing import Any, Unpack
 
 from sweep.analyses.sensitivity.answers import Output, Sensitivity
+from sweep.analyses.sensitivity.effects import find_effects
 from sweep.analyses.sensitivity.experiment import Experiment
 from sweep.engine.session import Options, open_session
 from sweep.store.answers import write_answers
 from sweep.store.exporting import flat_row, write_rows
 from sweep.store.location import Folder
-from sweep.store.report_case import write_showcase
-from sweep.store.results import Results
-from sweep.study.labels import in_words, name_of, noun, percent, quantity
-from sweep.study.space import distinct, point_id
+from sweep.store.report_case import write_report_case
 from sweep.study.study import StudySource, load_study
 
 log = logging.getLogger(__name__)
@@ -29,41 +27,14 @@ def sensitivity(
 ) -> Sensitivity:
     """Find how much each of the study's factors moves each of its outputs. The arguments are those of `run`."""
     experiment = Experiment(load_study(study, overrides))
-    plan, method, options = experiment.plan, experiment.method, experiment.options
+    plan, options = experiment.plan, experiment.options
     tuning = ", and the trials that tune each point to its security level" if plan.cases_to_tune else ""
     log.warning(f"The {options.method} analysis has {plan.designs:,} distinct points: {plan.cases:,} cases{tuning}.")
     with open_session("sensitivity", experiment.study, plan.columns, out, how) as session:
-        folder, notes = session.store.folder, experiment.notes()
-        if screened := experiment.study.settings.simulation.detail == "screening":
-            days = len(experiment.year.weights)
-            notes.append(
-                f"These figures are screened{f', on {days:,} days in a row' * bool(days)}: none was run in full "
-                "detail. A change of less than about 1 % of the running cost may be an error of screening."
-            )
-        plan.run(session)
-        measured = {point_id(point): experiment.measure(session, point) for point in distinct(method.points)}
-        sample = [measured[point_id(point)] for point in method.points]
-        outputs = [method.analyse(name, [one.get(name) for one in sample]) for name in options.outputs]
-        if missed := sum(plan.rows(session, k)[0].get("security_met") is False for k in range(plan.designs)):
-            notes.append(f"Points that could not reach the security level: {missed}. They ran at the nearest setting.")
-        failures = Results(out).status().failures
-        found = Sensitivity(
-            name=experiment.study.name,
-            answer=_answer(options.method, outputs[0], len(failures), experiment.study.settings.economics.currency),
-            method=options.method,
-            outputs=outputs,
-            points=len(method.points),
-            cases=plan.cases,
-            failures=failures,
-            notes=notes,
-            failed=len(failures),
-            simulated=session.evaluator.simulated,
-            out=str(out),
-            screened=screened,
-        )
-        write_showcase(folder, experiment.to_draw(session))
+        found, folder = find_effects(session, experiment, out), session.store.folder
+        write_report_case(folder, experiment.to_draw(session))
         write_answers(found, folder / "sensitivity.json")
-        write_rows([row for output in outputs for row in _as_rows(output)], folder / "sensitivity.csv")
+        write_rows([row for output in found.outputs for row in _as_rows(output)], folder / "sensitivity.csv")
     return found
 
 
@@ -72,25 +43,3 @@ def _as_rows(output: Output) -> Iterator[dict[str, Any]]:
         swings = [{f"swing_{name}": value for name, value in asdict(swing).items()} for swing in effect.swings]
         for swing in swings or [{}]:
             yield flat_row({"output": output.name} | asdict(effect) | {"swings": {}} | swing)
-
-
-def _answer(method: str, output: Output, failed: int, currency: str | None) -> str:
-    result = noun(output.name)
-    cases = f"{failed:,} case{'s' * (failed != 1)} failed"
-    if not output.effects:
-        if failed:
-            return f"There are no indices: {cases}, and without them the indices would be wrong."
-        return f"No factor changes the {result}." if output.centre is not None else f"Some points have no {result}."
-    top, *others = output.effects
-    text = f"{name_of(top.factor)} matters most to the {result}: "
-    if method == "sobol":
-        text += f"it has a part in {percent(min(top.importance, 1))} of the variance."
-    else:
-        text += f"over its range it moves it by {quantity(top.importance, output.name, currency)}"
-        text += " on average." if method == "morris" else "."
-    close = [one for one in others if one.interval and top.interval and one.interval[1] >= top.interval[0]]
-    if close:
-        rivals = in_words([noun(one.factor) for one in close], "or")
-        more = "Add to simulation.days" if method == "tornado" else "Raise sensitivity.samples"
-        text += f" There is too little evidence to say that it matters more than {rivals}. {more} to settle it."
-    return text + (f" Factors are left out, because {cases}." if failed else "")

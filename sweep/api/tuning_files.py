@@ -6,30 +6,31 @@ from sweep.analyses.tuning.answers import Answer, FrontierPoint, Tuning
 from sweep.reporting.frontier import save_frontier_plot
 from sweep.store.answers import write_answers, write_study
 from sweep.store.exporting import flat_row, write_rows
-from sweep.store.location import Home
+from sweep.store.location import Location
 from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.space import Point
 from sweep.study.study import Study
+from sweep.study.writing import written_out
 
 _HEADER = "# Written by `sweep tune`, and replaced when it runs here again. Copy it before you edit it.\n"
 
 
-def write_tuned_studies(study: Study, answers: list[Answer], home: Home) -> dict[str, str]:
+def write_tuned_studies(study: Study, answers: list[Answer], location: Location) -> dict[str, str]:
     """One for each target that was met. An earlier tuning's go, so that none is taken for a current answer."""
-    paths = {answer.name: home.folder / f"tuned-{answer.name}.yaml" for answer in answers if answer.met}
-    for stale in set(home.folder.glob("tuned-*.yaml")) - set(paths.values()):
+    paths = {answer.name: location.folder / f"tuned-{answer.name}.yaml" for answer in answers if answer.met}
+    for stale in set(location.folder.glob("tuned-*.yaml")) - set(paths.values()):
         if stale.read_bytes().startswith(_HEADER.encode()):
             stale.unlink()
     for answer in answers:
         if answer.met:
-            write_study(_tuned(study, answer.parameters, home), _HEADER, paths[answer.name])
-    return {name: home.place(path.name) for name, path in paths.items()}
+            write_study(_tuned(study, answer.parameters, location), _HEADER, paths[answer.name])
+    return {name: location.place(path.name) for name, path in paths.items()}
 
 
-def _tuned(study: Study, values: Point, home: Home) -> Tree:
+def _tuned(study: Study, values: Point, location: Location) -> Tree:
     """Nothing is left in it that would tune or sweep the tuned keys again."""
-    data: Tree = {"name": study.name} | study.written_out(values, home)
+    data = written_out(study, values, None if location.remote else location.folder)
     settled = {*values, "ems.security_level"}
     (data.get("ems") or {}).pop("security_level", None)
     data.pop("tune", None)

@@ -9,21 +9,21 @@ from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
     from sweep import Sensitivity, Sizing
-    from sweep.analyses.intervals import Ends
-    from sweep.analyses.sensitivity.answers import Output
+    from sweep.api.wording import Ends, Output
 
 _MOST_DESIGNS = 15
 _FULL_DETAIL = {"screened": "none", "full": "all"}
 
 
 def _show_designs(sizing: "Sizing") -> None:
-    from sweep.reporting.basis import money_unit
-    from sweep.reporting.comparison import remark_on
-    from sweep.study.labels import counted, label, value_text
-    from sweep.study.unserved import TRACE
+    from sweep.api.labels import NEGLIGIBLE_SHED, counted, label, value_text
+    from sweep.api.wording import money_unit, remark_on
 
     unit, keys = money_unit(sweep.Results(sizing.out)), list(sizing.designs[0].parameters)
-    screened, short = bool(sizing.year.stretches), any((one.shed_fraction or 0) > TRACE for one in sizing.designs)
+    screened, short = (
+        bool(sizing.year.stretches),
+        any((one.shed_fraction or 0) > NEGLIGIBLE_SHED for one in sizing.designs),
+    )
     title = f"{sizing.name}: {counted(len(sizing.designs), 'design')}, on {counted(len(sizing.year.weights), 'day')}"
     headers = ["No.", *(label(key, unit) for key in keys), f"Capital ({unit})", f"Net present cost ({unit})"]
     headers += ["Payback (years)", "Diesel (litres a year)", "Limit-hit probability (%)"]
@@ -71,9 +71,8 @@ def show_sizing(sizing: "Sizing") -> None:
 
 
 def _show_effects(method: str, output: "Output", results: "sweep.Results") -> None:
-    from sweep.reporting.basis import currency_of, unit_of_output
-    from sweep.reporting.page import amounts_form
-    from sweep.study.labels import figure, label, name_of, value_text
+    from sweep.api.labels import figure, label, name_of, value_text
+    from sweep.api.wording import amounts_form, currency_of, unit_of_output
 
     unit, times = unit_of_output(output.name, results)
     centre = (
@@ -105,7 +104,7 @@ def _show_effects(method: str, output: "Output", results: "sweep.Results") -> No
 
 
 def show_sensitivity(found: "Sensitivity") -> None:
-    from sweep.reporting.shortage import unserved_at_points
+    from sweep.api.wording import unserved_at_points
 
     out, results = console(), sweep.Results(found.out)
     for output in filter(lambda output: output.effects, found.outputs):

@@ -85,9 +85,9 @@ def simulate(
         if as_json:
             print_json(row)
         else:
-            from sweep.study.study import load_study
+            from sweep.api.studies import terms_of
 
-            sweeps.show_case(row, load_study(study, overrides(sets)), out)
+            sweeps.show_case(row, terms_of(study, overrides(sets)), out)
     if row["status"] != "ok":
         raise typer.Exit(SOME_FAILED)
 

@@ -14,7 +14,7 @@ from sweep.cli.tables import console, show_table
 
 if TYPE_CHECKING:
     from sweep import Calibration, Check, Progress, Status
-    from sweep.store.results import Failure
+    from sweep.api.wording import Failure
 
 _MOST_FAILURES = 10
 UNSTABLE = "The frequency oscillated or collapsed, for the time in `unstable_s`."
@@ -150,7 +150,7 @@ def show_failures(failures: list["Failure"]) -> None:
 
 
 def show_calibration(found: "Calibration", out: Path | None) -> None:
-    from sweep.analyses.calibrate import section_text
+    from sweep.api.calibrating import section_text
 
     screen = console()
     screen.print(f"{found.source}: {found.origin}", soft_wrap=True)

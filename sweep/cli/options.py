@@ -11,8 +11,8 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
+import sweep
 from sweep.errors import InputError
-from workers.cluster import ClusterError
 
 SOME_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 _KEPT = "Interrupted. Finished cases are kept; the same command goes on from them."
@@ -41,7 +41,7 @@ RetryFailed = Annotated[bool, typer.Option("--retry-failed", help="Run the cases
 
 
 def overrides(sets: list[str] | None) -> dict[str, Any]:
-    from sweep.study.document import parse
+    from sweep.api.studies import parse_value
 
     values: dict[str, Any] = {}
     for text in sets or []:
@@ -49,7 +49,7 @@ def overrides(sets: list[str] | None) -> dict[str, Any]:
         if not key or not equals or not value:
             raise InputError(f"--set {text}: write it as dotted.key=value, such as ems.control=droop.")
         values.pop(key, None)  # The last word on a key comes last in order too.
-        values[key] = parse(value, f"--set {key}").data
+        values[key] = parse_value(value, f"--set {key}")
     return values
 
 
@@ -73,7 +73,7 @@ def handled(as_json: bool, interrupted: str = _KEPT) -> Iterator[None]:
     try:
         with redirect_stdout(sys.stderr if as_json else sys.stdout):  # Ray prints there when a node dies.
             yield
-    except (InputError, ClusterError) as error:
+    except (InputError, sweep.ClusterError) as error:
         typer.echo(f"Error: {error}", err=True)
         if as_json:
             print_json({"error": str(error)})

@@ -38,12 +38,10 @@ def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = No
     with handled(as_json):
         with display.progress_bar() as on_progress:
             results = sweep.demo(out, workers=workers, address=address, on_progress=on_progress)
-        from sweep.api.examples import DEMO_SIZING
-        from sweep.reporting.report import usual_path
-        from sweep.store.answers import read_answers
+        from sweep.api.examples import demo_sizing
+        from sweep.api.reports import usual_path
 
-        sized = sweep.Results(results.home.place(DEMO_SIZING))
-        sizing = read_answers(sweep.Sizing, sized.loose_file("sizing.json"))
+        sized, sizing = demo_sizing(results)
         more = {"sizing": asdict(sizing) | {"report": str(usual_path(sized))}}
         _show_run(results, as_json, usual_path(results), more)
         if not as_json:
@@ -54,34 +52,24 @@ def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = No
         raise typer.Exit(SOME_FAILED)
 
 
-def run(
-    study: StudyPath,
-    out: Out,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    deadline: Deadline = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Run the study's sweep. Run again, it computes only what is missing."""
-    with handled(as_json):
-        _show_run(_call(sweep.run, study, out, sets, workers, address, deadline, retry_failed), as_json)
+def _command(name: str, summary: str, show: Callable[[Any, bool], None]) -> Callable[..., None]:
+    """The command that calls the public function of this name with the usual options, and shows what it returns."""
 
+    def command(
+        study: StudyPath,
+        out: Out,
+        sets: Sets = None,
+        workers: Workers = None,
+        address: Address = None,
+        deadline: Deadline = None,
+        retry_failed: RetryFailed = False,
+        as_json: Json = False,
+    ) -> None:
+        with handled(as_json):
+            show(_call(getattr(sweep, name), study, out, sets, workers, address, deadline, retry_failed), as_json)
 
-def tune(
-    study: StudyPath,
-    out: Out,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    deadline: Deadline = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Find the cheapest settings that meet each security target, and check them on other days."""
-    with handled(as_json):
-        _show(_call(sweep.tune, study, out, sets, workers, address, deadline, retry_failed), show_tuning, as_json)
+    command.__name__, command.__doc__ = name, summary
+    return command
 
 
 def size(
@@ -98,23 +86,7 @@ def size(
     """Find the plant of least net present cost, with every design at the same security level."""
     with handled(as_json):
         sizing = _call(partial(sweep.size, confirm=confirm), study, out, sets, workers, address, deadline, retry_failed)
-        _show(sizing, show_sizing, as_json)
-
-
-def sensitivity(
-    study: StudyPath,
-    out: Out,
-    sets: Sets = None,
-    workers: Workers = None,
-    address: Address = None,
-    deadline: Deadline = None,
-    retry_failed: RetryFailed = False,
-    as_json: Json = False,
-) -> None:
-    """Find which inputs move the results most: a tornado, Morris's screening or Sobol's indices."""
-    with handled(as_json):
-        found = _call(sweep.sensitivity, study, out, sets, workers, address, deadline, retry_failed)
-        _show(found, show_sensitivity, as_json)
+        _show(show_sizing, sizing, as_json)
 
 
 def _call(
@@ -132,7 +104,7 @@ def _call(
         return analysis(study, out, overrides=overrides(sets), on_progress=on_progress, **how)
 
 
-def _show(found: _Answers, show: Callable[[_Answers], None], as_json: bool) -> None:
+def _show(show: Callable[[_Answers], None], found: _Answers, as_json: bool) -> None:
     if as_json:
         print_json(asdict(found))
     else:
@@ -145,7 +117,7 @@ def _show_run(
     results: "sweep.Results", as_json: bool, report: Path | None = None, more: dict[str, Any] | None = None
 ) -> None:
     """`more` is added to the JSON."""
-    state, out = results.status(), results.home.place()
+    state, out = results.status(), results.location.place()
     if as_json:
         more = (more or {}) | ({"report": str(report)} if report else {})
         print_json(asdict(state) | {"simulated": results.simulated, "out": out} | more)
@@ -156,3 +128,16 @@ def _show_run(
         typer.echo(f"Open the report: {report}" if report else f"For the report: {display.command('report', out)}")
     if state.failed:
         raise typer.Exit(SOME_FAILED)
+
+
+run = _command("run", "Run the study's sweep. Run again, it computes only what is missing.", _show_run)
+tune = _command(
+    "tune",
+    "Find the cheapest settings that meet each security target, and check them on other days.",
+    partial(_show, show_tuning),
+)
+sensitivity = _command(
+    "sensitivity",
+    "Find which inputs move the results most: a tornado, Morris's screening or Sobol's indices.",
+    partial(_show, show_sensitivity),
+)

@@ -8,7 +8,7 @@ from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
     from sweep import Results
-    from sweep.study.study import Study
+    from sweep.api.studies import Terms
 
 _MOST_DESIGNS = 20
 _OF_SOME_SITES = re.compile(
@@ -18,9 +18,17 @@ _OF_SOME_SITES = re.compile(
 _FINE = re.compile("^cost|^cpu|^lhp|_hz|degc|_max$|shed_hours")
 
 
-def show_case(row: dict[str, Any], study: "Study", out: str | None) -> None:
-    from sweep.study.labels import day_in_words, name_of, percent, shown_unit, value_text
-    from sweep.study.unserved import TRACE, shed_fraction, unserved_in_words
+def show_case(row: dict[str, Any], terms: "Terms", out: str | None) -> None:
+    from sweep.api.labels import (
+        NEGLIGIBLE_SHED,
+        day_in_words,
+        name_of,
+        percent,
+        shed_fraction,
+        shown_unit,
+        unserved_in_words,
+        value_text,
+    )
 
     screen = console()
     if row["status"] != "ok":
@@ -28,7 +36,7 @@ def show_case(row: dict[str, Any], study: "Study", out: str | None) -> None:
         return
     rows = []
     for name, value in row.items():
-        unit, times = shown_unit(name, study.settings.economics.currency)
+        unit, times = shown_unit(name, terms.currency)
         if "." in name or isinstance(value, bool):
             rows.append(
                 [
@@ -42,9 +50,9 @@ def show_case(row: dict[str, Any], study: "Study", out: str | None) -> None:
             rows.append([name_of(name), number(value, form, times), unit])
     title = f"From {day_in_words(row['day'])}, with seed {row['seed']}"
     show_table(title, ["Result", "Value", "Unit"], rows, text_columns=(0, 2))
-    if (fraction := shed_fraction(row)) > TRACE:
+    if (fraction := shed_fraction(row)) > NEGLIGIBLE_SHED:
         text = f"It leaves {unserved_in_words(fraction, row['shed_hours'], row['longest_shed_hours'], 'in all')}."
-        if (most := study.analyses.tune.max_shed_fraction) is not None and fraction > most:
+        if (most := terms.max_shed_fraction) is not None and fraction > most:
             text += f" No more than {percent(most)} counts as secure. tune.max_shed_fraction sets that limit."
         screen.print(text, style="bold", soft_wrap=True)
     if row["unstable_s"]:
@@ -55,14 +63,12 @@ def show_case(row: dict[str, Any], study: "Study", out: str | None) -> None:
 
 def show_designs(results: "Results") -> None:
     """The cases of an analysis are trials and their checks, which cannot be ranked."""
-    from sweep.reporting.basis import is_a_sweep, money_unit, span_of
-    from sweep.reporting.comparison import Comparison
-    from sweep.reporting.page import amounts_form
-    from sweep.study.labels import label, name_of, unit_of, value_text
+    from sweep.api.labels import label, name_of, unit_of, value_text
+    from sweep.api.wording import Comparison, amounts_form, is_a_sweep, money_unit, span_of
 
     screen = console()
     if not is_a_sweep(results):
-        report = command("report", results.home.place())
+        report = command("report", results.location.place())
         where = f"is in its report: {report}" if results.record.finished else "comes when it ends."
         screen.print(f"The answer of this `sweep {results.record.command}` {where}", soft_wrap=True)
         return

@@ -9,14 +9,12 @@ from sweep.cli.tables import console, number, show_table
 
 if TYPE_CHECKING:
     from sweep import Results, Tuning
-    from sweep.analyses.intervals import Ends
+    from sweep.api.wording import Ends
 
 
 def _show_targets(tuning: "Tuning", results: "Results") -> None:
-    from sweep.analyses.tuning.answers import shown
-    from sweep.reporting.basis import money_unit, span_of
-    from sweep.reporting.settings import limit_of
-    from sweep.study.labels import counted, label, value_text
+    from sweep.api.labels import counted, label, value_text
+    from sweep.api.wording import limit_of, money_unit, shown, span_of
 
     def estimate(column: str, value: float | None, ends: "Ends") -> str:
         within = " to ".join(shown(column, end).removesuffix(" %") for end in ends or ())
@@ -55,7 +53,7 @@ def _show_targets(tuning: "Tuning", results: "Results") -> None:
 
 
 def show_tuning(tuning: "Tuning") -> None:
-    from sweep.reporting.settings import tuning_answer
+    from sweep.api.wording import tuning_answer
 
     out, results = console(), sweep.Results(tuning.out)
     _show_targets(tuning, results)

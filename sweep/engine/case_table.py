@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from sweep.engine.evaluator import Evaluator
-from sweep.store.columns import CaseColumns, Row
+from sweep.store.columns import CaseColumns
 from sweep.store.parts import ROWS_A_PART
-from sweep.store.temporary_rows import Shelf
+from sweep.store.temporary_rows import TemporaryRows
 from sweep.store.writer import Store
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class CaseTable:
     def __init__(self, store: Store, evaluator: Evaluator, columns: CaseColumns, on_progress: OnProgress) -> None:
         self._store, self._evaluator, self._columns, self._on_progress = store, evaluator, columns, on_progress
         self._done, self._total, self.failed, self.trials = 0, 0, 0, 0
-        self._rows = Shelf()
+        self._rows = TemporaryRows()
         evaluator.on_under_way = self._report
 
     def reserve(self, count: int) -> range:
@@ -70,7 +71,7 @@ class CaseTable:
         rows = {number: row | point for (number, point), row in results}
         self._rows.put(rows.items())
         self._store.cases.append(self._columns.table(rows.values()))
-        self._store.home.publish()
+        self._store.location.publish()
         self._done += len(rows)
         self.failed += sum(row["status"] == "failed" for row in rows.values())
         self._report()

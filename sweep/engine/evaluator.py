@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
-from sweep.store.columns import Row
 from sweep.store.writer import Store
+from sweep.study.rows import Row
 from workers.job import Job
 from workers.pool import Runner
 

@@ -12,8 +12,11 @@ from sweep.store.columns import CaseColumns
 from sweep.store.location import Folder
 from sweep.store.record import RunRecord
 from sweep.store.writer import Store
-from sweep.study.plausibility import announce
+from sweep.study.cases import PlannedCase
+from sweep.study.plausibility import announce, check_money
+from sweep.study.rows import Row
 from sweep.study.study import Study
+from sweep.study.writing import filled_in
 from workers.pool import InProcess, RayPool
 
 
@@ -41,19 +44,23 @@ class Session:
     evaluator: Evaluator
     table: CaseTable
 
+    def results(self, cases: list[PlannedCase]) -> list[Row]:
+        """Each case's result, in order, without giving it a row in the table."""
+        return self.evaluator.rows([planned.job for planned in cases])
+
 
 @contextmanager
 def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, how: Options) -> Iterator[Session]:
     """If the block ends without an error, the table is put in order and the run is recorded as finished."""
     check_options(how)
-    study.check_money(base_only=command in ("simulate", "tune"))
+    check_money(study, base_only=command in ("simulate", "tune"))
     record = RunRecord(
         command=command,
         name=study.name,
         swept_keys=list(columns.swept),
         tuned_keys=list(columns.tuned),
         notes=announce(study),
-        study=study.record(),
+        study=filled_in(study),
     )
     pool = RayPool(how.get("workers"), how.get("address"), how.get("deadline_s"))
     runner: InProcess | RayPool

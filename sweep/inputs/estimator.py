@@ -107,7 +107,7 @@ class Estimator:
 
         self._caps_kw = float(records.cap_kw.min()), float(records.cap_kw.max())
         inputs, held = _inputs(*records[1:-1]), records.day % _HELD_OUT == _HELD_OUT - 1
-        taught = np.random.default_rng(0).permutation(np.flatnonzero(~held))[:_MOST_ROWS]
+        training = np.random.default_rng(0).permutation(np.flatnonzero(~held))[:_MOST_ROWS]
         network = MLPRegressor(hidden_layer_sizes=(neurons,), activation="tanh", solver="lbfgs", random_state=0)
         # Clipping keeps it from extrapolating, which a network does wildly.
         self._model = make_pipeline(
@@ -115,7 +115,7 @@ class Estimator:
         )
         with warnings.catch_warnings(), threadpool_limits(1):  # One thread sums in the same order every time.
             warnings.simplefilter("ignore", ConvergenceWarning)
-            self._model.fit(inputs[taught], records.load_kw[taught])
+            self._model.fit(inputs[training], records.load_kw[training])
         mean_square = float(np.mean((self._load_kw(inputs[held]) - records.load_kw[held]) ** 2))
         explained = 1 - mean_square / (float(records.load_kw[held].var()) or 1)
         self.fit = Fit(source, len(held), int(held.sum()), round(mean_square**0.5, 4), round(explained, 4))

@@ -70,13 +70,13 @@ class Library:
         self._cached_long_window = lru_cache(maxsize=64)(self._window)  # A year's is nearly a megabyte.
 
     def estimator(self, homes: StudySmartHomes) -> Estimator:
-        if (lesson := homes.lesson) not in self._estimators:
+        if (training_key := homes.training_key) not in self._estimators:
             if homes.records:
                 records, source = recorded(homes.records, self._read_file), ", ".join(homes.records.file or ())
             else:
                 records, source = synthetic(homes), "the built-in scheduler's synthetic records"
-            self._estimators[lesson] = Estimator(records, homes.neurons, source)
-        return self._estimators[lesson]
+            self._estimators[training_key] = Estimator(records, homes.neurons, source)
+        return self._estimators[training_key]
 
     def windows(self, request: Request, day: Day) -> dict[str, Floats]:
         offset_s = self.utc_offset_s(request, day)

@@ -60,6 +60,6 @@ class StudySmartHomes(SmartHomes):
         return at_rates(np.full(len(clock.of_day), self.import_price), rates, "import_price", clock, self.holidays)
 
     @property
-    def lesson(self) -> str:
+    def training_key(self) -> str:
         """All that bears on the training, so that designs which differ in the rest share one estimator."""
         return self.model_dump_json(exclude={*SmartHomes.model_fields, "cap_min_kw"})

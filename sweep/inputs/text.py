@@ -5,7 +5,7 @@ from pathlib import Path
 
 from sweep.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -33,7 +33,7 @@ def read_bytes(path: Path, most_mb: int, first: int = -1) -> bytes:
 
 
 def _encodings(raw: bytes) -> list[str]:
-    if marked := [name for mark, name in _MARKS if raw.startswith(mark)]:
+    if marked := [name for mark, name in _BYTE_ORDER_MARKS if raw.startswith(mark)]:
         return marked[:1]
     head = raw[:400]
     for zeros, name in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):

@@ -12,10 +12,10 @@ from typing import Any
 
 import requests
 
+from sweep.api.archives import check_may_receive, unpack
+from sweep.api.clusters import ANSWER_WITHIN_S, QUIET, TOKEN_ADVICE, ClusterError, environment
 from sweep.errors import near_miss
-from sweep.jobs.entry import ACCEPTED
-from sweep.jobs.fetching import check_may_receive, unpack
-from workers.cluster import ANSWER_WITHIN_S, QUIET, TOKEN_ADVICE, ClusterError, environment
+from sweep.jobs.log import ACCEPTED, archive_in
 
 ENTRY = "exec python -P -m sweep.jobs.entry"
 OURS = "microgrid-sweep"
@@ -155,14 +155,14 @@ class Job:
         check_may_receive(Path(to))
         client, out = self._api.client, self.state().out
         with self._api.explained():
-            errand = client.submit_job(entrypoint=f"{ENTRY} ship {out.encode().hex()}")
-            while not (details := client.get_job_info(errand)).status.is_terminal():
+            fetching_job = client.submit_job(entrypoint=f"{ENTRY} ship {out.encode().hex()}")
+            while not (details := client.get_job_info(fetching_job)).status.is_terminal():
                 time.sleep(POLL_S)
-            log = client.get_job_logs(errand)
-            client.delete_job(errand)
+            log = client.get_job_logs(fetching_job)
+            client.delete_job(fetching_job)
         if details.driver_exit_code != 0:
             raise ClusterError(f"Nothing was fetched. {why_it_failed(log, details)}")
-        unpack(log, Path(to))
+        unpack(archive_in(log), Path(to))
         return Path(to)
 
 

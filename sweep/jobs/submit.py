@@ -8,18 +8,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sweep.analyses.plan import Plan
-from sweep.analyses.sensitivity.experiment import Experiment
-from sweep.analyses.sizing.candidate_set import Field
-from sweep.analyses.sizing.problem import Brief
-from sweep.analyses.tuning.problem import Problem
-from sweep.analyses.tuning.validation import validation_cases
-from sweep.engine.session import Options, check_options
+from sweep.api.archives import INPUTS
+from sweep.api.clusters import release
+from sweep.api.portable import Options, PortableStudy, StudySource, check_options
 from sweep.errors import InputError, near_miss
-from sweep.jobs.bundle import ORDER_NAME, Order, pack_study
+from sweep.jobs.bundle import REQUEST_NAME, STUDY_NAME, JobRequest
 from sweep.jobs.client import ENTRY, OURS, Job, JobsApi, once_begun
-from sweep.jobs.entry import release
-from sweep.study.study import Study, StudySource, load_study
 
 _COMMANDS = ("run", "tune", "size", "sensitivity")
 _STOPPING = {"RAY_JOB_STOP_WAIT_TIME_S": "30"}
@@ -48,31 +42,20 @@ def submit(
     if confirm and command != "size":
         raise InputError("--confirm is for sizing. Add --command size.")
     check_options(Options(workers=workers, deadline_s=deadline_s))
-    loaded, api = load_study(study, overrides), JobsApi(address)
-    _validate(loaded, command)
+    loaded, api = PortableStudy(study, overrides), JobsApi(address)
+    loaded.check_for(command)
     numbers = {"workers": workers, "deadline": deadline_s, "confirm": confirm}
     options = [f"--{name}={value}" for name, value in numbers.items() if value] + ["--retry-failed"] * retry_failed
-    with tempfile.TemporaryDirectory(prefix="sweep-job-") as parcel:
-        sets = pack_study(loaded, Path(parcel))
+    with tempfile.TemporaryDirectory(prefix="sweep-job-") as bundle:
+        sets = loaded.copy_to(Path(bundle) / INPUTS / STUDY_NAME)
         options += [f"--set={key}={json.dumps(value, ensure_ascii=False)}" for key, value in sets.items()]
-        order = Order(release=release(), command=command, out=os.fspath(out), options=options)
-        (Path(parcel) / ORDER_NAME).write_text(order.model_dump_json(), encoding="utf-8")
+        request = JobRequest(release=release(), command=command, out=os.fspath(out), options=options)
+        (Path(bundle) / REQUEST_NAME).write_text(request.model_dump_json(), encoding="utf-8")
         with api.explained():
             name = api.client.submit_job(
                 entrypoint=f"{ENTRY} run",
                 submission_id=f"sweep-{secrets.token_hex(4)}",
-                runtime_env={"working_dir": parcel, "env_vars": _STOPPING},
-                metadata={OURS: command, "name": loaded.name, "out": order.out},
+                runtime_env={"working_dir": bundle, "env_vars": _STOPPING},
+                metadata={OURS: command, "name": loaded.name, "out": request.out},
             )
     return once_begun(Job(address, name))
-
-
-def _validate(study: Study, command: str) -> None:
-    if command == "run":
-        Plan(study, study.points)
-    elif command == "tune":
-        validation_cases(Problem(study, {}, study.analyses.tune.targets))
-    elif command == "size":
-        Field(Brief(study))
-    else:
-        Experiment(study)

@@ -12,10 +12,10 @@ from sweep.reporting.basis import currency_of
 from sweep.reporting.dispatch import draw_dispatch
 from sweep.reporting.page import Cell, Chart, Section, Table, shortened, value_cell
 from sweep.reporting.saving import svg
-from sweep.store.columns import STAGE
-from sweep.store.report_case import SHOWCASE_NAME, Showcase, read_showcase
+from sweep.store.report_case import REPORT_CASE_NAME, ReportCase, read_report_case
 from sweep.store.results import Results, Status
 from sweep.study.labels import day_in_words, describe
+from sweep.study.rows import STAGE
 from sweep.study.space import Point
 from workers.job import run_job
 
@@ -24,20 +24,20 @@ _MOST_REASONS, _MOST_NAMED, _MOST_DAYS_DRAWN = 20, 5, 7
 
 
 def day_section(results: Results) -> Section:
-    title, showcase = (
+    title, report_case = (
         "A day in detail",
-        read_showcase(results.loose_file(SHOWCASE_NAME)) if results.record.finished else None,
+        read_report_case(results.loose_file(REPORT_CASE_NAME)) if results.record.finished else None,
     )
-    if showcase is None:
+    if report_case is None:
         return Section(title, [])
-    case, trace = showcase.job.case, _trace(results, showcase)
+    case, trace = report_case.job.case, _trace(results, report_case)
     if trace is None:
         return Section(title, [])
     keys, currency = (
-        [key for key in results.swept_keys if showcase.point.get(key) is not None and key != STAGE],
+        [key for key in results.swept_keys if report_case.point.get(key) is not None and key != STAGE],
         currency_of(results),
     )
-    design = describe({key: showcase.point[key] for key in keys}, currency)
+    design = describe({key: report_case.point[key] for key in keys}, currency)
     day = Day.parse(case.day)
     if case.start:  # Part of a screened year, from the start of a week to the day that is to be drawn.
         day, trace = day.shifted(case.duration_days - 1), trace.tail(case.steps_a_day)
@@ -48,9 +48,9 @@ def day_section(results: Results) -> Section:
     return Section(title, [Chart(svg(partial(draw_dispatch, trace=trace, currency=currency), 6.2), caption)])
 
 
-def _trace(results: Results, showcase: Showcase) -> pd.DataFrame | None:
+def _trace(results: Results, report_case: ReportCase) -> pd.DataFrame | None:
     """The stored trace, or that of the case simulated again. None if it failed, or is too slow to run again."""
-    job = showcase.job
+    job = report_case.job
     if results.has_trace(job.case_id):
         return results.trace(job.case_id)
     rows = results.table(["case_id", "status", "cpu_s"]).filter(pc.field("case_id") == job.case_id).to_pylist()

@@ -1,10 +1,10 @@
 """What a folder's figures are in: its currency, and how long its cases are."""
 
 from models.result import MEAN_COLUMNS, PEAK_COLUMNS
-from sweep.store.columns import WEIGHT
 from sweep.store.results import Results
 from sweep.study.analyses import YEARLY_OUTPUTS
 from sweep.study.labels import shown_unit
+from sweep.study.rows import WEIGHT
 
 
 def currency_of(results: Results) -> str | None:

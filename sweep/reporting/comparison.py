@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import pandas as pd
 
@@ -11,12 +10,11 @@ from sweep.analyses.sizing.answers import Design
 from sweep.analyses.sizing.wording import BREAKS
 from sweep.reporting.basis import currency_of, span_of
 from sweep.reporting.page import MOST_ROWS
+from sweep.store.ranking import Summary, breaks_of
 from sweep.store.results import Results, missed_security
 from sweep.study.labels import counted, describe, figure, in_words, money, percent
-from sweep.study.unserved import SHED_FRACTION, TRACE, shed_fraction, unserved_in_words
+from sweep.study.unserved import NEGLIGIBLE_SHED, SHED_FRACTION, shed_fraction, unserved_in_words
 
-Summary = dict[Any, Any]
-"""A row of `Results.summary`."""
 VERDICTS: dict[Verdict | None, str] = {
     "about_the_same": "About the same as no. 1",
     "too_little_evidence": "Too little evidence that no. 1 is cheaper",
@@ -33,15 +31,6 @@ def remark(breaks: list[str], against_best: Verdict | None) -> str:
 def remark_on(design: Design) -> str:
     """For a design of a sizing. Release 0.1 stored only that it could be as cheap as the best."""
     return remark(design.breaks, design.against_best or ("too_little_evidence" if design.tied_with_best else None))
-
-
-def breaks_of(design: Summary) -> list[str]:
-    broken = {
-        "security": design.get("security_met") is False,
-        "stability": design["unstable_s"] > 0,
-        "shedding": design["sheds_too_much"],
-    }
-    return [limit for limit in broken if broken[limit]]
 
 
 class Comparison:
@@ -134,12 +123,12 @@ class Comparison:
     def _unserved(self, place: int, subject: str) -> Iterator[str]:
         design = self._design(place)
         fraction, hours = design[SHED_FRACTION], float(design["shed_hours"] or 0)
-        if fraction > TRACE:
+        if fraction > NEGLIGIBLE_SHED:
             longest = self._highest(place, "longest_shed_hours")
             yield f"{subject} leaves {unserved_in_words(fraction, hours if hours > 0 else None, longest, self._span)}."
         if (
             pd.notna(kwh := design["shed_realised_kwh"])
-            and (share := shed_fraction(design | {"shed_kwh": kwh})) > TRACE
+            and (share := shed_fraction(design | {"shed_kwh": kwh})) > NEGLIGIBLE_SHED
         ):
             yield f"On unforeseen outcomes, it leaves {unserved_in_words(share, None, None, '')}."
 
@@ -179,9 +168,9 @@ class Comparison:
             notes.append(f"{days} too little evidence for a difference of a few percent. {_MORE_DAYS}")
         if self._left_out:
             notes.append(f"Designs left out because a case failed or is still to run: {self._left_out:,}.")
-        if self.best and (dark := int(designs["sheds_too_much"].sum())):
+        if self.best and (shedding := int(designs["sheds_too_much"].sum())):
             text = f"Not ranked, however cheap, for leaving more than {self._most_shed} of the load unserved"
-            notes.append(" ".join([f"{text}: {counted(dark, 'design')}.", *self._limit()]))
+            notes.append(" ".join([f"{text}: {counted(shedding, 'design')}.", *self._limit()]))
         if self.best and (missed := sum(missed_security(designs.assign(sheds_too_much=False)))):
             notes.append(
                 f"Designs that were unstable, or could not reach their security level: {missed:,}. They are not ranked."

@@ -1,11 +1,8 @@
-"""`sweep report`: one HTML file that needs nothing else."""
+"""Putting a run's findings and background together as one HTML page that needs nothing else."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 
-from sweep.errors import InputError
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.background import day_section, failure_section
 from sweep.reporting.basis import currency_of, is_a_sweep
@@ -16,7 +13,6 @@ from sweep.reporting.sizing import sizing_findings
 from sweep.reporting.sweeps import sweep_findings
 from sweep.reporting.terms import terms_section
 from sweep.reporting.tuning import tuning_findings
-from sweep.store.files import atomically
 from sweep.store.results import Results, Status
 from sweep.study.labels import counted
 
@@ -24,22 +20,8 @@ _FINDINGS = {"tune": tuning_findings, "size": sizing_findings, "sensitivity": se
 _KINDS = {"tune": "reserve tuning", "size": "sizing"}
 
 
-def usual_path(results: Results) -> Path:
-    """A browser cannot open s3://, so the report of results that are there goes to the current folder."""
-    return (
-        Path(f"{results.home.place().rpartition('/')[2]}-report.html")
-        if results.home.remote
-        else results.folder / "report.html"
-    )
-
-
-def report(folder: str | os.PathLike[str], to: str | os.PathLike[str] | None = None) -> Path:
-    """Write the report of any run, finished or not. By default it is report.html in the run's folder."""
-    results = Results(folder)
-    path = usual_path(results) if to is None else Path(to)
-    if path.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{path}: a report is an HTML file. End its name in .html; a browser prints it to PDF.")
-    results.check_is_outside(path)
+def report_html(results: Results) -> str:
+    """The whole report of any run, finished or not."""
     record, state = results.record, results.status()
     findings = _FINDINGS.get(record.command, sweep_findings)(results) if record.finished else _so_far(results, state)
     findings = replace(
@@ -51,9 +33,7 @@ def report(folder: str | os.PathLike[str], to: str | os.PathLike[str] | None = N
     findings = replace(findings, sections=[*findings.sections, terms_section(findings), inputs_section(results)])
     version, cases = record.versions["microgrid-sweep"], counted(state.ok, "simulated case")
     footer = f"From {cases}. microgrid-sweep {version}, model revision {record.model_revision}."
-    with atomically(path) as partial:
-        partial.write_text(render(record.name, findings, footer), encoding="utf-8")
-    return path
+    return render(record.name, findings, footer)
 
 
 def _so_far(results: Results, state: Status) -> Findings:

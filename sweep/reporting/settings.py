@@ -6,7 +6,7 @@ from sweep.analyses.year.totals import DAYS_A_YEAR
 from sweep.reporting.basis import currency_of, span_of
 from sweep.store.results import Results
 from sweep.study.labels import describe, noun, percent, unit_of
-from sweep.study.unserved import TRACE, unserved_in_words
+from sweep.study.unserved import NEGLIGIBLE_SHED, unserved_in_words
 
 
 def limit_of(answer: Answer, currency: str | None) -> str:
@@ -38,7 +38,7 @@ def tuning_answer(tuning: Tuning, results: Results) -> str:
             sentences.append(
                 f"For {target}, hold {reserve_in_words(one.reserve_kw, one.reserve_max_kw or 0)} ({setting})."
             )
-        if one.shed_fraction and one.shed_fraction > TRACE:
+        if one.shed_fraction and one.shed_fraction > NEGLIGIBLE_SHED:
             words = unserved_in_words(one.shed_fraction, times * (one.shed_hours or 0), one.longest_shed_hours, span)
             sentences.append(f"{'That' if one.met else 'The nearest'} leaves {words}.")
         if one.met and one.held is False:

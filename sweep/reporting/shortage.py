@@ -6,10 +6,10 @@ import pandas as pd
 
 from sweep.analyses.year.totals import DAYS_A_YEAR
 from sweep.reporting.basis import currency_of, span_of
-from sweep.store.columns import WEIGHT
 from sweep.store.results import Results
 from sweep.study.labels import describe
-from sweep.study.unserved import DEMAND_COLUMNS, TRACE, shed_fraction, unserved_in_words
+from sweep.study.rows import WEIGHT
+from sweep.study.unserved import DEMAND_COLUMNS, NEGLIGIBLE_SHED, shed_fraction, unserved_in_words
 
 _SUMMED = ["shed_kwh", "shed_hours", *DEMAND_COLUMNS]
 _MOST_KEYS_NAMED = 4
@@ -36,7 +36,7 @@ def unserved_at_points(results: Results) -> str:
     sums = cases[_SUMMED].astype(float).mul(weights * times, axis=0).groupby(point).sum()
     means = sums.div(weights.groupby(point).sum(), axis=0)
     fractions = shed_fraction({column: means[column] for column in _SUMMED})
-    if not (short := int((fractions > TRACE).sum())):
+    if not (short := int((fractions > NEGLIGIBLE_SHED).sum())):
         return ""
     worst = fractions.idxmax()
     own = cases[point == worst]

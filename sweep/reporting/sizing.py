@@ -31,7 +31,7 @@ from sweep.store.answers import read_answers
 from sweep.store.results import Results
 from sweep.study.labels import day_in_words, figure, in_words, label, money, percent
 from sweep.study.targets import Target
-from sweep.study.unserved import TRACE
+from sweep.study.unserved import NEGLIGIBLE_SHED
 
 _MOST_BARS = 6
 _NEVER_YEARS = 1000
@@ -53,7 +53,7 @@ def sizing_findings(results: Results) -> Findings:
     if level:
         most = f": limit hits in at most {percent(level.at_most)} of seconds" * (level.column == "lhp")
         meaning += f" Every design's reserves were tuned to the same security level{most}."
-    barred = {
+    charted = {
         f"{k + 1}. {_name(one)}{' (not ranked)' * bool(one.breaks)}": one
         for k, one in enumerate(priced)
         if k < _MOST_BARS or one.as_it_stands
@@ -62,7 +62,7 @@ def sizing_findings(results: Results) -> Findings:
         Section("Designs", [meaning, *_tables(sizing, unit)]),
         _confirmation(sizing.confirmation, sizing.designs, unit),
         cash_flow_section(sizing, unit),
-        breakdown_section(barred, unit),
+        breakdown_section(charted, unit),
         *_through_the_year(sizing, level),
         *_side_by_side(priced, results),
         weather_section(sizing, unit),
@@ -153,7 +153,7 @@ def _headlines(sizing: Sizing, currency: str | None) -> dict[str, str]:
     found["Renewable share"] = f"{100 * (best.renewable_share or 0):.0f} %"
     if best.shed_fraction is None and (best.shed_kwh or 0) >= 1:  # It was stored before the share was.
         found["Unserved load a year"] = money(best.shed_kwh or 0, "kWh")
-    elif best.shed_fraction and best.shed_fraction > TRACE:
+    elif best.shed_fraction and best.shed_fraction > NEGLIGIBLE_SHED:
         found["Load unserved"] = percent(float(f"{best.shed_fraction:.2g}"))
     return found
 

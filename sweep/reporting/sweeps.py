@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from sweep.reporting.basis import currency_of, money_unit, span_of
 from sweep.reporting.charts import draw_front, draw_parts, has_trade_off
-from sweep.reporting.comparison import Comparison, Summary
+from sweep.reporting.comparison import Comparison
 from sweep.reporting.page import (
     Cell,
     Chart,
@@ -22,9 +22,10 @@ from sweep.reporting.page import (
 )
 from sweep.reporting.saving import svg
 from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
+from sweep.store.ranking import Summary
 from sweep.store.results import Results
 from sweep.study.labels import figure, label, money, name_of, percent, unit_of
-from sweep.study.unserved import SHED_FRACTION, TRACE
+from sweep.study.unserved import NEGLIGIBLE_SHED, SHED_FRACTION
 
 _MOST_BARS = 8
 _MONEY = "Where the money goes"
@@ -68,7 +69,7 @@ def _headlines(results: Results, comparison: Comparison) -> dict[str, str]:
     if not comparison.best and len(comparison.listed) > 1:
         return {}
     first, span, column = comparison.listed[0], span_of(results), comparison.main_energy
-    share = f" ({percent(float(f'{first[SHED_FRACTION]:.2g}'))})" * (first[SHED_FRACTION] > TRACE)
+    share = f" ({percent(float(f'{first[SHED_FRACTION]:.2g}'))})" * (first[SHED_FRACTION] > NEGLIGIBLE_SHED)
     return {
         f"Operating cost {span}": money(first["cost_total"], currency_of(results)),
         "Limit-hit probability": percent(first["lhp"]),
@@ -78,16 +79,17 @@ def _headlines(results: Results, comparison: Comparison) -> dict[str, str]:
 
 
 def _breakdown(comparison: Comparison, cost: Measure) -> Section:
-    barred = comparison.listed[:_MOST_BARS]
+    charted = comparison.listed[:_MOST_BARS]
     names = [
-        f"{k + 1}. With {comparison.name(one)}{' (not ranked)' * (not one['eligible'])}" for k, one in enumerate(barred)
+        f"{k + 1}. With {comparison.name(one)}{' (not ranked)' * (not one['eligible'])}"
+        for k, one in enumerate(charted)
     ]
-    parts = {name: [one[column] for one in barred] for column, name in _PARTS.items()}
-    if len(barred) > 1 and any(map(any, parts.values())):
-        chart = svg(partial(draw_parts, names, parts, cost.label), 1.4 + 0.56 * len(barred))
+    parts = {name: [one[column] for one in charted] for column, name in _PARTS.items()}
+    if len(charted) > 1 and any(map(any, parts.values())):
+        chart = svg(partial(draw_parts, names, parts, cost.label), 1.4 + 0.56 * len(charted))
         return Section(_MONEY, [Chart(chart, "The parts of the operating cost. Numbers are the table's.")])
     amounts = {name: amount for name, (amount, *_) in parts.items() if abs(amount) > 1e-6}
-    form, total = amounts_form(amounts.values()), {"Total": barred[0]["cost_total"]}
+    form, total = amounts_form(amounts.values()), {"Total": charted[0]["cost_total"]}
     rows = [[Cell(name), number_cell(amount, form)] for name, amount in (amounts | total).items()]
     return Section(_MONEY, [Table(["", cost.label], rows, last_is_total=True)] if amounts else [])
 
@@ -121,7 +123,7 @@ def _table(results: Results, comparison: Comparison) -> Section:
     totals = [comparison.main_energy, "curtailed_kwh", "shed_kwh", "emissions_t"]
     if comparison.designs["noncompliance_s"].notna().any():
         totals = ["shed_kwh", "frequency_outside_s", "noncompliance_s"]
-    if (comparison.designs[SHED_FRACTION] > TRACE).any():
+    if (comparison.designs[SHED_FRACTION] > NEGLIGIBLE_SHED).any():
         totals.insert(totals.index("shed_kwh") + 1, "shed_hours")
 
     def numbers(column: str) -> list[Cell]:

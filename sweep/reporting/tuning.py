@@ -30,10 +30,10 @@ from sweep.reporting.settings import limit_of, target_in_words, tuning_answer
 from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
 from sweep.reporting.sweeps import operating_cost
 from sweep.store.answers import read_answers
-from sweep.store.columns import STAGE
 from sweep.store.results import Results
 from sweep.study.labels import figure, in_words, label, money, percent
-from sweep.study.unserved import TRACE
+from sweep.study.rows import STAGE
+from sweep.study.unserved import NEGLIGIBLE_SHED
 
 _FIGURES = ["lhp", "cost_total", "shed_kwh", "noncompliance_s"]
 
@@ -100,7 +100,7 @@ def _headlines(tuning: Tuning, results: Results) -> dict[str, str]:
         found[f"Cost {span_of(results)} for {target}"] = money(one.cost_total or 0, currency)
         if one.shed_fraction is None and (one.shed_kwh or 0) >= 0.1:  # It was stored before the share was.
             found[f"Unserved {span_of(results)} for {target}"] = money(one.shed_kwh or 0, "kWh")
-        elif one.shed_fraction and one.shed_fraction > TRACE:
+        elif one.shed_fraction and one.shed_fraction > NEGLIGIBLE_SHED:
             found[f"Load unserved for {target}"] = percent(float(f"{one.shed_fraction:.2g}"))
     return found
 

@@ -10,6 +10,7 @@ import pyarrow as pa
 
 from models.result import SCORE_COLUMNS, Score
 from sweep.errors import InputError
+from sweep.study.rows import WEIGHT, Row
 from workers.job import Job, Outcome
 
 FORMAT_VERSION = 1
@@ -20,19 +21,11 @@ _STATUS = [("status", pa.string()), ("error", pa.string())]
 _KINDS: dict[Any, pa.DataType] = {int: pa.int64(), float: pa.float64(), float | None: pa.float64()}
 _NUMBERS = [(one.name, _KINDS.get(one.type, pa.string())) for one in fields(Score)] + [("cpu_s", pa.float64())]
 
-WEIGHT = "days_a_year"
-"""The column that says how many days of the year a representative day stands for."""
-STAGE = "stage"
-"""The column that tells a tuning's or a sizing's own cases from those that check them."""
-
 RESULT_SCHEMA = pa.schema(_IDENTITY + _STATUS + _NUMBERS, metadata=_FORMAT)
 TRACE_SCHEMA = pa.schema(
     [("case_id", pa.string()), ("minute", pa.int64()), ("series", pa.string()), ("value", pa.float64())],
     metadata=_FORMAT,
 )
-
-Row = dict[str, Any]
-"""Values by column name."""
 
 
 class NewerFormatError(InputError):

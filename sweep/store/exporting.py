@@ -2,7 +2,6 @@
 
 import csv
 import json
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -17,9 +16,8 @@ from sweep.store.results import Results
 _MOST_SHEET_ROWS = 1_048_575
 
 
-def export(folder: str | os.PathLike[str], to: str | os.PathLike[str]) -> Path:
-    """Write a folder's cases to a .csv, .xlsx or .parquet file."""
-    path, results = Path(to), Results(folder)
+def write_table(results: Results, path: Path) -> None:
+    """Write a folder's cases to one file, in the format that the file's name ends in."""
     write = {".csv": _write_csv, ".xlsx": _write_xlsx, ".parquet": pq.write_table}.get(path.suffix.lower())
     if write is None:
         raise InputError(f"{path}: the format is taken from the name. End it in .csv, .xlsx or .parquet.")
@@ -29,7 +27,6 @@ def export(folder: str | os.PathLike[str], to: str | os.PathLike[str]) -> Path:
         raise InputError(f"{path}: {len(table):,} rows do not fit in a worksheet. Export to .csv or .parquet.")
     with atomically(path) as partial:
         write(table, partial)
-    return path
 
 
 def _rows(table: pa.Table) -> list[Any]:

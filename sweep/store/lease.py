@@ -27,17 +27,17 @@ class Lease:
         self._etag: str | None = None
         self._renewed_s = 0.0
         self._renewing, self._ended = threading.Lock(), threading.Event()
-        self._heart = threading.Thread(target=self._beat, daemon=True)
+        self._heartbeat = threading.Thread(target=self._beat, daemon=True)
 
     def __enter__(self) -> Self:
         if not self._take(None) and not self._take(self._when_still()):
             raise busy(self._prefix.url)
-        self._heart.start()
+        self._heartbeat.start()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._ended.set()
-        self._heart.join()
+        self._heartbeat.join()
         with suppress(InputError):  # A lock that is left behind only delays the next run.
             self._renew()
             self._prefix.delete(LOCK_NAME)

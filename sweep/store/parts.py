@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from sweep.errors import InputError
 from sweep.store.columns import FORMAT_KEY, FORMAT_VERSION, NewerFormatError
 from sweep.store.files import atomically
-from sweep.store.location import Home
+from sweep.store.location import Location
 
 log = logging.getLogger(__name__)
 ROWS_A_PART = 2000
@@ -27,8 +27,8 @@ def write_parquet(table: pa.Table, path: Path) -> None:
 
 
 class Parts:
-    def __init__(self, home: Home, table: str) -> None:
-        self._home, self._table, self._folder = home, table, home.folder / table
+    def __init__(self, location: Location, table: str) -> None:
+        self._location, self._table, self._folder = location, table, location.folder / table
         self._number = 1
         self._open: pa.Table | None = None
         """What the part of that number holds."""
@@ -40,7 +40,7 @@ class Parts:
         return self._folder / f"part-{number:08d}.parquet"
 
     def append(self, table: pa.Table) -> None:
-        """Call `salvage` or `replace` first."""
+        """Call `recover` or `replace` first."""
         if self._open is not None and len(self._open) < ROWS_A_PART and self._open.schema == table.schema:
             table = pa.concat_tables([self._open, table]).combine_chunks()
         elif self._path(self._number).exists():
@@ -64,7 +64,7 @@ class Parts:
     def read(self, columns: list[str] | None = None) -> list[pa.Table]:
         """Oldest first. Safe while another process writes."""
         for _ in range(_READ_ATTEMPTS):
-            self._home.fetch(f"{self._table}/")
+            self._location.fetch(f"{self._table}/")
             paths = self.paths()
             try:
                 tables = [self._read(path, columns) for path in paths]
@@ -72,9 +72,9 @@ class Parts:
                 continue
             if set(paths) <= set(self.paths()):  # Otherwise the parts were merged under us.
                 return tables
-        raise InputError(f"{self._home.place(self._table)}: keeps changing. Try again in a moment.")
+        raise InputError(f"{self._location.place(self._table)}: keeps changing. Try again in a moment.")
 
-    def salvage(self) -> Iterator[pa.Table]:
+    def recover(self) -> Iterator[pa.Table]:
         """As `read`, for the folder's writer: a damaged part is named and set aside."""
         for path in self.paths():
             self._number, self._open = int(path.stem.removeprefix("part-")), None
@@ -99,7 +99,7 @@ class Parts:
                 log.warning("%s is damaged. It will be rebuilt from the cache.", self._place(path))
 
     def _place(self, path: Path) -> str:
-        return self._home.place(f"{self._table}/{path.name}")
+        return self._location.place(f"{self._table}/{path.name}")
 
     def _read(self, path: Path, columns: list[str] | None = None) -> pa.Table:
         with pa.OSFile(str(path)) as file:

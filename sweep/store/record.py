@@ -12,7 +12,7 @@ from models.revision import REVISION
 from sweep.errors import InputError
 from sweep.store.columns import FORMAT_VERSION, NewerFormatError
 from sweep.store.files import atomically
-from sweep.store.location import Home
+from sweep.store.location import Location
 
 RECORD_NAME = "run.json"
 _PACKAGES = (
@@ -59,11 +59,11 @@ class RunRecord(BaseModel):
             partial.write_text(self.model_dump_json(indent=2) + "\n", encoding="utf-8")
 
     @classmethod
-    def read(cls, home: Home) -> "RunRecord":
-        path, place = home.folder / RECORD_NAME, home.place(RECORD_NAME)
+    def read(cls, location: Location) -> "RunRecord":
+        path, place = location.folder / RECORD_NAME, location.place(RECORD_NAME)
         if not path.is_file():
             raise InputError(
-                f"{home.place()}: holds no results (there is no {RECORD_NAME}). Give the folder that --out named."
+                f"{location.place()}: holds no results (there is no {RECORD_NAME}). Give the folder that --out named."
             )
         try:
             data = json.loads(path.read_bytes())

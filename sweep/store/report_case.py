@@ -13,22 +13,22 @@ from models.specs.ems import EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import Uncertainty
 from sweep.store.files import atomically
+from sweep.study.cases import PlannedCase
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase
 from workers.identity import case_id
 from workers.job import Job
 
-SHOWCASE_NAME = "showcase.npz"
+REPORT_CASE_NAME = "showcase.npz"
 _REPLAY, _LEAD_IN = "replay_", "lead_in_"
 
 
 @dataclass(frozen=True)
-class Showcase:
+class ReportCase:
     job: Job
     point: Point
 
 
-def write_showcase(folder: Path, cases: list[PlannedCase]) -> None:
+def write_report_case(folder: Path, cases: list[PlannedCase]) -> None:
     """Of one design's cases, the one with the highest load."""
     planned = max(cases, key=lambda one: one.job.case.profiles.load_kw[: one.job.case.steps].max())
     case = planned.job.case
@@ -40,11 +40,11 @@ def write_showcase(folder: Path, cases: list[PlannedCase]) -> None:
     if lead_in := case.lead_in:
         about["lead_in"] = [lead_in.day, lead_in.days, lead_in.kept]
         arrays |= {_LEAD_IN + name: values for name, values in vars(lead_in.profiles).items()}
-    with atomically(folder / SHOWCASE_NAME) as partial, partial.open("wb") as file:
+    with atomically(folder / REPORT_CASE_NAME) as partial, partial.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **arrays)
 
 
-def read_showcase(path: Path) -> Showcase | None:
+def read_report_case(path: Path) -> ReportCase | None:
     """None if it is missing or damaged, or if this release's model would not give the stored result."""
     try:
         with np.load(path, allow_pickle=False) as stored:
@@ -61,4 +61,4 @@ def read_showcase(path: Path) -> Showcase | None:
             case = replace(case, lead_in=LeadIn(first, days, Profiles(**before), tuple(kept)))
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
         return None
-    return Showcase(Job(about["case_id"], case, True), about["point"]) if case_id(case) == about["case_id"] else None
+    return ReportCase(Job(about["case_id"], case, True), about["point"]) if case_id(case) == about["case_id"] else None

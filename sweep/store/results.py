@@ -10,11 +10,14 @@ import pyarrow as pa
 
 from models.result import SCORE_COLUMNS
 from sweep.errors import InputError
-from sweep.store.columns import RESULT_SCHEMA, WEIGHT, CaseColumns
-from sweep.store.location import TABLES, Folder, home_of
+from sweep.store.columns import RESULT_SCHEMA, CaseColumns
+from sweep.store.location import TABLES, Folder, Location
+from sweep.store.opening import open_location
 from sweep.store.parts import Parts
+from sweep.store.ranking import Summary, breaks_of, rank_key, sheds_too_much
 from sweep.store.record import RECORD_NAME, RunRecord
 from sweep.store.writer import trace_path
+from sweep.study.rows import WEIGHT
 from sweep.study.unserved import SHED_FRACTION, USUAL_LIMIT, shed_fraction
 
 
@@ -47,13 +50,18 @@ class Results:
     """The results in a folder. `simulated` is how many cases the call that returned this had to compute."""
 
     def __init__(self, folder: Folder, *, simulated: int = 0) -> None:
-        self.home, self.simulated = home_of(folder), simulated
-        self.folder = self.home.folder
+        self.location, self.simulated = open_location(folder), simulated
+        self.folder = self.location.folder
         """For results in S3, a temporary copy of what has been read."""
-        self.home.fetch(RECORD_NAME)
-        self.record = RunRecord.read(self.home)
+        self.location.fetch(RECORD_NAME)
+        self.record = RunRecord.read(self.location)
         self.swept_keys = self.record.swept_keys
         self.design_keys = [*self.swept_keys, *self.record.tuned_keys]
+
+    @property
+    def home(self) -> Location:
+        """Another name for `location`."""
+        return self.location
 
     @property
     def study(self) -> dict[str, Any]:
@@ -75,10 +83,10 @@ class Results:
 
     def table(self, columns: list[str] | None = None) -> pa.Table:
         """`cases`, or some of its columns, as an Arrow table."""
-        parts = [part for part in Parts(self.home, "cases").read(columns) if len(part)]
+        parts = [part for part in Parts(self.location, "cases").read(columns) if len(part)]
         wanted = {key for key in self.design_keys if columns is None or key in columns}
         if any(part.schema != parts[0].schema or not wanted <= set(part.column_names) for part in parts):
-            raise InputError(f"{self.home.place()}: another study has begun to run here. Read it again.")
+            raise InputError(f"{self.location.place()}: another study has begun to run here. Read it again.")
         table = pa.concat_tables(parts) if parts else CaseColumns(dict.fromkeys(self.design_keys, pa.null())).table([])
         for field in RESULT_SCHEMA:  # Results that were stored before some column existed have it empty.
             if field.name not in table.column_names and (columns is None or field.name in columns):
@@ -113,31 +121,31 @@ class Results:
         counts = sums(pd.DataFrame({"ok": ok, "failed": ~ok})).reset_index(drop=not self.design_keys)
         designs = pd.concat([counts, means.reset_index(drop=True)], axis=1)
         designs[SHED_FRACTION] = shed_fraction({name: designs[name].astype(float) for name in SCORE_COLUMNS})
-        over = designs[SHED_FRACTION] > (np.inf if self.max_shed_fraction is None else self.max_shed_fraction + 1e-12)
-        # A design that met its level has passed the limit that goes with that level.
-        designs["sheds_too_much"] = over & ~designs["security_met"].isin([True]) if "security_met" in designs else over
-        order = np.lexsort(np.array([designs["cost_total"], missed_security(designs), -designs["ok"]], dtype=float))
+        limit = self.max_shed_fraction
+        designs["sheds_too_much"] = np.array([sheds_too_much(one, limit) for one in _for_ranking(designs)], dtype=bool)
+        ranks = list(map(rank_key, _for_ranking(designs)))
+        order = sorted(range(len(ranks)), key=ranks.__getitem__)
         return designs.iloc[order].reset_index(drop=True)
 
     def has_trace(self, case_id: str) -> bool:
-        self.home.fetch(trace_path(Path(), case_id).as_posix())
+        self.location.fetch(trace_path(Path(), case_id).as_posix())
         return trace_path(self.folder, case_id).is_file()
 
     def loose_file(self, name: str) -> Path:
         """A path at which one of the folder's other files can be read, if it has that file."""
-        self.home.fetch(name)
+        self.location.fetch(name)
         return self.folder / name
 
     def trace(self, case_id: str) -> pd.DataFrame:
         """One case's steps, by the minute at which each begins, with a column for each series."""
         if not self.has_trace(case_id):
             raise InputError(
-                f"{self.home.place()}: has no trace of case {case_id}. Run it with simulation.traces: true."
+                f"{self.location.place()}: has no trace of case {case_id}. Run it with simulation.traces: true."
             )
         try:
             long = pd.read_parquet(trace_path(self.folder, case_id))
         except (pa.ArrowException, OSError):
-            place = self.home.place(trace_path(Path(), case_id).as_posix())
+            place = self.location.place(trace_path(Path(), case_id).as_posix())
             raise InputError(f"{place}: is damaged. Delete it, and run the study into this folder again.") from None
         wide = long.pivot(index="minute", columns="series", values="value")
         return wide[list(long["series"].unique())].rename_axis(columns=None)
@@ -162,11 +170,11 @@ class Results:
 
 
 def missed_security(designs: pd.DataFrame) -> list[bool]:
-    """For the rows of a summary. A design that is unstable, or sheds too much, has missed any level."""
-    unmet = designs["security_met"].isin([False]) if "security_met" in designs else False
-    return list(unmet | (designs["unstable_s"] > 0) | designs["sheds_too_much"])
+    """Whether each row of a summary missed its security level, was unstable or shed too much."""
+    return [bool(breaks_of(design)) for design in _for_ranking(designs)]
 
 
-def status(folder: Folder) -> Status:
-    """How far the run in a folder has come, and which cases failed."""
-    return Results(folder).status()
+def _for_ranking(designs: pd.DataFrame) -> list[Summary]:
+    """The rows of a summary, with only the columns that ranking reads."""
+    columns = ["ok", "cost_total", "security_met", "unstable_s", SHED_FRACTION, "sheds_too_much"]
+    return designs.filter(columns).to_dict("records")

@@ -6,19 +6,19 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from sweep.errors import InputError
-from sweep.store.columns import Row
+from sweep.study.rows import Row
 
 
-class Shelf:
+class TemporaryRows:
     """The file has no name, and goes with the process. Nothing from outside the process is ever unpickled."""
 
     def __init__(self) -> None:
         self._db = sqlite3.connect("", isolation_level=None)
-        self._db.executescript("PRAGMA journal_mode=OFF; CREATE TABLE shelf (key PRIMARY KEY, row BLOB); BEGIN")
+        self._db.executescript("PRAGMA journal_mode=OFF; CREATE TABLE stored (key PRIMARY KEY, row BLOB); BEGIN")
 
     def put(self, rows: Iterable[tuple[Any, Row]]) -> None:
         try:
-            self._db.executemany("REPLACE INTO shelf VALUES (?, ?)", ((key, pickle.dumps(row)) for key, row in rows))
+            self._db.executemany("REPLACE INTO stored VALUES (?, ?)", ((key, pickle.dumps(row)) for key, row in rows))
         except sqlite3.OperationalError as error:
             raise InputError(
                 f"The temporary folder cannot be written ({error}). Free some space, or set TMPDIR to another place."
@@ -29,7 +29,7 @@ class Shelf:
 
     def between(self, first: Any, last: Any) -> Iterator[Row]:
         """In the order of their keys."""
-        found = self._db.execute("SELECT row FROM shelf WHERE key BETWEEN ? AND ? ORDER BY key", (first, last))
+        found = self._db.execute("SELECT row FROM stored WHERE key BETWEEN ? AND ? ORDER BY key", (first, last))
         return (pickle.loads(row) for (row,) in found)
 
     def close(self) -> None:

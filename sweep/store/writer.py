@@ -8,11 +8,13 @@ import numpy as np
 import pyarrow as pa
 
 from sweep.errors import InputError
-from sweep.store.columns import RESULT_SCHEMA, TRACE_SCHEMA, Row, result_row
-from sweep.store.location import TABLES, Folder, home_of
+from sweep.store.columns import RESULT_SCHEMA, TRACE_SCHEMA, result_row
+from sweep.store.location import TABLES, Folder
+from sweep.store.opening import open_location
 from sweep.store.parts import Parts, write_parquet
 from sweep.store.record import RECORD_NAME, RunRecord
-from sweep.store.temporary_rows import Shelf
+from sweep.store.temporary_rows import TemporaryRows
+from sweep.study.rows import Row
 from workers.job import Job, Outcome
 
 _NO_RESULTS = dict.fromkeys(RESULT_SCHEMA.names)
@@ -26,20 +28,20 @@ class Store:
     """
 
     def __init__(self, out: Folder, record: RunRecord, schema: pa.Schema) -> None:
-        self.home, self._record, self._schema = home_of(out), record, schema
-        self.folder = self.home.folder
-        self._cache, self.cases = Parts(self.home, "cache"), Parts(self.home, "cases")
+        self.location, self._record, self._schema = open_location(out), record, schema
+        self.folder = self.location.folder
+        self._cache, self.cases = Parts(self.location, "cache"), Parts(self.location, "cases")
 
     def __enter__(self) -> Self:
-        if not self.home.remote:
+        if not self.location.remote:
             self._is_in_use()  # Before the lock's file is left in a folder that is someone else's.
         with ExitStack() as opened:
-            opened.enter_context(self.home.locked())
+            opened.enter_context(self.location.locked())
             if not self._is_in_use():
                 self._write_record()
-            self._rows = Shelf()
+            self._rows = TemporaryRows()
             opened.callback(self._rows.close)
-            self._rows.put((row["case_id"], row) for part in self._cache.salvage() for row in part.to_pylist())
+            self._rows.put((row["case_id"], row) for part in self._cache.recover() for row in part.to_pylist())
             self.cases.name_damaged()
             # In this order, so that the record never stands beside another study's rows.
             self.cases.replace(self._schema, [])
@@ -52,9 +54,9 @@ class Store:
 
     def _is_in_use(self) -> bool:
         """Whether it holds results. Raises if they are not ones that this command may add to."""
-        place = self.home.place()
+        place = self.location.place()
         if (self.folder / RECORD_NAME).exists():
-            earlier = RunRecord.read(self.home).command
+            earlier = RunRecord.read(self.location).command
             if self._record.command == "simulate" != earlier:
                 raise InputError(f"{place}: holds the results of `sweep {earlier}`. Use another --out.")
             return True
@@ -64,7 +66,7 @@ class Store:
 
     def _write_record(self) -> None:
         self._record.write(self.folder)
-        self.home.publish()
+        self.location.publish()
 
     def amend(self, **changes: int) -> None:
         """Change what the record can know only as a run goes on."""
@@ -84,11 +86,11 @@ class Store:
         for job, outcome in finished:
             if outcome.trace:
                 write_parquet(_trace_table(job, outcome), trace_path(self.folder, job.case_id))
-                self.home.publish_trace(trace_path(self.folder, job.case_id))
+                self.location.publish_trace(trace_path(self.folder, job.case_id))
         rows = [result_row(job, outcome) for job, outcome in finished]
         self._cache.append(pa.Table.from_pylist(rows, RESULT_SCHEMA))
         self._rows.put((row["case_id"], row) for row in rows)
-        self.home.publish()
+        self.location.publish()
         return rows
 
 

@@ -87,7 +87,7 @@ class Currency:
             text += " If the prices are dollars as they stand, set economics.currency: USD."
         return first, text
 
-    def doubt(self) -> str | None:
+    def warning(self) -> str | None:
         """What to say if amounts in dollars are left in a study that may be in other money."""
         if not (left := dict(self._left_in_dollars())):
             return None

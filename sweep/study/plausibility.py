@@ -1,4 +1,4 @@
-"""What is valid in a study, but unlikely to be meant."""
+"""Finding what is valid in a study but unlikely to be meant, to warn of it or, for mixed currencies, refuse it."""
 
 import json
 import logging
@@ -9,9 +9,11 @@ import numpy as np
 
 from sweep.errors import InputError
 from sweep.inputs.series import SECONDS_A_DAY, Series
+from sweep.study import keys
+from sweep.study.currency import Currency
 from sweep.study.magnitudes import SHORT_OF_PLANT, Finding, odd_prices, odd_sizes
 from sweep.study.schema import Settings
-from sweep.study.space import Point
+from sweep.study.space import Point, extreme_points
 from sweep.study.study import Study
 
 log = logging.getLogger(__name__)
@@ -22,25 +24,44 @@ _FAR_FROM_NOON_H = 3
 def announce(study: Study) -> list[str]:
     """Log, and return, all that was assumed in reading the base point's series and all that looks wrong."""
     notes = series_notes(study)
-    notes += [str(fit)] if (fit := study.estimator_fit(study.settings)) else []
+    notes += [str(fit)] if (fit := study.inputs.estimator_fit(study.settings)) else []
     notes += warnings(study)
     for note in notes:
         log.warning("Note: %s", note)
     return notes
 
 
+def check_money(study: Study, *, base_only: bool = False) -> None:
+    """Refuse a design in other money that leaves amounts in dollars. A study in dollars may go to any price."""
+    if _currency(study, study.settings, {}).is_surely_in_dollars:
+        return
+    for point in [{}] if base_only else study.designs_to_check():
+        if refusal := _currency(study, study.resolve(point), point).refusal():
+            key, text = refusal
+            raise InputError(f"{study.places.of_value(keys.split(key), point)}: {key}: {text}")
+
+
+def extreme_designs(study: Study) -> Iterator[tuple[Point, Settings]]:
+    """Enough of the designs to show what is wrong with any. One that is not valid is left for its run to refuse."""
+    for point in extreme_points(study.designs_to_check()):
+        with suppress(InputError):
+            settings = study.resolve(point)
+            study.inputs.series(settings)
+            yield point, settings
+
+
 def series_notes(study: Study) -> list[str]:
     """What was assumed in reading the base point's series."""
-    return _notes(study.series(study.settings))
+    return _notes(study.inputs.series(study.settings))
 
 
 def warnings(study: Study) -> list[str]:
     """Of the base point, and then of other designs. Each kind of fault is told once, for the first design with it."""
     found = dict(_findings(study, study.settings, {}))
     told = set(series_notes(study))
-    for point, settings in study.telling_designs():
+    for point, settings in extreme_designs(study):
         design = ", ".join(f"{key}={json.dumps(value)}" for key, value in point.items())
-        notes = [(note, note) for note in _notes(study.series(settings)) if note not in told]
+        notes = [(note, note) for note in _notes(study.inputs.series(settings)) if note not in told]
         with suppress(InputError):  # A design that lacks its day is refused when it is run.
             for kind, text in (*notes, *_findings(study, settings, point)):
                 if kind != SHORT_OF_PLANT:  # To find out what less plant costs in shedding is what designs are for.
@@ -50,10 +71,10 @@ def warnings(study: Study) -> list[str]:
 
 def unscaled_profiles(study: Study) -> list[str]:
     """Wind or solar whose capacity varies between designs, though its output is given in kW."""
-    designs, found = [study.settings, *(settings for _, settings in study.telling_designs())], []
+    designs, found = [study.settings, *(settings for _, settings in extreme_designs(study))], []
     for name in ("wind", "solar"):
         plants = [one for design in designs if (one := getattr(design.site, name))]
-        fixed = [one for one in plants if not study.scales_with_capacity(one)]
+        fixed = [one for one in plants if not study.inputs.scales_with_capacity(one)]
         sizes = {(one.profile, one.capacity_kw) for one in fixed}
         # A design may bring a profile of its own for its capacity.
         varies = len(sizes) > len({profile for profile, _ in sizes})
@@ -64,19 +85,27 @@ def unscaled_profiles(study: Study) -> list[str]:
     return found
 
 
+def _currency(study: Study, settings: Settings, point: Point) -> Currency:
+    """What a design's prices say of its money. `settings` are those of `point`."""
+    grid = settings.site.grid
+    specs = {name: getattr(grid, name) for name in ("import_prices", "export_prices") if grid}
+    series = {name: study.inputs.one_series(name, spec) for name, spec in specs.items() if spec}
+    return Currency(settings, study.data_at(point), series)
+
+
 def _notes(series: dict[str, Series]) -> list[str]:
     return [f"{name}: {note}" for name, one in series.items() for note in one.notes]
 
 
 def _findings(study: Study, settings: Settings, point: Point) -> Iterator[Finding]:
-    site, series, currency = settings.site, study.series(settings), study.currency(settings, point)
+    site, series, currency = settings.site, study.inputs.series(settings), _currency(study, settings, point)
     yield from odd_sizes(settings, series)
     yield from odd_prices(settings, currency.prices)
-    if not currency.refusal() and (doubt := currency.doubt()):
-        yield "currency", doubt
+    if not currency.refusal() and (warning := currency.warning()):
+        yield "currency", warning
     yield from _about_the_series(study, settings, series)
     if site.grid and site.grid.import_kw and site.grid.export_kw:
-        first = study.profiles(settings, study.days(settings)[0])
+        first = study.inputs.profiles(settings, study.inputs.days(settings)[0])
         if (first.export_price > first.import_price).any():
             text = "At times the export price is above the import price. It is earned, but plans take the lower."
             yield "export price", text
@@ -87,7 +116,7 @@ def _about_the_series(study: Study, settings: Settings, series: dict[str, Series
         if np.isnan(one.values).any():
             yield (text := f"The {name} has long gaps on {one.gap_days_text()}."), text
     if "solar" in series:
-        yield from (("sun", text) for text in _about_the_sun(series["solar"], study.utc_offset_s(settings)))
+        yield from (("sun", text) for text in _about_the_sun(series["solar"], study.inputs.utc_offset_s(settings)))
     in_utc = [name for name, one in series.items() if one.clock.zoned and not any(one.clock.ahead_s)]
     local = [
         name for name, one in series.items() if not one.clock.zoned and np.nanmax(one.values) > np.nanmin(one.values)

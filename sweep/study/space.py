@@ -16,7 +16,7 @@ Point = dict[str, Any]
 """Values by dotted study key."""
 
 MOST_CASES = 10_000_000
-_MOST_SCANNED, _MOST_TELLING = 20_000, 64
+_MOST_SCANNED, _MOST_EXTREMES = 20_000, 64
 
 
 def point_id(point: Point) -> bytes:
@@ -35,7 +35,7 @@ def distinct(points: Iterable[Point]) -> Iterator[Point]:
             yield point
 
 
-def telling(points: Iterable[Point]) -> list[Point]:
+def extreme_points(points: Iterable[Point]) -> list[Point]:
     """A few points that stand for many: for each key, one with each choice, or with its least and greatest number.
 
     A size of zero is an absent asset, so it counts as a choice and not as the least.
@@ -49,7 +49,7 @@ def telling(points: Iterable[Point]) -> list[Point]:
             for end, sign in (("least", -1), ("greatest", 1)):
                 if sign * value > sign * found.setdefault((key, end), point)[key]:
                     found[key, end] = point
-    return list(islice(distinct(found.values()), _MOST_TELLING))
+    return list(islice(distinct(found.values()), _MOST_EXTREMES))
 
 
 class Axis(Spec):

@@ -7,7 +7,7 @@ from sweep.study.labels import figure, percent
 
 USUAL_LIMIT = 0.01
 """Of the demand. A design that leaves more unserved is a blackout, whatever its LHP."""
-TRACE = 1e-4
+NEGLIGIBLE_SHED = 1e-4
 """Of the demand: as much as an hour a year without power. Less is left out of a headline."""
 SHED_FRACTION = "shed_fraction"
 """The name of the unserved share among a setting's limits. It is no result column."""

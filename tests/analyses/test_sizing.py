@@ -12,12 +12,12 @@ from pytest import approx
 import sweep
 from sweep.analyses.fronts import undominated
 from sweep.analyses.intervals import ends, margins_of_days
-from sweep.analyses.sizing.candidate import Entrant
+from sweep.analyses.sizing.candidate import Candidate
 from sweep.analyses.sizing.confirming import Exact, verdict
 from sweep.analyses.sizing.equipment import equipment
 from sweep.analyses.sizing.finance import Asset, CashFlow, payback_years, rate_of_return
-from sweep.analyses.sizing.problem import Brief
-from sweep.analyses.sizing.uncertainty import Doubt
+from sweep.analyses.sizing.problem import SizingProblem
+from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.study.economics import Economics
 from sweep.study.study import load_study
 from tests.cases import DIESEL, study
@@ -223,7 +223,7 @@ def test_the_front():
 def test_representative_days_have_the_extremes_and_the_years_means():
     source = {"site": {"base": "klfn"}, "size": {"days": 12, "grid": {"site.wind.capacity_kw": [100]}}}
     loaded = load_study(source)
-    series, year = loaded.series(loaded.settings), Brief(loaded).year
+    series, year = loaded.inputs.series(loaded.settings), SizingProblem(loaded).year
     daily = pd.DataFrame(
         {name: one.values for name, one in series.items()}, pd.date_range("2001", periods=8760, freq="h")
     )
@@ -236,8 +236,8 @@ def test_representative_days_have_the_extremes_and_the_years_means():
     assert weights[[year.peak_day, year.poorest_day]].tolist() == [1, 1]
     estimate = means.loc[weights.index].mul(weights, axis=0).sum() / 365
     assert estimate[["load", "wind", "solar"]].tolist() == approx(means.mean()[["load", "wind", "solar"]], rel=0.02)
-    assert Brief(load_study(source, {"size.grid.site.wind.capacity_kw": [50, 200]})).year == year
-    assert list(Brief(load_study(source, {"size.days": "all"})).year.weights.values()) == [1] * 365
+    assert SizingProblem(load_study(source, {"size.grid.site.wind.capacity_kw": [50, 200]})).year == year
+    assert list(SizingProblem(load_study(source, {"size.days": "all"})).year.weights.values()) == [1] * 365
 
 
 def test_part_of_a_year_is_scaled_up_with_a_warning(tmp_path):
@@ -279,9 +279,9 @@ def test_confirming_with_the_exact_solver(tmp_path):
 
 def test_an_order_that_does_not_hold_is_said_so():
     def found(*costs):
-        doubt = Doubt(np.zeros(2), lambda *_: {"weeks": 5})
+        uncertainty = CostUncertainty(np.zeros(2), lambda *_: {"weeks": 5})
         priced = [cost and SimpleNamespace(net_present_cost=cost, lhp=0) for cost in costs]
-        return verdict([Exact(Entrant({}, {}, [], list, [], "days", one), doubt) for one in priced])
+        return verdict([Exact(Candidate({}, {}, [], list, [], "days", one), uncertainty) for one in priced])
 
     assert found(100, 90).verdict == "The order does not hold: with the exact solver, design 2 is cheapest."
     assert found(100, 98).verdict.endswith("though there is too little evidence to be sure of it.")

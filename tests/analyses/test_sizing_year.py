@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import sweep
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.study.study import load_study
 from tests.analyses.test_sizing import SOLAR, flat_sun
 from tests.cases import CERTAIN
@@ -113,8 +113,8 @@ def test_a_sensitivity_of_lifetime_figures_is_screened_and_its_columns_are_a_day
 
 def test_a_model_that_cannot_be_screened_falls_back_to_sampled_days():
     source = flat_sun([100], weights={}) | {"ems": {"model": "day_ahead"}}
-    brief = Brief(load_study(source))
-    assert (len(brief.year.weights), brief.year.stretches) == (12, [])
-    assert brief.notes()[0].startswith("The year cannot be screened: ")
-    assert brief.study.settings.simulation.start == "days_before"
-    assert len(Brief(load_study(source, {"size.days": "all"})).year.weights) == 365
+    problem = SizingProblem(load_study(source))
+    assert (len(problem.year.weights), problem.year.stretches) == (12, [])
+    assert problem.notes()[0].startswith("The year cannot be screened: ")
+    assert problem.study.settings.simulation.start == "days_before"
+    assert len(SizingProblem(load_study(source, {"size.days": "all"})).year.weights) == 365

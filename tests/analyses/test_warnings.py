@@ -3,7 +3,7 @@
 import pytest
 
 import sweep
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.study.plausibility import warnings
 from sweep.study.study import load_study
 from tests.cases import DIESEL, example, fault, study
@@ -96,7 +96,7 @@ def test_check_has_all_that_size_says_before_it_simulates(tmp_path, caplog):
     sizing = sweep.size(source, tmp_path)
     logged = {record.getMessage().removeprefix("Note: ") for record in caplog.records}
     assert any(NOT_SCALED in one for one in sizing.notes) and any(NOT_SCALED in one for one in logged)
-    foreseeable = logged | set(Brief(load_study(source)).notes())
+    foreseeable = logged | set(SizingProblem(load_study(source)).notes())
     assert set(sweep.check(source).warnings) == foreseeable <= logged | set(sizing.notes)
 
 

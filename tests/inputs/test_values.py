@@ -65,7 +65,7 @@ def test_a_running_total(tmp_path):
 
 def series_of(site):
     loaded = load_study(study(site))
-    return {name: one.values for name, one in loaded.series(loaded.settings).items()}
+    return {name: one.values for name, one in loaded.inputs.series(loaded.settings).items()}
 
 
 def test_shapes_scale_to_a_peak_or_a_years_energy(tmp_path):

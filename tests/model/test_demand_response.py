@@ -83,7 +83,7 @@ def test_more_smart_homes_lower_the_peak_and_the_shedding_and_the_cap_removes_th
 
 
 def test_the_estimators_error_reaches_the_plant_at_its_held_out_size(homes):
-    fit = homes.estimator_fit(homes.settings)
+    fit = homes.inputs.estimator_fit(homes.settings)
     assert fit.r_squared > 0.87 and "synthetic" in fit.source
     missed_kw = [
         step.delivery.load_kw - step.forecast.load_kw[0] - step.orders.smart_kw

@@ -14,7 +14,7 @@ from tests.cases import THESIS, builtin, simulate
 )
 def test_peak_load_and_renewable_share_are_the_published_ones(site, peak_kw, wind, solar):
     study = load_study({"site": {"base": site}})
-    series = study.series(study.settings)
+    series = study.inputs.series(study.settings)
     load_kw = series["load"].values
     assert load_kw.max() == approx(peak_kw)
     assert series["wind"].values.sum() / load_kw.sum() == approx(wind, abs=0.001)

@@ -11,7 +11,7 @@ from pytest import approx
 from models.records import State
 from models.simulation import simulate as any_model
 from models.start import begun
-from sweep.store.report_case import read_showcase, write_showcase
+from sweep.store.report_case import read_report_case, write_report_case
 from tests.cases import DIESEL, all_cases, builtin, case_of, fault, result, scored, study
 from workers.identity import case_id
 
@@ -110,5 +110,5 @@ def test_a_case_is_its_inputs_with_its_start_among_them(tmp_path):
     assert len({case_id(one) for one in (case, started, *others)}) == 5
     again = State.from_json(json.loads(json.dumps(started.start.to_json(), allow_nan=False)))
     assert case_id(replace(started, start=again)) == case_id(started)
-    write_showcase(tmp_path, [planned])
-    assert read_showcase(tmp_path / "showcase.npz").job.case_id == planned.job.case_id
+    write_report_case(tmp_path, [planned])
+    assert read_report_case(tmp_path / "showcase.npz").job.case_id == planned.job.case_id

@@ -10,7 +10,7 @@ from sweep.analyses.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.analyses.plan import Plan
 from sweep.analyses.sensitivity.methods import method_of
 from sweep.analyses.sizing.appraisal import Appraisal, priced_equipment
-from sweep.analyses.sizing.candidate_set import doubt_of_days
+from sweep.analyses.sizing.candidate_set import uncertainty_of_days
 from sweep.analyses.sizing.equipment import Item
 from sweep.analyses.sizing.problem import is_a_size
 from sweep.analyses.year.continuous import level_of, over_a_year, to_draw
@@ -18,11 +18,12 @@ from sweep.analyses.year.days import Year, choose_year
 from sweep.analyses.year.spans import year_totals
 from sweep.analyses.year.totals import for_a_case
 from sweep.engine.session import Session
-from sweep.store.columns import Row
 from sweep.study.analyses import YEARLY_OUTPUTS
+from sweep.study.cases import PlannedCase
 from sweep.study.plausibility import unscaled_profiles
+from sweep.study.rows import Row
 from sweep.study.space import Point, distinct, point_id
-from sweep.study.study import PlannedCase, Study
+from sweep.study.study import Study
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Experiment:
     def __init__(self, study: Study) -> None:
         self.options = options = study.analyses.sensitivity
         if not options.factors:
-            raise study.fault(
+            raise study.places.fault(
                 "sensitivity.factors", "there are none. Add some, as in `site.load.scale: {low: 0.8, high: 1.2}`."
             )
         study.check_count(options.base_sample * (len(options.factors) + 2), "sensitivity")
@@ -60,7 +61,7 @@ class Experiment:
         if self.yearly:
             for key in varied:
                 if key.startswith("simulation.") and key != "simulation.seeds":
-                    raise study.fault(key, "cannot vary when the results are a year's. Remove it.", varied=True)
+                    raise study.places.fault(key, "cannot vary when the results are a year's. Remove it.", varied=True)
             columns = [*options.outputs, *([level.column] if (level := level_of(study)) else [])]
             self.year = choose_year(study, [{}, *points], columns)
             self.study = over_a_year(study, list(dict.fromkeys([*varied, *self._today])), self.year)
@@ -70,13 +71,13 @@ class Experiment:
             self.study = study.varying(varied, {})
             if priced := [key for key in varied if key.startswith("economics.")]:
                 advice = "changes no result column. Add net_present_cost or saving to sensitivity.outputs."
-                raise study.fault(priced[0], advice, varied=True)
+                raise study.places.fault(priced[0], advice, varied=True)
         self.study = self.study.comparing(points)
         if self._needs_today:
             points = list(distinct([*points, *map(self._standing, points)]))
         for settings in map(self.study.resolve, points if set(options.outputs) & set(OPTIONAL_COLUMNS) else ()):
             for advice in filter(None, map(settings.lacks, options.outputs)):
-                raise study.fault("sensitivity.outputs", advice)
+                raise study.places.fault("sensitivity.outputs", advice)
         self._numbers = {point_id(point): k for k, point in enumerate(points)}
         self.plan = Plan(self.study, lambda: points)
 
@@ -134,11 +135,11 @@ class Experiment:
             each = [self._appraisal(point, same, standing) for same in days.values() if tornado]
             for name in set(YEARLY_OUTPUTS) - {"saving", "net_present_cost"}:
                 found[name] = (getattr(year, name), np.array([getattr(day, name) or 0 for day in each]))
-            pull = doubt_of_days(self.year, year, rows, self._days_a_case).pull
-            found["net_present_cost"] = (year.net_present_cost, pull)
+            deviations = uncertainty_of_days(self.year, year, rows, self._days_a_case).deviations
+            found["net_present_cost"] = (year.net_present_cost, deviations)
             if today:
-                pull = doubt_of_days(self.year, *today, self._days_a_case).pull - pull
-                found["saving"] = (today[0].net_present_cost - year.net_present_cost, pull)
+                deviations = uncertainty_of_days(self.year, *today, self._days_a_case).deviations - deviations
+                found["saving"] = (today[0].net_present_cost - year.net_present_cost, deviations)
         return {
             name: Measured(value, daily, day_weights(rows), tuple(days))
             for name, (value, daily) in found.items()

@@ -24,7 +24,7 @@ def priced_equipment(study: Study, point: Point, standing: Site) -> list[Item]:
     try:
         return equipment(settings.site.plant(), standing, settings.economics)
     except UnpricedError as error:
-        raise study.fault(error.key, str(error)) from None
+        raise study.places.fault(error.key, str(error)) from None
 
 
 class Appraisal:
@@ -80,7 +80,7 @@ class Appraisal:
         nudged = [self._cash_flow(self._year + step).present(self._economics.discount_rate) for step in np.diag(steps)]
         return np.asarray((np.array(nudged) - self.net_present_cost) / steps)
 
-    def pull(self, rates: Rates) -> Floats:
+    def deviations(self, rates: Rates) -> Floats:
         """How far a year like each of some days or weeks would move the net present cost, to first order."""
         return np.asarray((self._priced(rates).T - self._year) @ self._slopes)
 

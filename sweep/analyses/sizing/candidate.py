@@ -8,13 +8,13 @@ from typing import Literal
 from models.result import PEAK_COLUMNS
 from sweep.analyses.intervals import Ends, Margins, about
 from sweep.analyses.sizing.appraisal import Appraisal
-from sweep.analyses.sizing.problem import Brief
-from sweep.analyses.sizing.uncertainty import Doubt
+from sweep.analyses.sizing.problem import SizingProblem
+from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.analyses.year.corrected import CorrectedYear
 from sweep.analyses.year.weather import weather_margins
-from sweep.store.columns import Row
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase
 from sweep.study.unserved import shed_fraction
 
 Basis = Literal["days", "screened", "corrected", "full"]
@@ -25,7 +25,7 @@ _OF_THE_SAVING, _OF_THE_COST = 0.1, 0.01
 
 
 @dataclass(frozen=True)
-class Entrant:
+class Candidate:
     point: Point
     tuned: Point
     changes: list[str]
@@ -37,7 +37,7 @@ class Entrant:
     """None if a case failed."""
     excess: dict[str, float] = field(default_factory=dict)
     """For each limit, the share by which it is overshot. At most zero is within it."""
-    doubt: Doubt = field(default_factory=Doubt)
+    uncertainty: CostUncertainty = field(default_factory=CostUncertainty)
     screened: Appraisal | None = None
     """The screened year at the setting that screening chose, before any correction."""
     weeks: int = 0
@@ -72,38 +72,38 @@ class Entrant:
         """Of a corrected result column, as a year's."""
         return self.corrected.interval(column) if self.corrected else None
 
-    def above(self, other: "Entrant") -> tuple[float, Ends]:
+    def above(self, other: "Candidate") -> tuple[float, Ends]:
         more = self.cost - other.cost
-        return more, about(more, self.doubt.less(other.doubt).margins)
+        return more, about(more, self.uncertainty.less(other.uncertainty).margins)
 
-    def screening_error(self, other: "Entrant") -> float:
+    def screening_error(self, other: "Candidate") -> float:
         """How far screening may be out in the difference between two designs' net present costs."""
         mine, theirs = (one.screened.simulated_cost if one.screened else 0 for one in (self, other))
         return max(_OF_THE_SAVING * abs(mine - theirs), _OF_THE_COST * max(mine, theirs))
 
-    def margins_against(self, other: "Entrant") -> Margins | None:
+    def margins_against(self, other: "Candidate") -> Margins | None:
         """Of the difference in cost. Where either was only screened, screening's usual error stands in."""
-        doubt = self.doubt.less(other.doubt)
-        if (margins := doubt.margins) is None and self.screened:
-            margins = weather_margins(doubt.seasons)
+        uncertainty = self.uncertainty.less(other.uncertainty)
+        if (margins := uncertainty.margins) is None and self.screened:
+            margins = weather_margins(uncertainty.seasons)
             margins["screening"] = self.screening_error(other)
         return margins
 
-    def reducible_against(self, other: "Entrant") -> float:
+    def reducible_against(self, other: "Candidate") -> float:
         """The part of that margin which more weeks in full detail would take away."""
         margins = self.margins_against(other) or {}
         return math.hypot(margins.get("weeks", 0), margins.get("screening", 0))
 
-    def with_security(self, over: float) -> "Entrant":
+    def with_security(self, over: float) -> "Candidate":
         return replace(self, excess=self.excess | {"security": over})
 
-    def appraised(self, brief: Brief, appraisal: Appraisal) -> "Entrant":
+    def appraised(self, problem: SizingProblem, appraisal: Appraisal) -> "Candidate":
         """With these figures, held against the study's limits on shedding and capital."""
         excess = dict(self.excess)
-        if brief.max_shed_fraction is not None:
-            excess["shedding"] = overshoot(shed_fraction(appraisal.totals), brief.max_shed_fraction)
-        if brief.options.budget is not None:
-            excess["budget"] = overshoot(appraisal.capital, brief.options.budget)
+        if problem.max_shed_fraction is not None:
+            excess["shedding"] = overshoot(shed_fraction(appraisal.totals), problem.max_shed_fraction)
+        if problem.options.budget is not None:
+            excess["budget"] = overshoot(appraisal.capital, problem.options.budget)
         return replace(self, appraisal=appraisal, excess=excess)
 
 
@@ -111,8 +111,8 @@ def overshoot(value: float, limit: float) -> float:
     return (value - limit) / (limit or 1) - 1e-9
 
 
-def in_order(entrants: list[Entrant]) -> list[Entrant]:
+def in_order(candidates: list[Candidate]) -> list[Candidate]:
     """Those within the limits first, by cost. A design that was only screened never leads one that was checked."""
-    order = sorted(entrants, key=lambda one: (bool(one.breaks), one.cost))
+    order = sorted(candidates, key=lambda one: (bool(one.breaks), one.cost))
     first = next((k for k, one in enumerate(order) if one.weeks and not one.breaks), 0)
     return [order[first], *order[:first], *order[first + 1 :]]

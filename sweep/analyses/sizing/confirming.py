@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 
 from sweep.analyses.intervals import Ends, about
 from sweep.analyses.sizing.answers import Confirmation, Rerun
-from sweep.analyses.sizing.candidate import Entrant, overshoot
-from sweep.analyses.sizing.problem import Brief
-from sweep.analyses.sizing.uncertainty import Doubt
+from sweep.analyses.sizing.candidate import Candidate, overshoot
+from sweep.analyses.sizing.problem import SizingProblem
+from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.analyses.year.rerunning import all_ok, remade, run_groups
 from sweep.analyses.year.sample import Sample
 from sweep.analyses.year.spans import Span, in_full, spans_of
 from sweep.analyses.year.totals import for_a_case, rates_of
 from sweep.engine.session import Session
-from sweep.store.columns import Row
+from sweep.study.cases import PlannedCase
 from sweep.study.labels import in_words
-from sweep.study.study import PlannedCase
+from sweep.study.rows import Row
 from workers.job import estimate_cpu_s
 
 log = logging.getLogger(__name__)
@@ -25,42 +25,42 @@ log = logging.getLogger(__name__)
 class Exact:
     """A design as the exact solver corrects it."""
 
-    entrant: Entrant
-    doubt: Doubt = field(default_factory=Doubt)
-    """Of that correction. The entrant's own is that of its figures with the fast solver."""
+    candidate: Candidate
+    uncertainty: CostUncertainty = field(default_factory=CostUncertainty)
+    """Of that correction. The candidate's own is that of its figures with the fast solver."""
 
     def above(self, other: "Exact") -> tuple[float, Ends]:
-        more, fast = self.entrant.above(other.entrant)
-        if (exact := self.doubt.less(other.doubt).margins) is None:
+        more, fast = self.candidate.above(other.candidate)
+        if (exact := self.uncertainty.less(other.uncertainty).margins) is None:
             return more, None
         return more, about(more, {"days": exact["weeks"], "weeks": fast[1] - more if fast else 0})
 
 
-def confirmation(brief: Brief, session: Session, finalists: list[Entrant]) -> Confirmation:
-    days = 1 if brief.year.stretches else brief.days_a_case
-    sample = Sample(brief.year, spans_of(brief.year, finalists[0].rows, brief.days_a_case), days)
-    spans = [sample.spans[k] for k in sample.order[: brief.options.confirm_days]]
+def confirmation(problem: SizingProblem, session: Session, finalists: list[Candidate]) -> Confirmation:
+    days = 1 if problem.year.stretches else problem.days_a_case
+    sample = Sample(problem.year, spans_of(problem.year, finalists[0].rows, problem.days_a_case), days)
+    spans = [sample.spans[k] for k in sample.order[: problem.options.confirm_days]]
     fast = [_cases(one, spans) for one in finalists]
     exact = [[_exactly(planned, span) for planned, span in zip(cases, spans, strict=True)] for cases in fast]
     _announce(session, exact)
     exact_rows = run_groups(session, exact)
-    if brief.year.stretches:
+    if problem.year.stretches:
         fast_rows = run_groups(session, fast)
     else:
         fast_rows = [[one.rows[span.case] for span in spans] for one in finalists]
-    found = [_corrected(brief, sample, days, *each) for each in zip(finalists, fast_rows, exact_rows, strict=True)]
+    found = [_corrected(problem, sample, days, *each) for each in zip(finalists, fast_rows, exact_rows, strict=True)]
     return replace(verdict(found), days=[span.names[0] for span in spans])
 
 
-def _cases(entrant: Entrant, spans: list[Span]) -> list[PlannedCase]:
+def _cases(candidate: Candidate, spans: list[Span]) -> list[PlannedCase]:
     """With the study's own solver: the first day of each week, or each sampled day as it was run."""
-    cases = entrant.cases()
+    cases = candidate.cases()
     return [
         cases[one.case]
         if one.week is None
         else remade(
             cases[one.case],
-            in_full(cases[one.case].job.case, entrant.rows[one.case], one.week, 1),
+            in_full(cases[one.case].job.case, candidate.rows[one.case], one.week, 1),
             "comparison",
             one.weight / one.days,
         )
@@ -85,36 +85,38 @@ def _announce(session: Session, by_design: list[list[PlannedCase]]) -> None:
         )
 
 
-def _corrected(brief: Brief, sample: Sample, days: int, entrant: Entrant, fast: list[Row], exact: list[Row]) -> Exact:
-    if entrant.appraisal is None or not all_ok(fast + exact):
-        return Exact(replace(entrant, appraisal=None))
+def _corrected(
+    problem: SizingProblem, sample: Sample, days: int, candidate: Candidate, fast: list[Row], exact: list[Row]
+) -> Exact:
+    if candidate.appraisal is None or not all_ok(fast + exact):
+        return Exact(replace(candidate, appraisal=None))
     before, after = rates_of(fast, days), rates_of(exact, days)
-    found = entrant.appraisal.of(sample.corrected(entrant.appraisal.totals, before, after))
-    excess = dict(entrant.excess)
-    if level := brief.level:
-        value = for_a_case(found.totals, level.column, brief.days_a_case)
-        excess["security"] = overshoot(value, level.for_a_case(brief.days_a_case))
+    found = candidate.appraisal.of(sample.corrected(candidate.appraisal.totals, before, after))
+    excess = dict(candidate.excess)
+    if level := problem.level:
+        value = for_a_case(found.totals, level.column, problem.days_a_case)
+        excess["security"] = overshoot(value, level.for_a_case(problem.days_a_case))
     if "stability" in excess:
         excess["stability"] = max(row["unstable_s"] for row in exact)
-    doubt = Doubt(found.pull(after) - found.pull(before), sample.margins)
-    return Exact(replace(entrant, excess=excess).appraised(brief, found), doubt)
+    uncertainty = CostUncertainty(found.deviations(after) - found.deviations(before), sample.margins)
+    return Exact(replace(candidate, excess=excess).appraised(problem, found), uncertainty)
 
 
 def verdict(exact: list[Exact]) -> Confirmation:
     """`exact` has the finalists in the order that the fast solver gave them."""
-    by_cost = sorted(range(len(exact)), key=lambda k: exact[k].entrant.cost)
+    by_cost = sorted(range(len(exact)), key=lambda k: exact[k].candidate.cost)
     reruns = []
     for k, one in enumerate(exact):
-        rerun = Rerun(k + 1, breaks=one.entrant.breaks)
-        if found := one.entrant.appraisal:
+        rerun = Rerun(k + 1, breaks=one.candidate.breaks)
+        if found := one.candidate.appraisal:
             rerun = replace(
                 rerun, exact_rank=by_cost.index(k) + 1, net_present_cost=found.net_present_cost, lhp=found.lhp
             )
-            if k and exact[0].entrant.appraisal:
+            if k and exact[0].candidate.appraisal:
                 more, ends = one.above(exact[0])
                 rerun = replace(rerun, above_first=more, above_first_interval=ends)
         reruns.append(rerun)
-    if not all(one.entrant.appraisal for one in exact):
+    if not all(one.candidate.appraisal for one in exact):
         return Confirmation(None, "The order could not be confirmed: a case failed with the exact solver.", reruns)
     holds = by_cost == sorted(by_cost)
     if len(exact) == 1:
@@ -129,6 +131,6 @@ def verdict(exact: list[Exact]) -> Confirmation:
         ends = reruns[by_cost[0]].above_first_interval
         text = f"The order does not hold: with the exact solver, design {by_cost[0] + 1} is cheapest"
         text += ", though there is too little evidence to be sure of it." if not ends or ends[1] >= 0 else "."
-    if broken := exact[0].entrant.breaks:
+    if broken := exact[0].candidate.breaks:
         text += f" At the same reserves, design 1 then overshoots the limit on {in_words(broken)}."
     return Confirmation(holds, text, reruns)

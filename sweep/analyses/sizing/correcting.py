@@ -2,32 +2,34 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from sweep.analyses.sizing.appraisal import Appraisal
-from sweep.analyses.sizing.candidate import Entrant
-from sweep.analyses.sizing.problem import Brief
-from sweep.analyses.sizing.uncertainty import Doubt
-from sweep.analyses.tuning.database import Ledger
+from sweep.analyses.sizing.candidate import Candidate
+from sweep.analyses.sizing.problem import SizingProblem
+from sweep.analyses.sizing.uncertainty import CostUncertainty
+from sweep.analyses.tuning.database import TrialDatabase
 from sweep.analyses.tuning.problem import Problem
 from sweep.analyses.tuning.retuning import TunedYear, retune
-from sweep.analyses.tuning.trials import Trial
+from sweep.analyses.tuning.trials import Trial, trial_rows
 from sweep.analyses.year.corrected import CorrectedYear
 from sweep.analyses.year.rerunning import all_ok, run_groups
 from sweep.analyses.year.sample import FIRST_WEEKS, Sample
 from sweep.analyses.year.spans import spans_of
 from sweep.engine.session import Session
-from sweep.store.columns import Row
-from sweep.study.study import PlannedCase
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import Row
 
 
 class Corrections:
     """Designs are known by their places in `screened`, which has the plant as it stands first."""
 
-    def __init__(self, brief: Brief, session: Session, screened: list[Entrant]) -> None:
-        self._brief, self._session, self._screened = brief, session, screened
-        self.sample = Sample(brief.year, spans_of(brief.year, screened[0].rows, brief.days_a_case))
+    def __init__(self, problem: SizingProblem, session: Session, screened: list[Candidate]) -> None:
+        self._problem, self._session, self._screened = problem, session, screened
+        self._evaluate = partial(trial_rows, session, problem.study)
+        self.sample = Sample(problem.year, spans_of(problem.year, screened[0].rows, problem.days_a_case))
         self.own = list(screened)
         """Each design, corrected by its own weeks alone."""
         self._years: dict[int, CorrectedYear] = {}
@@ -57,17 +59,15 @@ class Corrections:
 
     def _year(self, design: int) -> CorrectedYear:
         if design not in self._years:
-            entrant, level = self._screened[design], self._brief.level
-            year = self._years[design] = CorrectedYear(self._brief.year, self.sample, entrant.cases(), entrant.rows)
+            candidate, level = self._screened[design], self._problem.level
+            year = self._years[design] = CorrectedYear(
+                self._problem.year, self.sample, candidate.cases(), candidate.rows
+            )
             if level:
-                problem = Problem(self._brief.study, entrant.point, [level])
-                trials = [Trial.whole(values, problem.cases(values), self._evaluate) for values in entrant.tried]
-                self._tuned[design] = TunedYear(problem, level, entrant.tuned, year, trials)
+                problem = Problem(self._problem.study, candidate.point, [level])
+                trials = [Trial.whole(values, problem.cases(values), self._evaluate) for values in candidate.tried]
+                self._tuned[design] = TunedYear(problem, level, candidate.tuned, year, trials)
         return self._years[design]
-
-    def _evaluate(self, cases: list[PlannedCase]) -> list[Row]:
-        rows = self._session.evaluator.rows([planned.job for planned in cases])
-        return list(map(self._brief.study.as_usual_case, rows))
 
     def retune(self, closely: int | None = None) -> bool:
         """Tune again those that full detail has put off their level, and one design `closely`. False if none was."""
@@ -76,8 +76,8 @@ class Corrections:
         }
         if not moves:
             return False
-        with Ledger(self._session.store.folder) as ledger:
-            moved = dict(zip(moves, retune(self._session, ledger, self._evaluate, list(moves.values())), strict=True))
+        with TrialDatabase(self._session.store.folder) as database:
+            moved = dict(zip(moves, retune(self._session, database, self._evaluate, list(moves.values())), strict=True))
         afresh = {design: min(one.year.weeks, FIRST_WEEKS) for design, one in moved.items() if one.has_moved_far}
         for design, one in moved.items():
             self._tuned[design] = one.without_weeks() if design in afresh else one
@@ -99,27 +99,29 @@ class Corrections:
         return screened
 
     def _settle(self, design: int, year: CorrectedYear) -> None:
-        self._years[design], entrant = year, self._screened[design]
+        self._years[design], candidate = year, self._screened[design]
         if design in self._tuned:
             tuned = self._tuned[design] = self._tuned[design].with_year(year)
-            entrant = replace(entrant, tuned=tuned.values, at_least_reserve=tuned.at_lower_bound)
-            entrant = entrant.with_security(tuned.strain - 1 - 1e-9)
+            candidate = replace(candidate, tuned=tuned.values, at_least_reserve=tuned.at_lower_bound)
+            candidate = candidate.with_security(tuned.limit_ratio - 1 - 1e-9)
         if not year.after:
             return
         appraisal = self._base(design).of(year.totals)
-        pull = appraisal.pull(year.after) - appraisal.pull(year.before)
-        seasons = appraisal.pull(year.seasons) if year.seasons else None
+        deviations = appraisal.deviations(year.after) - appraisal.deviations(year.before)
+        seasons = appraisal.deviations(year.seasons) if year.seasons else None
         self.own[design] = replace(
-            entrant.appraised(self._brief, appraisal),
+            candidate.appraised(self._problem, appraisal),
             cases=lambda: year.cases,
             rows=year.rows,
             basis="full" if year.rows_in_full else "corrected",
             weeks=year.weeks,
-            doubt=Doubt(pull, self.sample.margins, appraisal.simulated_cost, seasons, year.is_exact),
+            uncertainty=CostUncertainty(
+                deviations, self.sample.margins, appraisal.simulated_cost, seasons, year.is_exact
+            ),
             corrected=year,
         )
 
-    def comparable(self) -> list[Entrant]:
+    def comparable(self) -> list[Candidate]:
         """Every design, with a net present cost that can be set beside any other's.
 
         The reference is the best of the designs with the most weeks. One with fewer borrows what the further weeks did

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 
 from sweep.analyses.sizing.answers import Design
-from sweep.analyses.sizing.problem import Brief, is_a_size
+from sweep.analyses.sizing.problem import SizingProblem, is_a_size
 from sweep.analyses.sizing.selection import Outcome
 from sweep.study.labels import counted, in_words, money, noun, percent
 
 
-def basis_of(brief: Brief, designs: list[Design]) -> str:
+def basis_of(problem: SizingProblem, designs: list[Design]) -> str:
     """Which figures are screened, and which come from full detail."""
-    year, best = brief.year, designs[0]
+    year, best = problem.year, designs[0]
     if not year.stretches:
         text = f"Every design was run in full detail on {counted(len(year.weights), 'day')} of the year."
-        return text + " Its security is that of those days, and the year's can differ." * bool(brief.level)
+        return text + " Its security is that of those days, and the year's can differ." * bool(problem.level)
     text = f"Every design was screened on {counted(len(year.weights), 'day')}, in a row"
     text += " between the data's gaps." if year.left_out else "."
     kinds = Counter(design.basis for design in designs if design.net_present_cost is not None)
@@ -35,7 +35,7 @@ def basis_of(brief: Brief, designs: list[Design]) -> str:
     return text
 
 
-def notes_on(brief: Brief, designs: list[Design], outcome: Outcome) -> Iterator[str]:
+def notes_on(problem: SizingProblem, designs: list[Design], outcome: Outcome) -> Iterator[str]:
     best, today = designs[0], next(design for design in designs if design.as_it_stands)
     if failed := sum("failed" in design.breaks for design in designs):
         yield f"Designs left out because a case failed: {failed}. One of them may be better than the best."
@@ -53,16 +53,16 @@ def notes_on(brief: Brief, designs: list[Design], outcome: Outcome) -> Iterator[
     if "security" in today.breaks and today is not best:
         why = f" {today.binds}" if today.binds else ""
         yield f"The plant as it stands cannot reach the level, so savings are against its nearest setting.{why}"
-    dark = [one for one in designs if "shedding" in one.breaks and brief.max_shed_fraction is not None]
-    if any(not best.rank or (one.above_best or 0) < 0 for one in dark):
+    shedding = [one for one in designs if "shedding" in one.breaks and problem.max_shed_fraction is not None]
+    if any(not best.rank or (one.above_best or 0) < 0 for one in shedding):
         yield (
-            f"Designs that leave more than {percent(brief.max_shed_fraction or 0)} of the load unserved are not "
+            f"Designs that leave more than {percent(problem.max_shed_fraction or 0)} of the load unserved are not "
             "ranked, however cheap. size.max_shed_fraction sets that limit."
         )
-    for key in filter(is_a_size, brief.keys if best.rank and not best.as_it_stands else []):
+    for key in filter(is_a_size, problem.keys if best.rank and not best.as_it_stands else []):
         sizes = [design.parameters[key] for design in designs]
         numbers = [one for one in sizes if isinstance(one, int | float)]
-        homes = key == "site.ets.count" and brief.standing.heating and brief.standing.heating.homes
+        homes = key == "site.ets.count" and problem.standing.heating and problem.standing.heating.homes
         if numbers and min(numbers) < best.parameters[key] == max(numbers) != homes:
             yield f"The best design has the largest {noun(key)} that was tried. A larger one may be better still."
 

@@ -4,7 +4,7 @@ from sweep.analyses.sizing.appraisal import priced_equipment
 from sweep.analyses.year.continuous import level_of, over_a_year, shed_limit_of
 from sweep.analyses.year.days import choose_year
 from sweep.study import keys
-from sweep.study.plausibility import unscaled_profiles
+from sweep.study.plausibility import extreme_designs, unscaled_profiles
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 
@@ -30,18 +30,18 @@ def _is_a_choice(key: str) -> bool:
     return part in {"site": _OF_THE_PLANT, "economics": _ASSETS}.get(section, ())
 
 
-class Brief:
+class SizingProblem:
     def __init__(self, study: Study) -> None:
         self.options = size = study.analyses.size
         section, space = ("size", size) if size.keys else ("sweep", study.analyses.sweep)
         self.keys = list(size.search.parameters) if size.search else space.keys
         if not self.keys:
-            raise study.fault(
+            raise study.places.fault(
                 "size", "has no designs to compare. Add some, as in `size: {grid: {site.solar.capacity_kw: [0, 300]}}`."
             )
         for key in (*self.keys, *size.as_it_stands):
             if not _is_a_choice(key):
-                raise study.fault(
+                raise study.places.fault(
                     key,
                     "is an assumption, and designs must be compared on the same ones. Take it out of the designs, "
                     "and vary it with --set or `sweep sensitivity`.",
@@ -80,7 +80,7 @@ class Brief:
                 priced = keys.value_at(prices, [*asset, _PRICED_BY.get(name, name)])
                 if key.startswith("site.") and asset and not is_a_size(key) and not priced:
                     notes.append(f"{key} differs between designs at no extra price. List them as `points` with prices.")
-        designs = [settings, *(one for _, one in self.study.telling_designs())]
+        designs = [settings, *(one for _, one in extreme_designs(self.study))]
         units = [unit for one in designs for unit in one.site.fleet.values()]
         if units and not settings.site.fuel:
             notes.append("Litres are estimated from a generic diesel fuel curve. For your own, set site.fuel.")

@@ -14,8 +14,8 @@ import optuna
 from optuna.trial import TrialState
 from pydantic import TypeAdapter
 
-from sweep.analyses.sizing.candidate import Entrant
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.candidate import Candidate
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.errors import InputError
 from sweep.store.files import atomically
 from sweep.study import keys
@@ -29,8 +29,10 @@ _ATTEMPTS = 20
 """For each design of a round. A sampler that finds nothing new in so many has used its space up."""
 
 
-def search(brief: Brief, options: SizeSearch, folder: Path, run: Callable[[list[Point]], list[Entrant]]) -> None:
-    path, fingerprint = folder / "searched.json", _fingerprint(brief, options)
+def search(
+    problem: SizingProblem, options: SizeSearch, folder: Path, run: Callable[[list[Point]], list[Candidate]]
+) -> None:
+    path, fingerprint = folder / "searched.json", _fingerprint(problem, options)
     try:
         kept = _TRIED.validate_json(path.read_bytes()) if path.exists() else {}
     except ValueError:
@@ -48,9 +50,9 @@ def search(brief: Brief, options: SizeSearch, folder: Path, run: Callable[[list[
         results += run(wanted)
 
 
-def _fingerprint(brief: Brief, options: SizeSearch) -> str:
-    cases = [planned.job.case_id for corner in brief.corners for planned in brief.study.cases_at(corner)]
-    described = [cases, str(brief.level), options.model_dump(mode="json", exclude={"trials"})]
+def _fingerprint(problem: SizingProblem, options: SizeSearch) -> str:
+    cases = [planned.job.case_id for corner in problem.corners for planned in problem.study.cases_at(corner)]
+    described = [cases, str(problem.level), options.model_dump(mode="json", exclude={"trials"})]
     return hashlib.sha256(json.dumps(described).encode()).hexdigest()[:12]
 
 
@@ -76,21 +78,21 @@ def _opening(options: SizeSearch) -> list[Point]:
     return list(distinct(points))
 
 
-def _next_round(options: SizeSearch, known: list[tuple[Point, Entrant]]) -> list[Point]:
+def _next_round(options: SizeSearch, known: list[tuple[Point, Candidate]]) -> list[Point]:
     """It depends on the results so far and on nothing else, so a search can be taken up again."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
         sampler = optuna.samplers.TPESampler(seed=options.seed + len(known), n_startup_trials=1, constant_liar=True)
         study = optuna.create_study(sampler=sampler)
-        for point, entrant in known:
+        for point, candidate in known:
             study.enqueue_trial({key: steps.share_of(point[key]) for key, steps in options.parameters.items()})
             trial = study.ask()
             _suggest(trial, options)
-            for limit, over in entrant.excess.items():
+            for limit, over in candidate.excess.items():
                 trial.set_constraint(limit, over)
-            if entrant.appraisal:
-                study.tell(trial, entrant.cost)
+            if candidate.appraisal:
+                study.tell(trial, candidate.cost)
             else:
                 study.tell(trial, state=TrialState.FAIL)
         wanted: list[Point] = []

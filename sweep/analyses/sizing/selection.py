@@ -6,9 +6,9 @@ killed sizing takes the same course again.
 
 from dataclasses import dataclass
 
-from sweep.analyses.sizing.candidate import Entrant
+from sweep.analyses.sizing.candidate import Candidate
 from sweep.analyses.sizing.correcting import Corrections
-from sweep.analyses.sizing.problem import Brief
+from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.year.sample import FEWEST_WEEKS, FIRST_WEEKS, next_count
 from sweep.engine.session import Session
 from sweep.study.unserved import demand_kwh
@@ -29,7 +29,7 @@ _STANDING = 0
 
 @dataclass(frozen=True)
 class Outcome:
-    entrants: list[Entrant]
+    candidates: list[Candidate]
     """In the order in which they were given."""
     settled: bool | None = None
     """Whether no design could still beat the best by enough to matter. None if none was run in full detail."""
@@ -39,44 +39,48 @@ class Outcome:
     """False if the weeks ran out while the best design's security was still rough."""
 
 
-def contest(brief: Brief, session: Session, screened: list[Entrant]) -> Outcome:
+def select_best(problem: SizingProblem, session: Session, screened: list[Candidate]) -> Outcome:
     """`screened` has the plant as it stands first."""
-    if not brief.year.stretches or brief.options.full_detail == "none":
+    if not problem.year.stretches or problem.options.full_detail == "none":
         return Outcome(screened)
-    corrections = Corrections(brief, session, screened)
+    corrections = Corrections(problem, session, screened)
     while True:
         while corrections.retune():
             pass
-        last = _Round(brief, corrections)
+        last = _Round(problem, corrections)
         if wanted := last.wanted():
             corrections.run_weeks(wanted)
         elif not corrections.retune(closely=last.leader):
             break
     sampled = corrections.sample.order[: max(one.weeks for one in corrections.own)]
-    while brief.options.full_detail == "year" and (finalists := last.finalists()):
+    while problem.options.full_detail == "year" and (finalists := last.finalists()):
         corrections.run_years(finalists)
         while corrections.retune():
             pass
-        last = _Round(brief, corrections)
+        last = _Round(problem, corrections)
     corrections.record_retuned()
     weeks = tuple(corrections.sample.spans[k].names[0] for k in sampled)
     if last.leader is None:
-        return Outcome(last.field, None, weeks)
-    return Outcome(last.field, not last.open_questions(), weeks, corrections.security_is_known(last.leader))
+        return Outcome(last.candidates, None, weeks)
+    return Outcome(last.candidates, not last.open_questions(), weeks, corrections.security_is_known(last.leader))
 
 
 class _Round:
-    """Designs are known by their places in `field`. A request says how many weeks each of some designs should have."""
+    """One round's choice of weeks to run. A request gives the weeks that some designs should have, by index."""
 
-    def __init__(self, brief: Brief, corrections: Corrections) -> None:
-        self._options, self._own, self._year = brief.options, corrections.own, len(corrections.sample)
-        self._most_shed, self._security_is_known = brief.max_shed_fraction, corrections.security_is_known
-        self._left = brief.options.max_weeks - corrections.weeks_run
-        self.field = corrections.comparable()
-        by_cost = sorted((k for k, one in enumerate(self.field) if one.appraisal), key=lambda k: self.field[k].cost)
-        self._checked = [k for k in by_cost if self.field[k].weeks]
-        self._waiting = [k for k in by_cost if not self.field[k].weeks and _may_be_within_limits(self.field[k])]
-        self.leader = next((k for k in self._checked if not self.field[k].breaks), None)
+    def __init__(self, problem: SizingProblem, corrections: Corrections) -> None:
+        self._options, self._own, self._year = problem.options, corrections.own, len(corrections.sample)
+        self._most_shed, self._security_is_known = problem.max_shed_fraction, corrections.security_is_known
+        self._left = problem.options.max_weeks - corrections.weeks_run
+        self.candidates = corrections.comparable()
+        by_cost = sorted(
+            (k for k, one in enumerate(self.candidates) if one.appraisal), key=lambda k: self.candidates[k].cost
+        )
+        self._checked = [k for k in by_cost if self.candidates[k].weeks]
+        self._waiting = [
+            k for k in by_cost if not self.candidates[k].weeks and _may_be_within_limits(self.candidates[k])
+        ]
+        self.leader = next((k for k in self._checked if not self.candidates[k].breaks), None)
 
     def wanted(self) -> dict[int, int]:
         """The most pressing requests that `size.max_weeks` has room for."""
@@ -88,20 +92,20 @@ class _Round:
         requests += [*self.open_questions(), *self._headline(self.leader), *self._second_looks(self.leader)]
         for request in requests:
             both = wanted | {k: max(weeks, wanted.get(k, 0)) for k, weeks in request.items()}
-            cost = sum(weeks - self.field[k].weeks for k, weeks in both.items())
-            if cost <= self._left and sum(not self.field[k].weeks for k in both) <= max(places, 0):
+            cost = sum(weeks - self.candidates[k].weeks for k, weeks in both.items())
+            if cost <= self._left and sum(not self.candidates[k].weeks for k in both) <= max(places, 0):
                 wanted = both
         return wanted
 
     def _opening(self) -> dict[int, int]:
         """Until a design has passed in full detail, the next best is run whatever is left of `size.max_weeks`."""
-        within = [k for k in self._waiting if not self.field[k].breaks]
+        within = [k for k in self._waiting if not self.candidates[k].breaks]
         room = min(FIRST_CONTENDERS, self._left // FIRST_WEEKS - 1)
         close = self._waiting
         if within:
-            close = [k for k in close if _is_a_contender(self.field[k], self.field[within[0]])]
+            close = [k for k in close if _is_a_contender(self.candidates[k], self.candidates[within[0]])]
         chosen = [*within[:1], *close[: max(room, 0)]]
-        standing = self.field[_STANDING]
+        standing = self.candidates[_STANDING]
         if chosen and standing.appraisal and not standing.weeks:
             chosen.append(_STANDING)
         return dict.fromkeys(chosen, min(FIRST_WEEKS, self._year))
@@ -110,50 +114,52 @@ class _Round:
         """With no design within the limits, more weeks for the cheapest that may yet be."""
         unsure = [k for k in self._checked if self._is_unsure_of_a_limit(k)]
         wanted = self._more(unsure[0]) if unsure else {}
-        return wanted if sum(weeks - self.field[k].weeks for k, weeks in wanted.items()) <= self._left else {}
+        return wanted if sum(weeks - self.candidates[k].weeks for k, weeks in wanted.items()) <= self._left else {}
 
     def open_questions(self) -> list[dict[int, int]]:
-        """A request for each doubt about which design is best, the gravest first."""
+        """A request for each uncertainty about which design is best, the gravest first."""
         assert self.leader is not None
-        leader, best = self.leader, self.field[self.leader]
+        leader, best = self.leader, self.candidates[self.leader]
         limits = [
-            self._more(k) for k in self._checked if self.field[k].cost <= best.cost and self._is_unsure_of_a_limit(k)
+            self._more(k)
+            for k in self._checked
+            if self.candidates[k].cost <= best.cost and self._is_unsure_of_a_limit(k)
         ]
-        rivals = [k for k in self._checked if k != leader and not self.field[k].breaks]
-        least = {k: _least_above(self.field[k], best) for k in (*rivals, *self._waiting)}
-        doubts = [
+        rivals = [k for k in self._checked if k != leader and not self.candidates[k].breaks]
+        least = {k: _least_above(self.candidates[k], best) for k in (*rivals, *self._waiting)}
+        rankings = [
             self._more(k, leader)
             for k in sorted(least, key=least.__getitem__)
-            if least[k] < -_TOO_SMALL * abs(best.cost) or self.field[k].cost < best.cost
+            if least[k] < -_TOO_SMALL * abs(best.cost) or self.candidates[k].cost < best.cost
         ]
-        return list(filter(None, limits + doubts))
+        return list(filter(None, limits + rankings))
 
     def _headline(self, leader: int) -> list[dict[int, int]]:
         if leader == _STANDING or _STANDING not in self._checked:
             return []
-        today, best = self.field[_STANDING], self.field[leader]
+        today, best = self.candidates[_STANDING], self.candidates[leader]
         enough = max(_SAVING_WITHIN * abs(today.cost - best.cost), _TOO_SMALL * abs(best.cost))
         is_rough = today.reducible_against(best) > enough or min(today.weeks, best.weeks) < FEWEST_WEEKS
         return [self._more(_STANDING, leader)] if is_rough else []
 
     def _second_looks(self, leader: int) -> list[dict[int, int]]:
         """For designs that are beaten only by what they borrow, which may be the leader's own bad luck."""
-        most = self.field[leader].cost - _TOO_SMALL * abs(self.field[leader].cost)
-        others = [k for k in (*self._checked, *self._waiting) if k != leader and not self.field[k].breaks]
+        most = self.candidates[leader].cost - _TOO_SMALL * abs(self.candidates[leader].cost)
+        others = [k for k in (*self._checked, *self._waiting) if k != leader and not self.candidates[k].breaks]
         return [self._more(k, leader) for k in others if self._own[k].cost < most]
 
     def _more(self, *designs: int) -> dict[int, int]:
         """The next step for those of some designs that have the fewest weeks. Empty if the year is used up."""
-        fewest = min(self.field[k].weeks for k in designs)
+        fewest = min(self.candidates[k].weeks for k in designs)
         weeks = min(next_count(fewest), self._year)
-        return {k: weeks for k in designs if self.field[k].weeks < weeks}
+        return {k: weeks for k in designs if self.candidates[k].weeks < weeks}
 
     def _is_unsure_of_a_limit(self, design: int) -> bool:
         """Whether more weeks could put it on the other side of the limit on shedding, or within its level."""
-        entrant, year = self.field[design], self.field[design].corrected
-        if year is None or set(entrant.breaks) - {"security", "shedding"}:
+        candidate, year = self.candidates[design], self.candidates[design].corrected
+        if year is None or set(candidate.breaks) - {"security", "shedding"}:
             return False
-        if entrant.breaks == ["security"] and not self._security_is_known(design):
+        if candidate.breaks == ["security"] and not self._security_is_known(design):
             return True
         if self._most_shed is None:
             return False
@@ -164,24 +170,24 @@ class _Round:
         """Those of the best, its nearest rivals and the plant as it stands whose whole year is still to be run."""
         if self.leader is None:
             return []
-        best, within = self.field[self.leader], [k for k in self._checked if not self.field[k].breaks]
-        close = [k for k in within[2:] if _least_above(self.field[k], best) <= 0]
+        best, within = self.candidates[self.leader], [k for k in self._checked if not self.candidates[k].breaks]
+        close = [k for k in within[2:] if _least_above(self.candidates[k], best) <= 0]
         chosen = [*within[:2], *close][:MOST_FINALISTS] + [_STANDING] * (_STANDING in self._checked)
-        if any(one.basis == "full" for one in self.field):
+        if any(one.basis == "full" for one in self.candidates):
             chosen = [self.leader]
-        return [k for k in dict.fromkeys(chosen) if self.field[k].basis != "full"]
+        return [k for k in dict.fromkeys(chosen) if self.candidates[k].basis != "full"]
 
 
-def _may_be_within_limits(entrant: Entrant) -> bool:
+def _may_be_within_limits(candidate: Candidate) -> bool:
     return all(
-        limit in ("security", "shedding") and entrant.excess[limit] <= _NEAR_THE_LIMIT for limit in entrant.breaks
+        limit in ("security", "shedding") and candidate.excess[limit] <= _NEAR_THE_LIMIT for limit in candidate.breaks
     )
 
 
-def _least_above(entrant: Entrant, best: Entrant) -> float:
+def _least_above(candidate: Candidate, best: Candidate) -> float:
     """The least that more weeks could show it to cost above the best."""
-    return entrant.cost - best.cost - entrant.reducible_against(best)
+    return candidate.cost - best.cost - candidate.reducible_against(best)
 
 
-def _is_a_contender(entrant: Entrant, best: Entrant) -> bool:
-    return entrant.cost - best.cost <= _CAUTION * entrant.screening_error(best)
+def _is_a_contender(candidate: Candidate, best: Candidate) -> bool:
+    return candidate.cost - best.cost <= _CAUTION * candidate.screening_error(best)

@@ -10,13 +10,13 @@ from sweep.analyses.intervals import Margins
 from sweep.analyses.year.weather import weather_margins
 
 
-def _no_margins(pull: Floats, size: float) -> Margins | None:
+def _no_margins(deviations: Floats, size: float) -> Margins | None:
     return None
 
 
 @dataclass(frozen=True)
-class Doubt:
-    pull: Floats = field(default_factory=lambda: np.zeros(0))
+class CostUncertainty:
+    deviations: Floats = field(default_factory=lambda: np.zeros(0))
     """How far each sampled day or week pulls the cost."""
     margins_of: Callable[[Floats, float], Margins | None] = _no_margins
     """The margins that such pulls give, for a figure of some size."""
@@ -27,16 +27,18 @@ class Doubt:
     is_exact: bool = False
     """Whether the whole year was run in full detail, with nothing left to chance."""
 
-    def less(self, other: "Doubt") -> "Doubt":
+    def less(self, other: "CostUncertainty") -> "CostUncertainty":
         """For the difference between two designs, on the days or weeks that both were run on."""
-        shared = min(len(self.pull), len(other.pull))
+        shared = min(len(self.deviations), len(other.deviations))
         seasons = None if self.seasons is None or other.seasons is None else self.seasons - other.seasons
         margins_of = self.margins_of if shared else _no_margins
-        pull = self.pull[:shared] - other.pull[:shared]
-        return Doubt(pull, margins_of, self.size - other.size, seasons, self.is_exact and other.is_exact)
+        deviations = self.deviations[:shared] - other.deviations[:shared]
+        return CostUncertainty(
+            deviations, margins_of, self.size - other.size, seasons, self.is_exact and other.is_exact
+        )
 
     @property
     def margins(self) -> Margins | None:
         """None if there is no sample, or too small a one."""
-        sampled = {} if self.is_exact else self.margins_of(self.pull, self.size)
+        sampled = {} if self.is_exact else self.margins_of(self.deviations, self.size)
         return None if sampled is None else sampled | weather_margins(self.seasons)

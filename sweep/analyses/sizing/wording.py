@@ -11,7 +11,7 @@ from sweep.analyses.sizing.answers import Design
 from sweep.analyses.tuning.security import reserve_in_words
 from sweep.study.economics import Economics
 from sweep.study.labels import describe, figure, in_words, money, percent
-from sweep.study.unserved import TRACE, unserved_in_words
+from sweep.study.unserved import NEGLIGIBLE_SHED, unserved_in_words
 
 _MOST_NAMED = 2
 _WORTH_A_WORD = 0.1
@@ -64,7 +64,7 @@ def _money(best: Design, standing: Design, economics: Economics) -> str:
 
 
 def _unserved(design: Design, subject: str) -> Iterator[str]:
-    if design.shed_fraction and design.shed_fraction > TRACE:
+    if design.shed_fraction and design.shed_fraction > NEGLIGIBLE_SHED:
         words = unserved_in_words(design.shed_fraction, design.shed_hours, design.longest_shed_hours, "a year")
         yield f"{subject} leaves {words}."
 

@@ -2,10 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from models.result import TRANSIENT_COLUMNS
-from sweep.analyses.fronts import undominated
-from sweep.analyses.intervals import Ends, mean
-from sweep.analyses.tuning.search import Search
+from sweep.analyses.intervals import Ends
 from sweep.study.space import Point
 from sweep.study.unserved import SHED_FRACTION
 
@@ -98,19 +95,3 @@ def shown(column: str, value: float) -> str:
     if column in ("lhp", SHED_FRACTION):
         return f"{100 * value:.3g} %"
     return f"{value:,.4g}" if abs(value) < 1000 else f"{value:,.0f}"
-
-
-def complete_points(search: Search) -> list[FrontierPoint]:
-    in_hertz = any(target.column in TRANSIENT_COLUMNS for target in search.problem.targets)
-    columns = ("lhp", "cost_total", "shed_kwh", *["noncompliance_s"] * in_hertz)
-    return [
-        FrontierPoint(trial.values, *(mean(trial.rows, column) for column in columns))
-        for trial in search.trials
-        if trial.state == "complete"
-    ]
-
-
-def frontier(search: Search) -> list[FrontierPoint]:
-    """From the most secure to the cheapest."""
-    points = complete_points(search)
-    return [points[k] for k in undominated([(point.risk, point.cost_total) for point in points])]

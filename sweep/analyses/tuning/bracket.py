@@ -17,7 +17,7 @@ from optuna.samplers import BaseSampler
 from optuna.trial import FrozenTrial
 
 from sweep.analyses.tuning.problem import Limits
-from sweep.analyses.tuning.trials import strain
+from sweep.analyses.tuning.trials import limit_ratio
 from sweep.study.space import Interval
 from sweep.study.unserved import SHED_FRACTION
 
@@ -39,7 +39,7 @@ _TRUSTED_LINES = 3
 class _Seen:
     share: float
     measured: dict[str, float]
-    strain: float
+    limit_ratio: float
 
 
 class BracketSampler(BaseSampler):
@@ -87,7 +87,7 @@ class BracketSampler(BaseSampler):
         seen = []
         for value, trial in sorted(tried.items()):
             measured = trial.user_attrs.get(MEASURED) or dict.fromkeys(self._limits, math.inf)
-            seen.append(_Seen(self._interval.share_of(value), measured, strain(measured, self._limits)))
+            seen.append(_Seen(self._interval.share_of(value), measured, limit_ratio(measured, self._limits)))
         share = self._next_share(seen) if seen else self._interval.share_of(self._first)
         if share is None:
             return None
@@ -97,13 +97,13 @@ class BracketSampler(BaseSampler):
         return None if value in tried else value
 
     def _next_share(self, seen: list[_Seen]) -> float | None:
-        first_met = next((k for k, one in enumerate(seen) if one.strain <= 1), None)
+        first_met = next((k for k, one in enumerate(seen) if one.limit_ratio <= 1), None)
         if first_met is None:
             return self._explore(seen)
         good = seen[first_met]
-        close = good.strain >= 1 - self._tolerance
+        close = good.limit_ratio >= 1 - self._tolerance
         if first_met == 0:
-            falls = seen[1].strain < good.strain / _JUST_OVER if len(seen) > 1 else self._from_neighbour
+            falls = seen[1].limit_ratio < good.limit_ratio / _JUST_OVER if len(seen) > 1 else self._from_neighbour
             if close and falls and self._sparing:
                 return None
             return None if good.share == 0 else self._extrapolate(seen[:2], _JUST_OVER if close else self._aim, -1)
@@ -117,7 +117,7 @@ class BracketSampler(BaseSampler):
 
     def _explore(self, seen: list[_Seen]) -> float | None:
         """Nothing has met the limits. Go up while that helps; then look for a dip before giving up."""
-        best = min(reversed(seen), key=lambda one: one.strain)
+        best = min(reversed(seen), key=lambda one: one.limit_ratio)
         if seen[-1].share < 1:
             return self._extrapolate(seen[:-3:-1], self._aim, 1) if best is seen[-1] else 1
         if seen[0].share > _NEAR:

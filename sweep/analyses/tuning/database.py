@@ -19,12 +19,12 @@ from sweep.store.files import atomically
 from sweep.study.space import Point
 from sweep.study.targets import Target
 
-LEDGER_NAME = "tuning.db"
+DATABASE_NAME = "tuning.db"
 
 
 def _open(path: Path) -> RDBStorage:
     # The path goes round the URL, in which a folder's `?` or `%` would mean something.
-    return RDBStorage(f"sqlite:///{LEDGER_NAME}", engine_kwargs={"creator": lambda: sqlite3.connect(path)})
+    return RDBStorage(f"sqlite:///{DATABASE_NAME}", engine_kwargs={"creator": lambda: sqlite3.connect(path)})
 
 
 def _close(storage: RDBStorage) -> None:
@@ -32,9 +32,9 @@ def _close(storage: RDBStorage) -> None:
     storage.engine.dispose()
 
 
-class Ledger:
+class TrialDatabase:
     def __init__(self, folder: Path) -> None:
-        self._path = folder / LEDGER_NAME
+        self._path = folder / DATABASE_NAME
         self._studies: dict[str, tuple[optuna.Study, list[FrozenTrial], list[FrozenTrial]]] = {}
 
     def __enter__(self) -> Self:

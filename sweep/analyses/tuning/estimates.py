@@ -11,7 +11,7 @@ from sweep.analyses.year.corrected import CorrectedYear
 from sweep.analyses.year.months import by_month
 from sweep.analyses.year.totals import for_a_case
 from sweep.inputs.days import Day
-from sweep.store.columns import Row
+from sweep.study.rows import Row
 from sweep.study.unserved import SHED_FRACTION, shed_fraction
 
 _MONTHS = range(1, 13)

@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from models.result import TRANSIENT_COLUMNS
+from sweep.analyses.fronts import undominated
 from sweep.analyses.intervals import mean
-from sweep.analyses.tuning.answers import Answer, Tuning, shown
+from sweep.analyses.tuning.answers import Answer, FrontierPoint, Tuning, shown
 from sweep.analyses.tuning.estimates import Estimate, of_a_year, of_days
 from sweep.analyses.tuning.retuning import TunedYear
 from sweep.analyses.tuning.search import Search
 from sweep.analyses.tuning.security import what_binds
-from sweep.analyses.tuning.trials import strain
-from sweep.store.columns import Row
+from sweep.analyses.tuning.trials import limit_ratio
 from sweep.study.labels import counted, money, noun
+from sweep.study.rows import Row
 from sweep.study.targets import Target
 from sweep.study.unserved import SHED_FRACTION
 
@@ -81,7 +83,7 @@ def _with_figures(found: Answer, search: Search, target: Target, tuned: Estimate
         return found
     return replace(
         found,
-        held=strain(checked.means, problem.limits(target)) <= 1 and not checked.unstable,
+        held=limit_ratio(checked.means, problem.limits(target)) <= 1 and not checked.unstable,
         lhp_validation=checked.means["lhp"],
         lhp_validation_interval=checked.interval("lhp"),
         value_validation=checked.means[target.column],
@@ -95,7 +97,7 @@ def _misses(found: Answer, search: Search, target: Target, measured: dict[str, f
     if found.met:
         return
     limits = search.problem.limits(target)
-    over = [column for column, limit in limits.items() if strain(measured, {column: limit}) > 1]
+    over = [column for column, limit in limits.items() if limit_ratio(measured, {column: limit}) > 1]
     if SHED_FRACTION in over:
         yield (
             f"Not met: the nearest setting leaves {shown(SHED_FRACTION, measured[SHED_FRACTION])} of the load "
@@ -125,7 +127,8 @@ def _notes(found: Answer, search: Search, target: Target) -> Iterator[str]:
     costs = [
         (mean(trial.rows, "cost_total"), trial.values)
         for trial in search.trials
-        if trial.state == "complete" and (trial.values == found.parameters or trial.strain(search.problem, target) <= 1)
+        if trial.state == "complete"
+        and (trial.values == found.parameters or trial.limit_ratio(search.problem, target) <= 1)
     ]
     own = next(cost for cost, values in costs if values == found.parameters)
     least, values = min(costs, key=lambda one: one[0])
@@ -156,3 +159,19 @@ def basis_of(tuning: Tuning) -> str:
             "and given the same correction."
         )
     return text
+
+
+def complete_points(search: Search) -> list[FrontierPoint]:
+    in_hertz = any(target.column in TRANSIENT_COLUMNS for target in search.problem.targets)
+    columns = ("lhp", "cost_total", "shed_kwh", *["noncompliance_s"] * in_hertz)
+    return [
+        FrontierPoint(trial.values, *(mean(trial.rows, column) for column in columns))
+        for trial in search.trials
+        if trial.state == "complete"
+    ]
+
+
+def frontier(search: Search) -> list[FrontierPoint]:
+    """From the most secure to the cheapest."""
+    points = complete_points(search)
+    return [points[k] for k in undominated([(point.risk, point.cost_total) for point in points])]

@@ -4,15 +4,16 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from sweep.analyses.tuning.problem import Problem
+from sweep.analyses.tuning.trials import trial_rows
 from sweep.engine.session import Session
-from sweep.store.columns import Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase, Study
+from sweep.study.study import Study
 from sweep.study.targets import Target
 
 if TYPE_CHECKING:
@@ -61,21 +62,19 @@ class Levels:
         """Yield the designs whose searches have ended, a batch at a time."""
         if not self.designs:
             return
-        from sweep.analyses.tuning.database import Ledger
+        from sweep.analyses.tuning.database import TrialDatabase
         from sweep.analyses.tuning.rounds import run_rounds
         from sweep.analyses.tuning.search import Search
 
-        def evaluate(cases: list[PlannedCase]) -> list[Row]:
-            return list(map(self._study.as_usual_case, session.evaluator.rows([planned.job for planned in cases])))
-
+        evaluate = partial(trial_rows, session, self._study)
         finished, (fewest, most) = self._finished, _WAVE_OF_LONG_CASES if self._study.has_long_cases else _WAVE
         problems = [*(one.problem for one in finished), *self._members]
         neighbours = _Neighbours([problem.point for problem in problems])
-        with Ledger(session.store.folder) as ledger:
+        with TrialDatabase(session.store.folder) as database:
             # Waves double in size, so that most designs can start from a finished neighbour's answers.
             while wave := problems[len(finished) : len(finished) + min(max(len(finished), fewest), most)]:
                 searches = [
-                    Search(problem, ledger, neighbours.hints(problem, len(finished) + k, finished))
+                    Search(problem, database, neighbours.hints(problem, len(finished) + k, finished))
                     for k, problem in enumerate(wave)
                 ]
                 counted = 0
@@ -84,7 +83,7 @@ class Levels:
                     session.table.count_trials(trials - counted)
                     counted = trials
                     yield {k: self._tuned(k, search) for search in ended for k in self._members[search.problem]}
-                finished += map(_lesson, searches)
+                finished += map(_as_finished, searches)
 
     def _tuned(self, design: int, search: "Search") -> Tuned:
         """If every trial failed, the last one's rows stand for the design, and show why."""
@@ -95,7 +94,7 @@ class Levels:
         return Tuned(best.values, search.is_met(level), len(search.trials), tuple(tried), lowest)
 
 
-def _lesson(search: "Search") -> _Finished:
+def _as_finished(search: "Search") -> _Finished:
     met = filter(search.is_met, search.problem.targets)
     return _Finished(search.problem, {target: best.values for target in met if (best := search.best(target))})
 

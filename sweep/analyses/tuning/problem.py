@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 from models.result import TRANSIENT_COLUMNS
 from sweep.study import keys
+from sweep.study.cases import PlannedCase
 from sweep.study.schema import Settings
 from sweep.study.space import Interval, Point
-from sweep.study.study import PlannedCase, Study
+from sweep.study.study import Study
 from sweep.study.targets import Target
 from sweep.study.unserved import SHED_FRACTION
 
@@ -50,7 +51,7 @@ class Problem:
         self.days_a_case = settings.simulation.duration_days
         for target in targets:
             if advice := settings.lacks(target.column):
-                raise study.fault("simulation", advice)
+                raise study.places.fault("simulation", advice)
         self.parameters = self.options.parameters or usual_parameters(settings, targets)
         self._check_parameters(settings.ems.model)
         self.corners = [
@@ -59,7 +60,9 @@ class Problem:
         ]
         cases = [planned.job for corner in self.corners for planned in self.cases(corner)]
         if self.options.use_upper_bound and len({job.case.day for job in cases}) < 2:
-            raise study.fault("tune.use_upper_bound", "an interval needs two days or more. Add to simulation.days.")
+            raise study.places.fault(
+                "tune.use_upper_bound", "an interval needs two days or more. Add to simulation.days."
+            )
         described = [
             [job.case_id for job in cases],
             [target.name for target in self.targets],
@@ -77,18 +80,20 @@ class Problem:
                 or path[:2] == ("ems", "security_level")
                 or keys.type_at(path) is str
             ):
-                raise self.study.fault(place, "is not a number that describes the design. Tune another key.")
+                raise self.study.places.fault(place, "is not a number that describes the design. Tune another key.")
             if key in self.point:
-                raise self.study.fault(
+                raise self.study.places.fault(
                     "sweep", f"{key} is swept, but it is also what tuning sets. Remove it, or tune another key."
                 )
         if model not in ("regulation", "frequency") and list(self.parameters) == [_REGULATION]:
             usual = " and ".join(usual_parameters(self.study.resolve(self.point), self.targets))
-            raise self.study.fault(
+            raise self.study.places.fault(
                 f"tune.parameters.{_REGULATION}", f"the {model} EMS holds no regulation reserve. Tune {usual}."
             )
         if model != "frequency" and _RAMP in self.parameters:
-            raise self.study.fault(f"tune.parameters.{_RAMP}", "only the frequency EMS holds this. Set ems.model.")
+            raise self.study.places.fault(
+                f"tune.parameters.{_RAMP}", "only the frequency EMS holds this. Set ems.model."
+            )
 
     @property
     def reserve_key(self) -> str | None:

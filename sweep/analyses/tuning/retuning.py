@@ -7,18 +7,18 @@ towards a screened figure that allows for it. The weeks are run again only if th
 import math
 from dataclasses import dataclass, replace
 
-from sweep.analyses.tuning.database import Ledger
+from sweep.analyses.tuning.database import TrialDatabase
 from sweep.analyses.tuning.estimates import means_of
 from sweep.analyses.tuning.problem import Problem
 from sweep.analyses.tuning.rounds import Evaluate, run_rounds
 from sweep.analyses.tuning.search import Search
-from sweep.analyses.tuning.trials import Trial, strain
+from sweep.analyses.tuning.trials import Trial, limit_ratio
 from sweep.analyses.year.corrected import CorrectedYear
 from sweep.analyses.year.sample import FEWEST_WEEKS
 from sweep.analyses.year.totals import for_a_case
 from sweep.engine.session import Session
+from sweep.study.cases import staged
 from sweep.study.space import Point
-from sweep.study.study import staged
 from sweep.study.targets import Target
 
 RETUNED = "retuned"
@@ -27,7 +27,7 @@ _MARGIN = 0.125
 """Of the target. Weeks are added until the interval is this narrow: 0.8 to 1.05 times the target, by default."""
 _ROUGH, _CLOSE = (4 / 3, 0), (0.7, 0.3)
 """How far below the target a corrected figure may be, at most and at least, in multiples of `tune.tolerance`."""
-_FAR, _IN_DOUBT = 1.5, 0.05
+_FAR, _MATTERS = 1.5, 0.05
 """Weeks are run again once the screened figure has changed by this factor, or once it matters by this share of the
 target whether what full detail added changes with it."""
 _MOST_MOVES = 8
@@ -61,13 +61,13 @@ class TunedYear:
         return for_a_case(self.year.screened, self.target.column, self.problem.days_a_case)
 
     @property
-    def strain(self) -> float:
+    def limit_ratio(self) -> float:
         """The worst ratio of a corrected result to its limit."""
-        return strain(means_of(self.year, self.problem.days_a_case), self.problem.limits(self.target))
+        return limit_ratio(means_of(self.year, self.problem.days_a_case), self.problem.limits(self.target))
 
     @property
     def is_met(self) -> bool:
-        return self.strain <= 1 + 1e-9
+        return self.limit_ratio <= 1 + 1e-9
 
     @property
     def at_lower_bound(self) -> bool:
@@ -94,7 +94,7 @@ class TunedYear:
         if not self.checked_at / _FAR <= self.screened <= self.checked_at * _FAR:
             return True
         added = min(abs(self.value - self.screened), self.value)
-        return added * abs(1 - self.checked_at / self.screened) > _IN_DOUBT * self.limit
+        return added * abs(1 - self.checked_at / self.screened) > _MATTERS * self.limit
 
     def with_year(self, year: CorrectedYear) -> "TunedYear":
         return replace(self, year=year)
@@ -123,10 +123,10 @@ class TunedYear:
 
 
 def retune(
-    session: Session, ledger: Ledger, evaluate: Evaluate, wanted: list[tuple[TunedYear, Problem]]
+    session: Session, database: TrialDatabase, evaluate: Evaluate, wanted: list[tuple[TunedYear, Problem]]
 ) -> list[TunedYear]:
     """Run each design's `next_problem`, side by side. `evaluate` gives rows as a trial has them."""
-    searches = [Search(problem, ledger, {problem.targets[0].name: one.values}, one.trials) for one, problem in wanted]
+    searches = [Search(problem, database, {problem.targets[0].name: one.values}, one.trials) for one, problem in wanted]
     known = sum(len(search.trials) for search in searches)
     for _ in run_rounds(searches, evaluate):
         session.table.count_trials((trials := sum(len(search.trials) for search in searches)) - known)
@@ -141,6 +141,6 @@ def _moved(session: Session, before: TunedYear, search: Search) -> TunedYear:
         return after
     shown = before.year.cases[0].point | best.values
     cases = [replace(one, point=shown | one.point) for one in before.problem.cases(best.values)]
-    rows = session.evaluator.rows([planned.job for planned in cases])
+    rows = session.results(cases)
     year = before.year.at_other_settings(staged(RETUNED, cases), rows, target.column)
     return replace(after, values=best.values, year=year, checked_at=before.checked_at or before.screened)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from sweep.analyses.tuning.search import Search
 from sweep.analyses.tuning.trials import Trial
-from sweep.store.columns import WEIGHT, Row
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import WEIGHT, Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase
 
 Evaluate = Callable[[list[PlannedCase]], list[Row]]
 

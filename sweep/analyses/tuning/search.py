@@ -9,9 +9,9 @@ from optuna.trial import TrialState
 
 from sweep.analyses.intervals import mean
 from sweep.analyses.tuning.bracket import MEASURED, BracketSampler
-from sweep.analyses.tuning.database import Ledger
+from sweep.analyses.tuning.database import TrialDatabase
 from sweep.analyses.tuning.problem import Problem
-from sweep.analyses.tuning.trials import Trial, strain
+from sweep.analyses.tuning.trials import Trial, limit_ratio
 from sweep.study import keys
 from sweep.study.space import Point, Sample
 from sweep.study.targets import Target
@@ -28,10 +28,12 @@ class Search:
     `hints` are a neighbouring design's answers, by target name. `known` are trials of this design that it goes on from.
     """
 
-    def __init__(self, problem: Problem, ledger: Ledger, hints: dict[str, Point], known: Iterable[Trial] = ()) -> None:
-        self.problem, self._ledger = problem, ledger
+    def __init__(
+        self, problem: Problem, database: TrialDatabase, hints: dict[str, Point], known: Iterable[Trial] = ()
+    ) -> None:
+        self.problem, self._database = problem, database
         self.trials: list[Trial] = []
-        self._hints = ledger.first_hints(problem, hints)
+        self._hints = database.first_hints(problem, hints)
         self._studies = {target: optuna.create_study(sampler=self._sampler(target)) for target in problem.targets}
         budget = problem.options.max_trials or _TRIALS_A_PARAMETER * len(problem.parameters)
         self._budget = dict.fromkeys(problem.targets, budget)
@@ -119,7 +121,7 @@ class Search:
                 waiting = [study.ask()]
                 self._suggest(waiting[0])
             for running in waiting:
-                self._ledger.keep(problem, target, self._finish(study, running, trial, target))
+                self._database.keep(problem, target, self._finish(study, running, trial, target))
 
     def _finish(
         self, study: optuna.Study, running: optuna.Trial, trial: Trial, target: Target
@@ -131,7 +133,7 @@ class Search:
         for column in ("cost_total", "lhp", "shed_kwh"):
             running.set_user_attr(column, mean(trial.rows, column))
         for column, limit in self.problem.limits(target).items():
-            running.set_constraint(column, strain(measured, {column: limit}) - 1)
+            running.set_constraint(column, limit_ratio(measured, {column: limit}) - 1)
         if trial.state == "stopped":
             return study.tell(running, state=TrialState.PRUNED)
         return study.tell(running, self._objective(trial))
@@ -148,8 +150,8 @@ class Search:
         if begun.state == "failed":
             return True
         for target in self.problem.targets:
-            nearest = min((trial.strain(self.problem, target) for trial in self._complete()), default=float("inf"))
-            if begun.least_strain(self.problem.limits(target)) <= max(nearest, 1):
+            nearest = min((trial.limit_ratio(self.problem, target) for trial in self._complete()), default=float("inf"))
+            if begun.least_limit_ratio(self.problem.limits(target)) <= max(nearest, 1):
                 return False
         return True
 
@@ -157,13 +159,13 @@ class Search:
         """The best trial that meets the target or, failing that, the nearest. None if every trial failed."""
         return min(
             self._complete(),
-            key=lambda trial: (max(trial.strain(self.problem, target), 1), self._objective(trial)),
+            key=lambda trial: (max(trial.limit_ratio(self.problem, target), 1), self._objective(trial)),
             default=None,
         )
 
     def is_met(self, target: Target) -> bool:
         best = self.best(target)
-        return best is not None and best.strain(self.problem, target) <= 1
+        return best is not None and best.limit_ratio(self.problem, target) <= 1
 
 
 def _text(values: Point) -> str:

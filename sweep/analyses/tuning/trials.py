@@ -8,9 +8,11 @@ from typing import Literal
 from sweep.analyses.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.analyses.tuning.problem import Limits, Problem
 from sweep.analyses.year.totals import may_be_negative
-from sweep.store.columns import WEIGHT, Row
+from sweep.engine.session import Session
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import WEIGHT, Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase
+from sweep.study.study import Study
 from sweep.study.targets import Target
 from sweep.study.unserved import DEMAND_COLUMNS, SHED_FRACTION, shed_fraction
 
@@ -26,7 +28,7 @@ def interval(rows: Sequence[Row], column: str) -> Ends:
     return low if may_be_negative(column) else max(low, 0), min(high, 1) if column == "lhp" else high
 
 
-def strain(measured: Mapping[str, float], limits: Limits) -> float:
+def limit_ratio(measured: Mapping[str, float], limits: Limits) -> float:
     """The worst ratio of a result to its limit. The limits are met when it is at most one."""
 
     def ratio(value: float, limit: float) -> float:
@@ -74,14 +76,19 @@ class Trial:
             measured[target.column] = found[1]
         return measured
 
-    def strain(self, problem: Problem, target: Target) -> float:
-        return strain(self.measured(problem, target), problem.limits(target))
+    def limit_ratio(self, problem: Problem, target: Target) -> float:
+        return limit_ratio(self.measured(problem, target), problem.limits(target))
 
-    def least_strain(self, limits: Limits) -> float:
-        """What the strain would be if every case still to run came out at zero."""
+    def least_limit_ratio(self, limits: Limits) -> float:
+        """What the limit_ratio would be if every case still to run came out at zero."""
         done = sum(row.get(WEIGHT, 1) for row in self.rows) / self.weight
         at_best = {
             column: -math.inf if may_be_negative(column) or column == SHED_FRACTION else done * mean(self.rows, column)
             for column in limits
         }
-        return strain(at_best, limits)
+        return limit_ratio(at_best, limits)
+
+
+def trial_rows(session: Session, study: Study, cases: list[PlannedCase]) -> list[Row]:
+    """The results of a trial's cases, scaled as its limits need. They get no rows in the table."""
+    return list(map(study.as_usual_case, session.results(cases)))

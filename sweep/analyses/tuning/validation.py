@@ -14,21 +14,23 @@ def validation_cases(problem: Problem) -> Point:
     """Overrides that move a design onto cases which tuning has not seen."""
     study, given = problem.study, problem.options.validation
     settings = study.resolve(problem.point)
-    days, seeds = study.days(settings), settings.simulation.seeds
+    days, seeds = study.inputs.days(settings), settings.simulation.seeds
     new_seeds = given.seeds or tuple(max(seeds) + 1 + k for k in range(len(seeds)))
     if problem.options.year and study.has_long_cases:
         if both_seeds := set(new_seeds) & set(seeds):
-            raise study.fault("tune.validation.seeds", f"seed {min(both_seeds)} is tuned on. Use other seeds.")
+            raise study.places.fault("tune.validation.seeds", f"seed {min(both_seeds)} is tuned on. Use other seeds.")
         return {"simulation.seeds": list(new_seeds)}
     new_days = given.days or tuple(map(str, _other_days(problem, days, settings.simulation.duration_days) or days))
     both = [day for day in new_days if day in map(str, days)]
     if both and set(new_seeds) & set(seeds):
-        raise study.fault("tune.validation", f"day {both[0]} was tuned on with the same seed. Use other days or seeds.")
+        raise study.places.fault(
+            "tune.validation", f"day {both[0]} was tuned on with the same seed. Use other days or seeds."
+        )
     elsewhere = {"simulation.days": list(new_days), "simulation.seeds": list(new_seeds)}
     try:
         problem.cases(elsewhere)
     except InputError as error:
-        raise study.fault("tune.validation.days", str(error.__context__ or error)) from None
+        raise study.places.fault("tune.validation.days", str(error.__context__ or error)) from None
     return elsewhere
 
 

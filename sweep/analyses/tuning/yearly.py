@@ -2,19 +2,20 @@
 
 from dataclasses import replace
 
-from sweep.analyses.tuning.database import Ledger
+from sweep.analyses.tuning.database import TrialDatabase
 from sweep.analyses.tuning.estimates import Estimate, of_a_year, on_other_seeds
 from sweep.analyses.tuning.retuning import TunedYear, retune
 from sweep.analyses.tuning.rounds import Evaluate
 from sweep.analyses.tuning.search import Search
-from sweep.analyses.year.continuous import ContinuousStudy
+from sweep.analyses.year.continuous import on_every_day
 from sweep.analyses.year.corrected import CorrectedYear
 from sweep.analyses.year.days import Year, every_day, why_not_screened
 from sweep.analyses.year.rerunning import all_ok, run_groups
 from sweep.analyses.year.sample import Sample, next_count
 from sweep.analyses.year.spans import spans_of
 from sweep.engine.session import Session
-from sweep.study.study import Study, staged
+from sweep.study.cases import staged
+from sweep.study.study import Study
 from sweep.study.targets import Target
 
 _NEAR = 1.25
@@ -24,22 +25,24 @@ _NEAR = 1.25
 def on_its_year(study: Study) -> tuple[Study, Year]:
     options = study.analyses.tune
     if reason := why_not_screened([study.settings], [target.column for target in options.targets]):
-        raise study.fault("tune.year", f"the year cannot be screened: {reason}. Remove this, and list simulation.days.")
+        raise study.places.fault(
+            "tune.year", f"the year cannot be screened: {reason}. Remove this, and list simulation.days."
+        )
     if options.validation.days:
-        raise study.fault("tune.validation.days", "tune.year tunes on every day, so none is left. Remove this.")
+        raise study.places.fault("tune.validation.days", "tune.year tunes on every day, so none is left. Remove this.")
     year = every_day(study, [study.settings])
-    return ContinuousStudy(study, year), year
+    return on_every_day(study, year), year
 
 
 def corrected_answers(
-    session: Session, ledger: Ledger, evaluate: Evaluate, search: Search, year: Year
+    session: Session, database: TrialDatabase, evaluate: Evaluate, search: Search, year: Year
 ) -> dict[Target, TunedYear]:
     """After the search. A target that is far out of reach, or one of whose weeks failed, is left out."""
     problem, found = search.problem, {}
     for target in problem.targets:
-        if (best := search.best(target)) and best.strain(problem, target) <= _NEAR:
+        if (best := search.best(target)) and best.limit_ratio(problem, target) <= _NEAR:
             cases = problem.cases(best.values)
-            rows = session.evaluator.rows([planned.job for planned in cases])
+            rows = session.results(cases)
             screened = CorrectedYear(year, Sample(year, spans_of(year, rows, 1)), cases, rows)
             found[target] = TunedYear(problem, target, best.values, screened, list(search.trials))
     most = problem.options.max_weeks
@@ -51,7 +54,7 @@ def corrected_answers(
             if one.year.weeks and (wanted := one.next_problem(closely=target not in short))
         ]
         if moves:
-            for one in retune(session, ledger, evaluate, moves):
+            for one in retune(session, database, evaluate, moves):
                 found[one.target] = one.without_weeks() if one.has_moved_far else one
         elif short:
             groups = [one.year.week_cases(min(next_count(one.year.weeks), most)) for one in short.values()]

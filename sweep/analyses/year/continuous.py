@@ -1,52 +1,48 @@
 """A study over a year: on sampled days, or on every day in a row."""
 
-from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from models.result import DAYS_A_WEEK, SCORE_COLUMNS
 from sweep.analyses.year.days import Year
 from sweep.analyses.year.spans import in_full, year_totals
 from sweep.analyses.year.totals import for_a_case
-from sweep.store.columns import Row
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import Row
 from sweep.study.space import Point
-from sweep.study.study import PlannedCase, Study
+from sweep.study.study import Study
 from sweep.study.targets import Target
 from workers.identity import case_id
 from workers.job import Job
 
 
-class ContinuousStudy(Study):
-    """Each design has a screened case for each stretch of the year and each seed, whose stores end as they began.
+def on_every_day(study: Study, year: Year) -> Study:
+    """The same study on a continuous year: a design has one screened case for each stretch of days and each seed.
 
-    `settings` keep the study's own `duration_days`, which is what limits and means of result columns refer to.
+    Each case's stores end as they began. `settings` keep the study's own `duration_days`, which is what limits and
+    means of result columns refer to.
     """
-
-    def __init__(self, study: Study, year: Year) -> None:
-        weights = {one.first: round(sum(year.weights[name] for name in one.names), 2) for one in year.stretches}
-        screened = study.varying(study.swept_keys, {"simulation.detail": "screening", "simulation.start": "own_end"})
-        vars(self).update(vars(screened.varying(study.swept_keys, {}, weights)))
-        # Every day is run, so there is no error from the choice of days for tuning to allow for.
-        tune = study.analyses.tune.model_copy(update={"use_upper_bound": False})
-        self.analyses, self._year = study.analyses.model_copy(update={"tune": tune}), year
-        self._stretches = [
+    weights = {one.first: round(sum(year.weights[name] for name in one.names), 2) for one in year.stretches}
+    screened = study.varying(study.swept_keys, {"simulation.detail": "screening", "simulation.start": "own_end"})
+    # Every day is run, so there is no error from the choice of days for tuning to allow for.
+    tune = study.analyses.tune.model_copy(update={"use_upper_bound": False})
+    return replace(
+        screened.varying(study.swept_keys, {}, weights),
+        analyses=study.analyses.model_copy(update={"tune": tune}),
+        stretches=tuple(
             screened.varying(study.swept_keys, {"simulation.duration_days": one.days}, {one.first: weights[one.first]})
             for one in year.stretches
-        ]
+        ),
+        as_usual_case=partial(_scaled_to_days, year, study.settings.simulation.duration_days),
+    )
 
-    @property
-    def has_long_cases(self) -> bool:
-        return True
 
-    def cases_at(self, point: Point) -> Iterator[PlannedCase]:
-        for stretch in self._stretches:
-            yield from stretch.cases_at(point)
-
-    def as_usual_case(self, row: Row) -> Row:
-        if row["status"] != "ok":
-            return row
-        days = self.settings.simulation.duration_days
-        totals = year_totals(self._year, [row], days)
-        return row | {column: for_a_case(totals, column, days) for column in SCORE_COLUMNS if column in totals}
+def _scaled_to_days(year: Year, days: int, row: Row) -> Row:
+    """A stretch's result, as the mean result of cases of so many days."""
+    if row["status"] != "ok":
+        return row
+    totals = year_totals(year, [row], days)
+    return row | {column: for_a_case(totals, column, days) for column in SCORE_COLUMNS if column in totals}
 
 
 def level_of(study: Study) -> Target | None:
@@ -67,7 +63,7 @@ def over_a_year(study: Study, swept_keys: list[str], year: Year) -> Study:
     level = level_of(study)
     values: Point = {"ems.security_level": level and level.model_dump()}
     if year.stretches:
-        other: Study = ContinuousStudy(study.varying(swept_keys, values), year)
+        other = on_every_day(study.varying(swept_keys, values), year)
     else:
         values |= {"simulation.detail": "full", "simulation.start": "days_before"}
         other = study.varying(swept_keys, values, year.weights)
@@ -77,8 +73,7 @@ def over_a_year(study: Study, swept_keys: list[str], year: Year) -> Study:
         tune = tune.model_copy(update={"max_shed_fraction": allowed})
     # The folder's record, and so the report, gives the limit that was applied.
     size = other.analyses.size.model_copy(update={"max_shed_fraction": allowed})
-    other.analyses = other.analyses.model_copy(update={"tune": tune, "size": size})
-    return other
+    return replace(other, analyses=other.analyses.model_copy(update={"tune": tune, "size": size}))
 
 
 def to_draw(year: Year, cases: list[PlannedCase], rows: list[Row]) -> list[PlannedCase]:

@@ -13,8 +13,8 @@ from sweep.analyses.year.sample import Sample
 from sweep.analyses.year.spans import in_full, rates_by_span, year_totals
 from sweep.analyses.year.totals import Rates, Totals, joined, may_be_negative, picked, rates_of
 from sweep.analyses.year.weather import by_season, weather_margins
-from sweep.store.columns import WEIGHT, Row
-from sweep.study.study import PlannedCase
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import WEIGHT, Row
 
 
 @dataclass(frozen=True)

@@ -34,8 +34,8 @@ class Data:
         self._sources = [_lasting(one, length) for one in sources]
         self.series: dict[str, Series] = {}
         for one in self._sources:
-            self.series = study.series(one) | self.series
-        self.first = study.first_day(self._sources[0])
+            self.series = study.inputs.series(one) | self.series
+        self.first = study.inputs.first_day(self._sources[0])
 
     def whole_years(self) -> int:
         """The days in as many whole years as the load has, or in one."""
@@ -58,13 +58,13 @@ class Data:
         steps, found = length * 1440 // base.ems.step_min, {}
         for day in map(self.first.shifted, range(0, max(count - length, 0) + 1, length)):
             with suppress(InputError):
-                own, windy, sunny = (self._study.profiles(one, day) for one in self._sources)
+                own, windy, sunny = (self._study.inputs.profiles(one, day) for one in self._sources)
                 series: tuple[Floats, ...] = (own.load_kw, windy.wind_kw, sunny.solar_kw, own.temperature_degc)
                 series += (own.import_price, own.export_price, own.connected) if base.site.grid else ()
                 found[day] = [values[:steps] for values in series]
         if not found:
             advice = "its series have no whole day in common. `sweep check` shows what each covers."
-            raise self._study.fault("site", advice)
+            raise self._study.places.fault("site", advice)
         shapes = np.array(list(found.values())).swapaxes(0, 1)
         for values, share in zip(shapes, (1, USUAL_WIND, USUAL_SOLAR), strict=False):
             values *= share / (values.mean() or 1)
@@ -78,7 +78,7 @@ class Data:
         def is_too_many(days: int) -> bool:
             try:
                 for one in self._sources:
-                    self._study.profiles(_lasting(one, days), day)
+                    self._study.inputs.profiles(_lasting(one, days), day)
             except InputError:
                 return True
             return False

@@ -13,7 +13,7 @@ from models.daily import DAILY_TOTALS
 from sweep.analyses.year.days import Year
 from sweep.analyses.year.totals import Totals
 from sweep.inputs.days import Day
-from sweep.store.columns import Row
+from sweep.study.rows import Row
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,8 @@ from itertools import islice
 
 from models.case import Case
 from sweep.engine.session import Session
-from sweep.store.columns import STAGE, WEIGHT, Row
-from sweep.study.study import PlannedCase
+from sweep.study.cases import PlannedCase
+from sweep.study.rows import STAGE, WEIGHT, Row
 from workers.identity import case_id
 from workers.job import Job
 

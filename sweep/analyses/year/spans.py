@@ -12,7 +12,7 @@ from models.records import State
 from models.result import DAYS_A_WEEK, PEAK_COLUMNS
 from sweep.analyses.year.days import Year
 from sweep.analyses.year.totals import Rates, Totals, joined, rates_of, totals_of
-from sweep.store.columns import Row
+from sweep.study.rows import Row
 
 
 @dataclass(frozen=True)

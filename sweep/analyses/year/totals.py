@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from models.arrays import Floats
 from models.result import MEAN_COLUMNS, SCORE_COLUMNS
-from sweep.store.columns import Row
+from sweep.study.rows import Row
 
 DAYS_A_YEAR = 365
 

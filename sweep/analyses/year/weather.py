@@ -12,7 +12,7 @@ from sweep.analyses.year.spans import rates_by_span, spans_of
 from sweep.analyses.year.stretches import seasonal_weights
 from sweep.analyses.year.totals import DAYS_A_YEAR, Rates, Totals, may_be_negative, totals_of
 from sweep.inputs.days import Day
-from sweep.store.columns import Row
+from sweep.study.rows import Row
 
 _LEAST_DAYS = 0.9 * DAYS_A_YEAR
 """A year with fewer usable days counts in the totals, but has no figures of its own."""

@@ -79,7 +79,7 @@ def with_times(files: list[Records], stamps: list[Stamps], spec: FileSpec, origi
 
     step_s = _step(wall_s, place, files[0])
     if not spec.step_min:
-        wall_s = _on_the_beat(wall_s, step_s, place)
+        wall_s = _snapped_to_step(wall_s, step_s, place)
     label = spec.label or stamps[0].label
     if label is None and (wall_s.min() - step_s) % SECONDS_A_DAY == 0 == wall_s.max() % SECONDS_A_DAY:
         label = "end"
@@ -177,7 +177,7 @@ def _step(wall_s: Floats, place: Callable[[int], str], records: Records) -> int:
     )
 
 
-def _on_the_beat(wall_s: Floats, step_s: int, place: Callable[[int], str]) -> Floats:
+def _snapped_to_step(wall_s: Floats, step_s: int, place: Callable[[int], str]) -> Floats:
     """Stamps that are a little off are moved to where they were meant to be."""
     off_s = (wall_s - wall_s[0] + step_s / 2) % step_s - step_s / 2
     phase_s = wall_s[0] + float(np.median(off_s))

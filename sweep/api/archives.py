@@ -1,26 +1,27 @@
-"""Bringing results home through a job's log, which is the one way out that a cluster's Jobs port always has."""
+"""An output folder as one zip archive, to copy a job's results from a cluster's head to another machine."""
 
-import base64
 import hashlib
 import io
 import zipfile
 from pathlib import Path
 
 from sweep.errors import InputError
-from sweep.jobs.bundle import INPUTS
+from sweep.store.disk import Disk
 from sweep.store.files import atomically
-from sweep.store.location import TABLES, Disk
+from sweep.store.location import TABLES
 from sweep.store.record import RECORD_NAME
 from sweep.store.results import Results
 
-_MARK, _RECEIPT = "sweep-results:", ".fetched"
+INPUTS = "inputs"
+"""The folder in which a job keeps its study and data files, beside its results."""
+_RECEIPT = ".fetched"
 _MOST_MB = 500
 
 
-def as_text(out: str) -> str:
+def archive_of(out: str) -> bytes:
     """The results so far. Of a run that has not finished, only the tables are whole."""
     results = Results(out)
-    results.home.fetch("", *(f"{table}/" for table in TABLES))
+    results.location.fetch("", *(f"{table}/" for table in TABLES))
     folder, packed = results.folder, io.BytesIO()
     paths = [path for table in (*TABLES, INPUTS) for path in (folder / table).rglob("*")]
     paths += folder.glob("*") if results.record.finished else [folder / RECORD_NAME]
@@ -31,7 +32,7 @@ def as_text(out: str) -> str:
                 archive.writestr(name.as_posix(), path.read_bytes())
             if packed.tell() > _MOST_MB * 1e6:
                 raise InputError(f"{out}: is over {_MOST_MB} MB. Copy it from the head, or use an s3:// --out.")
-    return f"\n{_MARK}{base64.b64encode(packed.getvalue()).decode()}\n"
+    return packed.getvalue()
 
 
 def check_may_receive(folder: Path) -> None:
@@ -47,8 +48,8 @@ def _record_digest(folder: Path) -> str:
     return hashlib.sha256(path.read_bytes() if path.is_file() else b"").hexdigest()
 
 
-def unpack(log: str, folder: Path) -> None:
-    packed = base64.b64decode(log.partition(_MARK)[2].partition("\n")[0])
+def unpack(packed: bytes, folder: Path) -> None:
+    """Unpack an archive of results into a folder, in place of what an earlier fetch left there."""
     with Disk(folder).locked(), zipfile.ZipFile(io.BytesIO(packed)) as archive:
         (folder / _RECEIPT).write_text("", encoding="utf-8")  # Until the end, so that a broken fetch can be repeated.
         for path in (folder / "cases").glob("part-*"):

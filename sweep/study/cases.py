@@ -1,0 +1,61 @@
+"""Turning one design's settings into the cases that workers simulate."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from models.case import Case
+from sweep.study.document import Tree
+from sweep.study.lead_in import stated_starts, with_lead_in
+from sweep.study.places import Places
+from sweep.study.rows import STAGE, WEIGHT
+from sweep.study.schema import Settings
+from sweep.study.series import StudyInputs
+from sweep.study.space import Point
+from sweep.study.targets import Target
+from workers.identity import case_id
+from workers.job import Job
+
+
+@dataclass(frozen=True)
+class PlannedCase:
+    """A case that is ready for a worker, with what its row must say of its design."""
+
+    job: Job
+    point: Point
+    """The value of every swept key and, on a representative day, its weight."""
+    level: Target | None
+    """The security level that its design is to be tuned to."""
+
+
+def staged(stage: str, cases: list[PlannedCase]) -> list[PlannedCase]:
+    """The same cases, with this value in their rows' `stage` column."""
+    return [replace(planned, point=planned.point | {STAGE: stage}) for planned in cases]
+
+
+def cases_of(
+    settings: Settings, stated: Tree, point: Point, weights: dict[str, float], inputs: StudyInputs, places: Places
+) -> Iterator[PlannedCase]:
+    """One design's case for each of its days and seeds.
+
+    `stated` is the design as its author wrote it, with no defaults. `point` and the day's entry in `weights` go into
+    each case's row.
+    """
+    try:
+        site, ems, simulation = settings.plant(), settings.ems.controller(), settings.simulation
+    except ValueError as error:
+        raise places.fault("site", str(error)) from None
+    if simulation.detail == "screening" and (reason := settings.why_not_screened()):
+        raise places.fault("simulation.detail", f"this study cannot be screened: {reason}. Use `full`.")
+    starts = stated_starts(stated)
+    step_s = simulation.transient_step_s if simulation.plant == "transient" else None
+    uncertainty = settings.uncertainty.statistics()
+    replays = {name: inputs.replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
+    for day in inputs.days(settings):
+        profiles = inputs.profiles(settings, day, point)
+        shown = point | {WEIGHT: weights[str(day)]} if weights else point
+        first = Case(site, ems, uncertainty, profiles, str(day), 0, simulation.duration_days, replays, step_s)
+        first = with_lead_in(first, simulation.start, starts, partial(inputs.profiles_before, settings, day))
+        for seed in simulation.seeds:
+            case = replace(first, seed=seed, detail=simulation.detail)
+            yield PlannedCase(Job(case_id(case), case, simulation.traces), shown, settings.ems.security_level)
