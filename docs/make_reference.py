@@ -44,7 +44,7 @@ def sections(kind, path, written):
             meaning += f" Its keys are those of `{written[inside]}`."
         elif fields_of(inside):
             inner += sections(inside, place, written)
-        lines.append(f"| `{key}` | {default} | {meaning.strip()} |")
+        lines.append(f"| `{key}` | {default} | {' '.join(meaning.split())} |")
     return lines + inner
 
 

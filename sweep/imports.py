@@ -6,7 +6,10 @@ from pathlib import Path
 
 
 def claim_packages() -> None:
-    """A module of the user's that is already imported stays theirs, and our submodules are found through it."""
+    """Make `models` and `workers` import as our packages.
+
+    A module of the user's that is already imported stays theirs, and our submodules are found through it.
+    """
     for name in ("models", "workers"):
         folder = Path(__file__).parents[1] / name
         if (module := sys.modules.get(name)) is None:

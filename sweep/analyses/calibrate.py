@@ -1,4 +1,4 @@
-"""A study's `uncertainty` section, from measurements."""
+"""Measuring a study's `uncertainty` section from a file of fast measurements or of forecasts."""
 
 import math
 import os
@@ -30,7 +30,9 @@ _NAMES = {"solar": r"solar|pv|ghi|irrad|global", "wind": r"wind|turbine", "load"
 
 @dataclass(frozen=True)
 class Calibration:
-    """What was measured. Standard deviations are shares of the mean, by minutes of interval or of lead time.
+    """The fluctuations and forecast errors that `calibrate` measured.
+
+    Standard deviations are shares of the mean, by minutes of interval or of lead time.
 
     `uncertainty` is the section for a study. `kurtosis` is 3 for a normal law.
     """
@@ -101,7 +103,7 @@ def _guess_source(series: Series) -> str:
 
 
 def _with_fluctuations(found: Calibration, series: Series) -> Calibration:
-    """Pooled over intervals, as in Córdova's Tables 3.2 and 4.1."""
+    """Add the size of the fluctuations, pooled over intervals as in Córdova's Tables 3.2 and 4.1."""
     blocks = {minutes: rows for minutes in _INTERVALS_MIN if len(rows := relative_blocks(series, 60 * minutes))}
     if not blocks:
         return found
@@ -132,7 +134,7 @@ def _with_fluctuations(found: Calibration, series: Series) -> Calibration:
 
 
 def _with_forecast_errors(found: Calibration, actual: Series, forecasts: dict[int, Series]) -> Calibration:
-    """The root mean square, so that a bias counts as error too."""
+    """Add each lead time's forecast error, as a root mean square so that a bias counts as error too."""
     useful = actual.values > DIM * np.nanmax(actual.values)
     stds, notes, errors = {}, list(found.notes), np.empty(0)
     for lead, forecast in forecasts.items():
@@ -150,7 +152,10 @@ def _with_forecast_errors(found: Calibration, actual: Series, forecasts: dict[in
 
 
 def _memory_min(errors: Floats, step_s: int) -> float | None:
-    """From the correlation of errors about an hour apart. Each is a row's mean, which is smoother than its minutes."""
+    """How many minutes a forecast error persists, from the correlation of errors about an hour apart.
+
+    Each error is a row's mean, which is smoother than its minutes.
+    """
     lag = max(3600 // step_s, 1)
     pairs = np.array([errors[lag:], errors[:-lag]])
     pairs = pairs[:, ~np.isnan(pairs).any(axis=0)]

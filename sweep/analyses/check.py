@@ -27,12 +27,12 @@ from workers.job import estimate_cpu_s
 
 _UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
 _USUAL_TRIALS, _SPARING_TRIALS = 4, 2
-"""For each design that has a security level: on days, and on a screened year."""
+"""The trials that tuning one design to a security level usually takes: on days, and on a screened year."""
 
 
 @dataclass(frozen=True)
 class SeriesSummary:
-    """Of the whole series. Wind and solar are the base design's available power."""
+    """The span, size and gaps of one whole input series. Wind and solar are the base design's available power."""
 
     source: str
     unit: str
@@ -44,18 +44,21 @@ class SeriesSummary:
     peak: float
     energy_kwh: float | None
     mean_as_read: float
-    """Before it was scaled or turned into power."""
+    """The mean before the series was scaled or turned into power."""
     unit_as_read: str | None
     filled: int
     missing: int
-    """Points in the long gaps that are left."""
+    """The number of points in the long gaps that are left."""
     gap_days: list[str]
     notes: list[str]
 
 
 @dataclass(frozen=True)
 class Workload:
-    """`cases` does not count tuning's trials. The time does. A sizing's weeks in full detail are a guess."""
+    """The designs, cases and CPU time that one analysis is likely to need.
+
+    The time counts tuning's trials, and `cases` does not. A sizing's weeks in full detail are a guess.
+    """
 
     designs: int
     cases: int
@@ -64,7 +67,7 @@ class Workload:
 
 @dataclass(frozen=True)
 class Check:
-    """What `check` found."""
+    """What `check` found in a study: its size, its series, its warnings and its likely running time."""
 
     name: str
     cases: int
@@ -74,11 +77,11 @@ class Check:
     warnings: list[str]
     """All that the study's commands would warn of before they simulate, the series' notes among it."""
     estimated_cpu_s: float
-    """From a few steps of the first case, so good to about a factor of two."""
+    """The sweep's likely CPU time, from a few steps of the first case, and so good to about a factor of two."""
     analyses: dict[str, Workload]
-    """For `size` and `sensitivity`, if the study has their sections, and for `tune` on a year."""
+    """The likely work of `size` and `sensitivity`, if the study has their sections, and of `tune` on a year."""
     estimator: Fit | None
-    """Of the smart homes' load, if there are any."""
+    """How well the estimator of the smart homes' load fits its records, if there are smart homes."""
 
 
 def check_study(study: Study) -> Check:
@@ -116,7 +119,10 @@ def check_study(study: Study) -> Check:
 
 
 def _cautions(study: Study) -> list[str]:
-    """Amounts left in dollars stop a simulation. Here they are a warning, so that the series can still be looked at."""
+    """A study's warnings, with amounts left in dollars among them.
+
+    Those stop a simulation, but here the series can still be looked at.
+    """
     try:
         check_money(study)
     except InputError as error:

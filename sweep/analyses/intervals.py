@@ -27,7 +27,7 @@ _LEAST_FREEDOM = 3
 _BEYOND_A_LINE = 0.1
 """Representative days are milder than the year's, so a line can fit them well and still miss the year by this share."""
 _FEWEST_DAYS = 1.5
-"""A day with nearly all of the weight is nearly the mean, and would seem to have no error."""
+"""The fewest effective days that give an interval. A day with nearly all of the weight would seem to have no error."""
 
 
 def mean(rows: Sequence[Row], column: str) -> float:
@@ -52,7 +52,7 @@ def student(variance: float, freedom: float) -> float:
 
 
 def margins_of_days(daily: ArrayLike, size: float, weights: ArrayLike, balanced: ArrayLike = ()) -> Margins | None:
-    """For a weighted mean of daily values, on Kish's effective number of days. One day gives none.
+    """The 95 % margin of a weighted mean of daily values, on Kish's effective number of days. None for one day.
 
     `balanced` has a row for each day, of conditions whose yearly means the weights reproduce. What a line in those
     explains is no error, if there are days enough to fit one. A share of the figure's `size` is allowed instead.
@@ -87,7 +87,7 @@ def ends(centre: float, daily: ArrayLike, weights: ArrayLike) -> Ends:
 
 
 def verdict(above_best: Ends, cost: float) -> Verdict | None:
-    """What the interval of a design's cost above the best one's says. `cost` is the best one's."""
+    """Whether a design is dearer than the best, from the interval of the difference. `cost` is the best design's."""
     if above_best is None:
         return None
     if above_best[0] > 0:

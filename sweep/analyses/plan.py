@@ -19,7 +19,9 @@ from sweep.study.targets import Target
 
 
 class Plan:
-    """Making one validates every design. `points` is called once for each pass over them.
+    """A set of designs, with the cases that each needs and the rows that they get.
+
+    Making one validates every design. `points` is called once for each pass over them.
 
     A design with an `ems.security_level` is tuned to it before it is scored, starting from the answers of the plan
     that this one comes `after`. `select` picks which of a design's cases get a row.
@@ -70,15 +72,15 @@ class Plan:
             session.table.fill(self._numbered((k, self._levels.designs[k][0]) for k in ended))
 
     def rows(self, session: Session, design: int) -> list[Row]:
-        """After `run`."""
+        """One design's rows, once the plan has been run."""
         return session.table.rows(self._numbers_of(design))
 
     def tuned(self, design: int) -> Tuned:
-        """With no values, if the design has no security level."""
+        """The settings that a design was tuned to. It has no values if the design has no security level."""
         return self._tuned.get(design, Tuned({}, None, 0))
 
     def cases_of(self, design: int) -> list[PlannedCase]:
-        """With its tuned values, once it has been run."""
+        """One design's cases, with its tuned values once the plan has been run."""
         return self._cases(design, next(islice(self._points(), design, None)))
 
     def _numbers_of(self, design: int) -> range:

@@ -12,13 +12,13 @@ from sweep.analyses.year.sample import FEWEST_WEEKS
 from workers.job import Job, estimate_cpu_s, run_job
 
 _USUAL_WEEKS = 10
-"""For each design that is checked in full detail."""
+"""The weeks that a design usually needs, if it is checked in full detail."""
 _USUAL_YEARS = 5
-"""Screened for each target of a tuning: its trials, those that full detail calls for, and validation."""
+"""The screened years that one target of a tuning usually needs, retuning and validation included."""
 
 
 def design_cpu_s(plan: Plan) -> float:
-    """For the first design's cases, once each."""
+    """The likely CPU time of the first design's cases, each run once."""
     cases = [planned.job.case for planned in plan.cases_of(0)]
     return _cpu_s_a_day(cases[0]) * sum(case.duration_days for case in cases)
 

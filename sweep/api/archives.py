@@ -19,7 +19,7 @@ _MOST_MB = 500
 
 
 def archive_of(out: str) -> bytes:
-    """The results so far. Of a run that has not finished, only the tables are whole."""
+    """A zip archive of a folder's results so far. Of a run that has not finished, only the tables are whole."""
     results = Results(out)
     results.location.fetch("", *(f"{table}/" for table in TABLES))
     folder, packed = results.folder, io.BytesIO()
@@ -36,7 +36,7 @@ def archive_of(out: str) -> bytes:
 
 
 def check_may_receive(folder: Path) -> None:
-    """It must be new, or as an earlier fetch left it."""
+    """Refuse to unpack into a folder unless it is new, or as an earlier fetch left it."""
     if folder.is_file() or (folder.is_dir() and any(not path.name.startswith(".") for path in folder.iterdir())):
         receipt = folder / _RECEIPT
         if not receipt.is_file() or receipt.read_text(encoding="utf-8") not in ("", _record_digest(folder)):

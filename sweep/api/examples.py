@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sweep.store.results import Results
 
 _DEMO_SIZING = "sizing"
-"""The demo's inner folder."""
+"""The folder, inside the demo's own, that holds its sizing."""
 
 
 def _texts() -> dict[str, str]:

@@ -10,7 +10,10 @@ from sweep.store.results import Results
 
 
 def usual_path(results: Results) -> Path:
-    """A browser cannot open s3://, so the report of results that are there goes to the current folder."""
+    """Where a report goes by default: report.html in the run's folder.
+
+    A browser cannot open s3://, so the report of results that are there goes to the current folder.
+    """
     return (
         Path(f"{results.location.place().rpartition('/')[2]}-report.html")
         if results.location.remote

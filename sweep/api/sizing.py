@@ -59,7 +59,10 @@ def _as_row(design: Design) -> dict[str, Any]:
 
 
 def _write_best(study: Study, problem: SizingProblem, best: Candidate, location: Location) -> str | None:
-    """With today's plant kept in `size.as_it_stands`, so that a sensitivity analysis of it can give the saving."""
+    """Write the best design as best.yaml, and return its path.
+
+    Today's plant is kept in `size.as_it_stands`, so that a sensitivity analysis of the file can give the saving.
+    """
     path = location.folder / "best.yaml"
     if best.breaks:
         if path.is_file() and path.read_bytes().startswith(_HEADER.encode()):

@@ -17,7 +17,10 @@ _HEADER = "# Written by `sweep tune`, and replaced when it runs here again. Copy
 
 
 def write_tuned_studies(study: Study, answers: list[Answer], location: Location) -> dict[str, str]:
-    """One for each target that was met. An earlier tuning's go, so that none is taken for a current answer."""
+    """Write a study for each target that was met, and return their paths.
+
+    An earlier tuning's are deleted, so that none is taken for a current answer.
+    """
     paths = {answer.name: location.folder / f"tuned-{answer.name}.yaml" for answer in answers if answer.met}
     for stale in set(location.folder.glob("tuned-*.yaml")) - set(paths.values()):
         if stale.read_bytes().startswith(_HEADER.encode()):
@@ -29,7 +32,7 @@ def write_tuned_studies(study: Study, answers: list[Answer], location: Location)
 
 
 def _tuned(study: Study, values: Point, location: Location) -> Tree:
-    """Nothing is left in it that would tune or sweep the tuned keys again."""
+    """The study with the tuned values set, and with nothing left that would tune or sweep those keys again."""
     data = written_out(study, values, None if location.remote else location.folder)
     settled = {*values, "ems.security_level"}
     (data.get("ems") or {}).pop("security_level", None)

@@ -39,7 +39,7 @@ def _cases_done(state: "Progress") -> float:
 
 @contextmanager
 def progress_bar(*, only_for_days: bool = False) -> Iterator[Callable[["Progress"], None]]:
-    """A bar on standard error or, in a log, a line now and then.
+    """Show progress as a bar on standard error or, in a log, as a line now and then.
 
     With `only_for_days`, nothing is shown until a case of several days is under way.
     """

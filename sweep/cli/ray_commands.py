@@ -116,7 +116,7 @@ def _show(show: Callable[[_Answers], None], found: _Answers, as_json: bool) -> N
 def _show_run(
     results: "sweep.Results", as_json: bool, report: Path | None = None, more: dict[str, Any] | None = None
 ) -> None:
-    """`more` is added to the JSON."""
+    """Show a sweep's designs and its status. `more` is added to the JSON."""
     state, out = results.status(), results.location.place()
     if as_json:
         more = (more or {}) | ({"report": str(report)} if report else {})

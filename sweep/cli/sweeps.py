@@ -62,7 +62,10 @@ def show_case(row: dict[str, Any], terms: "Terms", out: str | None) -> None:
 
 
 def show_designs(results: "Results") -> None:
-    """The cases of an analysis are trials and their checks, which cannot be ranked."""
+    """Show a sweep's best designs and its answer.
+
+    The cases of an analysis are trials and their checks, which cannot be ranked.
+    """
     from sweep.api.labels import label, name_of, unit_of, value_text
     from sweep.api.wording import Comparison, amounts_form, is_a_sweep, money_unit, span_of
 

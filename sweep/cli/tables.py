@@ -15,7 +15,10 @@ _LEAST_HEADER_WIDTH, _LEAST_TEXT_WIDTH = 8, 24
 
 
 def console(*, stderr: bool = False) -> Console:
-    """Markup is off, so a study's words are shown as written. Output to a file is not squeezed to fit a terminal."""
+    """A console for standard output, or for standard error.
+
+    Markup is off, so a study's words are shown as written. Output to a file is not squeezed to fit a terminal.
+    """
     plain = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
     if not plain.is_terminal:
         plain.width = 200
@@ -29,7 +32,10 @@ def number(value: Any, form: str = ",.0f", times: float = 1) -> str:
 def show_table(
     title: str, headers: Sequence[str], rows: Sequence[Sequence[str]], text_columns: Collection[int] = ()
 ) -> None:
-    """`text_columns` are set to the left and may wrap. A continued table repeats the first column."""
+    """Print a table, in several parts if it is too wide.
+
+    `text_columns` are set to the left and may wrap. A continued table repeats the first column.
+    """
     out = console()
     columns = [k for k in range(len(headers)) if not rows or any(row[k] for row in rows)]
     cells = {k: max((cell_len(line) for row in rows for line in row[k].split("\n")), default=0) for k in columns}

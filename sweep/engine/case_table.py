@@ -34,6 +34,8 @@ OnProgress = Callable[[Progress], None] | None
 
 
 class CaseTable:
+    """The table `cases/` of the current command, which gets a row for each case as its result becomes known."""
+
     def __init__(self, store: Store, evaluator: Evaluator, columns: CaseColumns, on_progress: OnProgress) -> None:
         self._store, self._evaluator, self._columns, self._on_progress = store, evaluator, columns, on_progress
         self._done, self._total, self.failed, self.trials = 0, 0, 0, 0
@@ -41,7 +43,7 @@ class CaseTable:
         evaluator.on_under_way = self._report
 
     def reserve(self, count: int) -> range:
-        """The numbers of so many more rows."""
+        """Set aside so many more rows, and return their numbers."""
         self._total += count
         self._store.amend(cases=self._total)
         self._report()

@@ -13,6 +13,8 @@ _KNOWN_AT_ONCE = 2000
 
 
 class Evaluator:
+    """The source of every case's result: the store's cache, or else a worker, whose result is then stored."""
+
     def __init__(self, store: Store, runner: Runner, *, retry_failed: bool = False) -> None:
         self._store, self._runner, self._retry_failed = store, runner, retry_failed
         self._failed_now: set[str] = set()
@@ -20,10 +22,10 @@ class Evaluator:
         self.under_way: dict[tuple[str, bool], tuple[int, int]] = {}
         """Days done and days in all, of each case of several days that has begun and is not yet stored."""
         self.on_under_way: Callable[[], None] = lambda: None
-        """Is called when `under_way` has changed."""
+        """The function to call when `under_way` has changed."""
 
     def count_days(self, counts: list[tuple[Job, int]]) -> None:
-        """Take a runner's word on how many days these jobs have done."""
+        """Record how many days each of these running jobs has done."""
         now = {(job.case_id, job.traced): (days_done, job.case.duration_days) for job, days_done in counts}
         if not now.items() <= self.under_way.items():
             self.under_way |= now

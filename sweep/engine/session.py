@@ -21,7 +21,7 @@ from workers.pool import InProcess, RayPool
 
 
 class Options(TypedDict, total=False):
-    """How cases are run. None of it has a bearing on a result."""
+    """The options that say how cases are run. None of it has a bearing on a result."""
 
     workers: int | None
     address: str | None
@@ -40,6 +40,8 @@ def check_options(how: Options) -> None:
 
 @dataclass(frozen=True)
 class Session:
+    """What a command has open while it simulates: the output folder, the evaluator and the table of cases."""
+
     store: Store
     evaluator: Evaluator
     table: CaseTable
@@ -51,7 +53,10 @@ class Session:
 
 @contextmanager
 def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, how: Options) -> Iterator[Session]:
-    """If the block ends without an error, the table is put in order and the run is recorded as finished."""
+    """Start the workers and open the output folder, for one command.
+
+    If the block ends without an error, the table is put in order and the run is recorded as finished.
+    """
     check_options(how)
     check_money(study, base_only=command in ("simulate", "tune"))
     record = RunRecord(

@@ -13,7 +13,7 @@ from sweep.inputs.solar import on_tilted_panel, panel_output
 from sweep.inputs.sources import LoadInput, OutputSource, PowerSource, SolarInput, WindInput
 
 _SMALL_NEGATIVE = 0.05
-"""Of the peak: an inverter's own use at night, or a sensor's offset."""
+"""A negative value within this share of the peak is an inverter's own use at night, or a sensor's offset."""
 _MOST_PER_UNIT = 1.5
 _FASTEST_M_S = 115
 _WINDY_M_S = 15

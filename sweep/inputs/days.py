@@ -6,11 +6,13 @@ from datetime import date, timedelta
 from typing import Self
 
 _TYPICAL_YEAR = 2001
-"""Any year of 365 days."""
+"""The year that stands in for a typical one; any year of 365 days would do."""
 
 
 @dataclass(frozen=True)
 class Day:
+    """A date or, if it is not `dated`, a month and day of a typical year."""
+
     date: date
     dated: bool
 
@@ -30,7 +32,7 @@ class Day:
         return self.date.isoformat() if self.dated else self.date.strftime("%m-%d")
 
     def shifted(self, days: int) -> "Day":
-        """A typical year wraps round."""
+        """The day so many days later. A typical year wraps round."""
         if self.dated:
             return Day(self.date + timedelta(days), dated=True)
         return Day(date(_TYPICAL_YEAR, 1, 1) + timedelta((self.of_typical_year + days) % 365), dated=False)

@@ -21,13 +21,13 @@ from sweep.inputs.smart import HomeRecords, StudySmartHomes
 
 _CAPS = 8
 _HELD_OUT = 5
-"""One day in so many. Whole days, since a step is very like its neighbours."""
+"""One day in so many is held out of training. Whole days are, since a step is very like its neighbours."""
 _MOST_ROWS = 20_000
 _ITERATIONS = 600
 
 
 class Records(NamedTuple):
-    """One entry a row."""
+    """The examples that the estimator learns from, as arrays with one entry for each."""
 
     day: Ints
     minute: Floats
@@ -55,7 +55,7 @@ class Fit:
 
 
 def synthetic(homes: StudySmartHomes) -> Records:
-    """Every third day of a year under the homes' tariff, each with its own weather and cap."""
+    """Synthetic records: every third day of a year under the homes' tariff, each with its own weather and cap."""
     random, slots = np.random.default_rng(0), MINUTES_A_DAY // household.SLOT_MIN
     prices = homes.prices(minutes_from(date(2001, 1, 1), 365 * slots, household.SLOT_MIN, None)).reshape(365, -1)[::3]
     days, minute = len(prices), household.SLOT_MIN * (np.arange(slots) + 0.5)
@@ -67,7 +67,7 @@ def synthetic(homes: StudySmartHomes) -> Records:
 
 
 def recorded(spec: HomeRecords, read: Callable[[FileSpec], Reading]) -> Records:
-    """Rows with a gap in any column are left out."""
+    """A home's records, read from its file. Rows with a gap in any column are left out."""
     shared = {name: getattr(spec, name) for name in FileSpec.model_fields}
     load = read(FileSpec(**shared | {"cumulative": spec.cumulative or False}))
     if load.unit not in units.POWER | units.ENERGY:
@@ -98,6 +98,8 @@ def recorded(spec: HomeRecords, read: Callable[[FileSpec], Reading]) -> Records:
 
 
 class Estimator:
+    """A neural network that estimates a home's controllable load from the time, temperature, price and cap."""
+
     def __init__(self, records: Records, neurons: int, source: str) -> None:
         from sklearn.exceptions import ConvergenceWarning
         from sklearn.neural_network import MLPRegressor
@@ -132,7 +134,7 @@ class Estimator:
         return np.asarray(np.geomspace(lowest_kw or low_kw, high_kw, _CAPS).round(6))
 
     def load_kw(self, minute: Floats, temperature_degc: Floats, price: Floats, caps_kw: Floats) -> Floats:
-        """By cap and step."""
+        """One home's estimated load, by cap and step."""
         by_cap = [_inputs(minute, temperature_degc, price, np.full(len(minute), cap_kw)) for cap_kw in caps_kw]
         return np.asarray(np.minimum([self._load_kw(inputs) for inputs in by_cap], caps_kw[:, None]).round(4))
 

@@ -42,13 +42,13 @@ class Request:
     """The series that a design needs, the load first, and how much of them."""
 
     inputs: tuple[tuple[str, Input | None], ...]
-    """With the names of their profiles."""
+    """Each series, with the name of the profile that it fills."""
     timezone: str | None
     days: int
     steps: int
     step_min: int
     days_before: int = 0
-    """The window begins so long before its day."""
+    """How many days before its own day the window begins."""
 
 
 def source_of(spec: Input) -> Source:
@@ -60,6 +60,8 @@ def source_of(spec: Input) -> Source:
 
 
 class Library:
+    """A cache of the series that a study reads, and of the windows that its cases cut from them."""
+
     def __init__(self, folder: Path) -> None:
         self._read_file = lru_cache(maxsize=None)(partial(read_file, folder))
         self.series = lru_cache(maxsize=16)(self._series)
@@ -92,21 +94,21 @@ class Library:
         return self.series(spec)
 
     def _date(self, request: Request, day: Day) -> date:
-        """A day without a year takes the load's."""
+        """The date of a day. A day without a year takes the load's."""
         first = self._load(request).day_of(0)
         if day.dated or not first.dated:
             return day.date
         return next(d for year in (0, 1) if (d := day.date.replace(year=first.date.year + year)) >= first.date)
 
     def clock(self, request: Request, day: Day) -> Minutes:
-        """A typical year has no daylight saving."""
+        """What the site's clock shows in each minute of a window. A typical year has no daylight saving."""
         timezone = request.timezone if self._load(request).day_of(0).dated else None
         return minutes_from(
             self._date(request, day) - timedelta(request.days_before), request.steps, request.step_min, timezone
         )
 
     def utc_offset_s(self, request: Request, day: Day) -> int | None:
-        """Of the site's clock at a day's midnight: by its time zone, or else by its load's file, if that has one."""
+        """The UTC offset of the site's clock at a day's midnight: by its time zone, or else by its load's file."""
         load, today = self._load(request), self._date(request, day)
         if request.timezone:
             offset = zone(request.timezone).utcoffset(datetime.combine(today, time()))
@@ -123,7 +125,7 @@ class Library:
         )
 
     def _first_day(self, request: Request) -> Day:
-        """The first that all of the series can serve. Files of different years meet on a month and day."""
+        """The first day that all of the series cover. Files of different years meet on a month and day."""
         starts = [self.series(spec).day_of(0) for _, spec in request.inputs if spec]
         first = max(starts, key=lambda day: (day.dated, day.date))
         for start in (first, Day.parse("01-01")):
@@ -153,7 +155,7 @@ class Library:
         return converting.output(spec, source, reading)
 
     def read(self, source: Source) -> Reading:
-        """In the standard unit of its kind, before it is scaled or turned into power."""
+        """A source's series in the standard unit of its kind, before it is scaled or turned into power."""
         if source.file is not None:
             return self._read_file(source.file_spec)
         usual = _USUAL_UNITS.get(type(source), "kW")

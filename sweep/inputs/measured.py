@@ -11,12 +11,15 @@ from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.series import Series
 
 DIM = 0.05
-"""Of the highest mean. Below it, as at night, a ratio to the mean says nothing."""
+"""The least output that is measured, as a share of the highest mean. Below it, a ratio to the mean says nothing."""
 _MOST_REPLAYED_S = 4 * 86_400
 
 
 def as_measured(spec: FileSpec) -> FileSpec:
-    """Filling gaps or taking out spikes would smooth what is to be measured, so that is done only if asked."""
+    """The same file, to be read as it was measured.
+
+    Filling gaps or taking out spikes would smooth what is to be measured, so that is done only if asked.
+    """
     untouched = {"max_gap_min": 0, "spikes": "keep"}
     return spec.model_copy(
         update={name: value for name, value in untouched.items() if name not in spec.model_fields_set}
@@ -30,7 +33,7 @@ def power_like(reading: Reading) -> Series:
 
 
 def relative_blocks(series: Series, interval_s: int) -> Floats:
-    """One row for each whole interval that has no gap and is not dim."""
+    """The values' relative deviations from their interval's mean, for each whole interval with output and no gap."""
     length = interval_s // series.step_s
     if length < 2 or interval_s % series.step_s:
         return np.empty((0, 0))
@@ -41,7 +44,10 @@ def relative_blocks(series: Series, interval_s: int) -> Floats:
 
 
 def replay_of(reading: Reading, interval_s: int) -> Replay:
-    """Of a long record, intervals spread evenly over it stand for the whole, to keep cases small."""
+    """Measured fluctuations, for the plant to replay.
+
+    Of a long record, intervals spread evenly over it stand for the whole, to keep cases small.
+    """
     series = power_like(reading)
     blocks = relative_blocks(series, interval_s)
     if not len(blocks):

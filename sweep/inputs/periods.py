@@ -59,7 +59,7 @@ class Minutes:
     of_day: Ints
     weekday: Ints
     month_day: Ints
-    """As a number such as 1231."""
+    """The month and day, as a number such as 1231."""
     year: Ints
     step_min: int
 
@@ -85,7 +85,7 @@ def minutes_from(day: date, steps: int, step_min: int, timezone: str | None) -> 
 
 
 class Period(Spec):
-    """The minutes that fit all three keys. A span over midnight follows each minute's own day."""
+    """A recurring period: the minutes that fit all three keys. A span over midnight follows each minute's own day."""
 
     hours: Annotated[
         tuple[Annotated[str, BeforeValidator(_hours)], ...], Field(min_length=1), BeforeValidator(as_list)
@@ -113,9 +113,9 @@ class Rate(Period):
     """A time-of-use period and its prices."""
 
     import_price: Number
-    """For each kWh."""
+    """The price of each kWh imported in this period."""
     export_price: Number | None = None
-    """If it is not the usual one."""
+    """The price of each kWh exported in this period, if it is not the usual one."""
 
 
 def at_rates(usual: Floats, rates: Mapping[str, Rate], key: str, clock: Minutes, holidays: Sequence[str]) -> Floats:

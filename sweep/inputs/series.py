@@ -43,13 +43,15 @@ class Clock:
         return self.ahead_s[max(bisect_right(self.from_s, reading_s) - 1, 0)]
 
     def reading_s(self, time_s: float) -> float:
-        """What it shows at an evenly running time."""
+        """What the clock shows at an evenly running time."""
         return time_s + self.ahead_at(time_s + self.ahead_at(time_s))
 
 
 @dataclass(frozen=True)
 class Series:
-    """Each value is the mean over the step that begins at its time. NaN is a gap that was not filled.
+    """A time series with one step.
+
+    Each value is the mean over the step that begins at its time. NaN is a gap that was not filled.
 
     A series with no start repeats: one of 365 days is a typical year, and any other begins with the case.
     """
@@ -57,13 +59,13 @@ class Series:
     values: Floats
     step_s: int
     origin: str
-    """Where it came from and how it was read, for people."""
+    """Where the series came from and how it was read, in words."""
     start_s: int | None = None
     clock: Clock = Clock()
     typical: bool = False
-    """Its dates stand for any year's."""
+    """Whether the series' dates stand for any year's."""
     notes: tuple[str, ...] = ()
-    """What was changed or assumed in reading it."""
+    """What was changed or assumed in reading the series."""
     filled: int = 0
 
     def with_values(self, values: Floats, *notes: str) -> Self:

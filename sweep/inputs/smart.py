@@ -12,24 +12,24 @@ from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.periods import Dates, Minutes, Rate, at_rates
 
 NIGHT_PRICE = 0.072
-"""Of the tariff that the homes have by default."""
+"""The night price of the tariff that the homes have by default."""
 
 
 class HomeRecords(FileSpec):
     """A table of one home's controllable load, which is its `column`, under different caps."""
 
     column: str = "load"
-    """Its name, with or without its unit."""
+    """The name of the load's column, with or without its unit."""
     unit: Literal["kW", "W", "kWh", "Wh"] | None = None
-    """Of the load. Needed unless the file states it."""
+    """The load's unit. Needed unless the file states it."""
     temperature_column: str = "temperature"
-    """Outdoors, in degC unless the file states another unit."""
+    """The column of outdoor temperatures, in degC unless the file states another unit."""
     price_column: str = "price"
-    """What the home paid, for each kWh unless the file states another unit."""
+    """The column of what the home paid, for each kWh unless the file states another unit."""
     cap_column: str = "cap"
-    """The limit on its controllable load, in kW unless the file states another unit."""
+    """The column of limits on its controllable load, in kW unless the file states another unit."""
     spikes: Literal["remove", "keep"] = "keep"
-    """An appliance's are real."""
+    """Whether a lone high value is taken as missing. An appliance's spikes are real."""
 
     @model_validator(mode="after")
     def _has_a_file(self) -> Self:
@@ -46,13 +46,13 @@ class StudySmartHomes(SmartHomes):
     time_of_use: dict[str, Rate] | None = None
     """Periods with other prices, by name. By default, 0.072 from 22:00 to 07:00."""
     holidays: Dates = ()
-    """Days such as `12-25` or `2016-03-25`."""
+    """The tariff's holidays, such as `12-25` or `2016-03-25`."""
     records: HomeRecords | None = None
     """What the estimator learns from. By default, a built-in scheduler's synthetic records."""
     cap_min_kw: Positive | None = None
     """The lowest cap that the EMS may set on a home. By default, the lowest in the records."""
     neurons: Annotated[PositiveCount, Field(le=200)] = 11
-    """In the estimator's one hidden layer."""
+    """The number of neurons in the estimator's one hidden layer."""
 
     def prices(self, clock: Minutes) -> Floats:
         night = {"night": Rate(import_price=NIGHT_PRICE, hours=("22:00-07:00",))}

@@ -1,4 +1,4 @@
-"""Irradiance to power, through pvlib."""
+"""Turning irradiance into solar power, through pvlib."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ _SUN_STEP_S = 60
 
 
 def panel_output(on_panel_w_m2: Any, air_degc: Any, wind_m_s: Any, losses: float) -> Floats:
-    """For each kW of capacity: the PVWatts model, with Faiman's cell temperature."""
+    """The output of each kW of capacity, by the PVWatts model with Faiman's cell temperature."""
     from pvlib import pvsystem, temperature
 
     cell_degc = temperature.faiman(on_panel_w_m2, air_degc, wind_m_s)
@@ -23,7 +23,7 @@ def panel_output(on_panel_w_m2: Any, air_degc: Any, wind_m_s: Any, losses: float
 def on_tilted_panel(
     horizontal: Series, latitude: float, longitude: float, tilt_deg: float, azimuth_deg: float
 ) -> Series:
-    """Split by Erbs's model into direct and diffuse, under an isotropic sky."""
+    """Horizontal irradiance carried to a tilted panel, split by Erbs's model and under an isotropic sky."""
     import pandas as pd
     from pvlib import irradiance, solarposition
 

@@ -52,11 +52,13 @@ class Source(FileSpec):
 
     @property
     def file_spec(self) -> FileSpec:
-        """What bears on reading the file, so that designs which differ in the rest share one reading."""
+        """The keys that bear on reading the file, so that designs which differ in the rest share one reading."""
         return FileSpec.model_construct(**{name: getattr(self, name) for name in FileSpec.model_fields})
 
 
 class PowerSource(Source):
+    """A series of power, which may be only a shape that is scaled to a peak or to a year's energy."""
+
     peak_kw: NonNegative | None = None
     """Take the series as a shape, and scale its highest value to this."""
     annual_kwh: NonNegative | None = None
@@ -74,10 +76,15 @@ class PowerSource(Source):
 
 
 class LoadSource(PowerSource):
+    """Where the series of demand comes from."""
+
     builtin: Literal["synthetic_village"] | None = None
     """A built-in synthetic year. Needs `peak_kw` or `annual_kwh`."""
     unit: Literal["kW", "W", "MW", "kWh", "Wh", "MWh", "pu"] | None = None
-    """Power, or energy in each interval. For a file, needed unless it states one or is a shape; otherwise kW."""
+    """The unit: power, or energy in each interval.
+
+    For a file, needed unless it states one or is a shape; otherwise kW.
+    """
 
     @model_validator(mode="after")
     def _shape_has_a_size(self) -> Self:
@@ -87,6 +94,8 @@ class LoadSource(PowerSource):
 
 
 class OutputSource(PowerSource):
+    """Where the series of wind or solar output comes from."""
+
     builtin: Literal["sand_point_solar"] | None = None
     """A built-in year of solar output for each kW of capacity."""
     unit: (
@@ -95,75 +104,90 @@ class OutputSource(PowerSource):
         ]
         | None
     ) = None
-    """Power or energy; or, scaling with `capacity_kw`, output for each kW or (solar only) irradiance."""
+    """The unit: power or energy; or, scaling with `capacity_kw`, output for each kW or (solar only) irradiance."""
     system_kw: Positive | None = None
     """The size of the plant whose output this is, so that it can scale with `capacity_kw`."""
 
     @property
     def per_unit(self) -> bool:
-        """As far as the study says. A file may state such a unit itself."""
+        """Whether the series is for each kW of capacity, as far as the study says.
+
+        A file may state such a unit itself.
+        """
         scalable = units.PER_UNIT | units.IRRADIANCE | units.IRRADIATION
         return not self.is_shape and (self.builtin is not None or self.system_kw is not None or self.unit in scalable)
 
 
 class SpeedSource(Source):
+    """Where the series of wind speed comes from."""
+
     builtin: Literal["sand_point_wind"] | None = None
     """A built-in year of wind speed at 10 m."""
     unit: Literal["m/s", "km/h", "mph", "knots"] | None = None
-    """For a file, needed unless it states one; otherwise m/s."""
+    """The speed's unit. For a file, needed unless it states one; otherwise m/s."""
     height_m: Positive = 10
     """Height at which the speed was measured."""
 
 
 class TemperatureSource(Source):
+    """Where the series of outdoor temperature comes from."""
+
     builtin: Literal["sand_point_temperature"] | None = None
     """A built-in year of air temperature."""
     unit: Literal["degC", "degF", "K"] | None = None
-    """For a file, needed unless it states one; otherwise degC."""
+    """The temperature's unit. For a file, needed unless it states one; otherwise degC."""
 
 
 class PriceSource(Source):
+    """Where a series of prices comes from."""
+
     builtin: None = None
     """There are no built-in prices."""
     unit: Literal["per_kWh", "per_MWh", "cents_per_kWh"] | None = None
-    """For a file, needed unless it states one, as in `Price ($/MWh)`; otherwise per_kWh."""
+    """The price's unit. For a file, needed unless it states one, as in `Price ($/MWh)`; otherwise per_kWh."""
     spikes: Literal["remove", "keep"] = "keep"
-    """A market's spikes are real."""
+    """Whether a lone high value is taken as missing. A market's spikes are real."""
 
 
 class ChangeSource(Source):
+    """Where a series of changes in power comes from."""
+
     builtin: None = None
     """There are no built-in changes."""
     unit: Literal["kW", "W", "MW"] | None = None
-    """For a file, needed unless it states one; otherwise kW."""
+    """The changes' unit. For a file, needed unless it states one; otherwise kW."""
     gaps: Literal["zero"] = "zero"
-    """A blank means no change."""
+    """Gaps are always zero, since a blank means no change."""
     spikes: Literal["keep"] = "keep"
-    """A lone value is what is expected here."""
+    """Spikes are always kept, since a lone value is what is expected here."""
 
 
 class LoadInput(Spec):
+    """The site's demand for electricity."""
+
     profile: LoadSource
-    """Demand."""
+    """The series of demand."""
     scale: NonNegative = 1
     """Multiplies the profile, for load growth."""
 
 
 class SolarInput(Renewable):
+    """A solar plant, and where its output comes from."""
+
     profile: OutputSource
     """Available output, or irradiance."""
     tilt_deg: Annotated[Number, Field(ge=0, le=90)] | None = None
     """Carry horizontal irradiance to panels at this tilt. If not given, it is taken as falling on the panels."""
     azimuth_deg: Annotated[Number, Field(ge=0, le=360)] | None = None
-    """Clockwise from north. By default, facing the equator."""
+    """The way that the panels face, clockwise from north. By default, facing the equator."""
     latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    """For the tilt, unless the file gives it."""
+    """The panels' latitude, which the tilt needs unless the file gives it."""
     longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
-    """East is positive."""
+    """The panels' longitude, with east positive."""
     losses: Fraction = 0.14
-    """Of output from irradiance."""
+    """The share of the output that is lost, where it is worked out from irradiance."""
     air_degc: Number = 10
-    """Around the panels, for output from irradiance."""
+    """The air temperature around the panels, where output is worked out from irradiance."""
 
     @model_validator(mode="after")
     def _per_unit_has_a_size(self) -> Self:
@@ -173,14 +197,16 @@ class SolarInput(Renewable):
 
 
 class WindInput(Renewable):
+    """A wind plant, and where its output comes from."""
+
     profile: OutputSource | None = None
     """Available output. Give this or `speed`."""
     speed: SpeedSource | None = None
     """Wind speed, which a power curve turns into output."""
     hub_height_m: Positive | None = None
-    """By default, the height at which the speed was measured."""
+    """The height of the turbines' hubs. By default, the height at which the speed was measured."""
     shear_exponent: NonNegative = 1 / 7
-    """Of the power law that carries the speed to hub height."""
+    """The exponent of the power law that carries the speed to hub height."""
     cut_in_m_s: NonNegative = 3
     """Speed at which the generic curve's output begins."""
     rated_m_s: Positive = 12

@@ -43,7 +43,10 @@ def _encodings(raw: bytes) -> list[str]:
 
 
 def read_text(path: Path, most_mb: int, encoding: str | None = None) -> str:
-    """UTF-8, UTF-16, UTF-32 or else Windows-1252, unless told; with every line end made a line feed."""
+    """A file's text, with every line end made a line feed.
+
+    Unless told, it is read as UTF-8, UTF-16, UTF-32 or else Windows-1252.
+    """
     raw = read_bytes(path, most_mb)
     for name in [encoding] if encoding else _encodings(raw):
         try:

@@ -6,7 +6,7 @@ from models.arrays import Floats
 
 POWER = {"kW": 1.0, "W": 1e-3, "MW": 1e3}
 ENERGY = {"kWh": 1.0, "Wh": 1e-3, "MWh": 1e3}
-"""In each interval."""
+"""The units of the energy in each interval, with the size of each in kWh."""
 PER_UNIT = {"kW/kWp": 1.0, "W/kWp": 1e-3, "pu": 1.0}
 IRRADIANCE = {"kW/m2": 1.0, "W/m2": 1e-3}
 IRRADIATION = {"kWh/m2": 1.0, "Wh/m2": 1e-3, "MJ/m2": 1 / 3.6}
@@ -22,7 +22,10 @@ _SPELLINGS = {unit.casefold(): unit for unit in _FACTORS} | {
 }
 _CENTS = ("c", "ct", "cent", "cents", "p", "pence", "¢")
 _MONEY = r"[a-z]{0,3}[$€£¥₹]|usd|cad|aud|nzd|eur|gbp|chf|nok|sek|dkk|jpy|inr|pkr|zar|"
-"""Other words, such as `mills` or `öre`, may be fractions of a currency: the study must then give the unit."""
+"""A pattern for the names and signs of whole currencies.
+
+Other words, such as `mills` or `öre`, may be fractions of a currency: the study must then give the unit.
+"""
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 

@@ -1,4 +1,4 @@
-"""What is sent to the cluster: the study, its data files and an request."""
+"""The folder that is sent to a cluster: the study, its data files and a request."""
 
 import hashlib
 import shutil
@@ -13,6 +13,8 @@ REQUEST_NAME, STUDY_NAME = "order.json", "study.yaml"
 
 
 class JobRequest(BaseModel):
+    """What a job is asked to do: a command with its options, and the release that must run it."""
+
     release: str
     command: str
     out: str
@@ -21,7 +23,10 @@ class JobRequest(BaseModel):
 
 
 def keep_inputs(bundle: Path, out: Path) -> Path:
-    """Copy them beside the results, since Ray deletes a job's folder and tuned studies refer to their data."""
+    """Copy a job's study and data beside its results, and return their folder.
+
+    Ray deletes the job's own folder, and tuned studies refer to their data.
+    """
     digest = hashlib.sha256()
     for path in sorted(path for path in (bundle / INPUTS).rglob("*") if path.is_file()):
         digest.update(path.name.encode() + path.read_bytes())

@@ -31,6 +31,8 @@ _STATES = {
 
 
 class JobsApi:
+    """A connection to a cluster's Jobs server, whose failures become messages for the user."""
+
     def __init__(self, address: str) -> None:
         self.url = (address if "://" in address else f"http://{address}").rstrip("/")
         try:  # Ray's client would wait for ever on a host that does not answer.
@@ -63,7 +65,7 @@ class JobsApi:
             logging.disable(logging.NOTSET)
 
     def studies(self) -> list[Any]:
-        """Oldest first."""
+        """The cluster's jobs that are studies, oldest first."""
         with self.explained():
             found = [job for job in self.client.list_jobs() if job.submission_id and OURS in (job.metadata or {})]
         return sorted(found, key=lambda job: job.start_time or 0)
@@ -71,7 +73,10 @@ class JobsApi:
 
 @dataclass(frozen=True)
 class JobState:
-    """`state` is `starting`, `running`, `finished`, `stopped` or `failed`. A finished job may have failed cases."""
+    """What a submitted study is, and how far it has come.
+
+    `state` is `starting`, `running`, `finished`, `stopped` or `failed`. A finished job may have failed cases.
+    """
 
     id: str
     name: str
@@ -80,7 +85,7 @@ class JobState:
     state: str
     exit_status: int | None
     progress: str = ""
-    """The log's last word on its cases or, if it failed, on why."""
+    """The log's last count of the job's cases or, if the job failed, the reason."""
 
     @property
     def ended(self) -> bool:
@@ -124,7 +129,7 @@ class Job:
         return self._state_and_logs()[0]
 
     def _state_and_logs(self) -> tuple[JobState, str]:
-        """The log is read last, so it is whole if the job has ended."""
+        """The job's state and its log. The log is read last, so it is whole if the job has ended."""
         with self._api.explained():
             details = self._api.client.get_job_info(self.id)
         log = self.logs()
@@ -145,7 +150,10 @@ class Job:
         return self.state()
 
     def stop(self) -> JobState:
-        """What has finished is kept, and submitting the study again goes on from it."""
+        """Stop the job, and return its final state.
+
+        What has finished is kept, and submitting the study again goes on from it.
+        """
         with self._api.explained():
             self._api.client.stop_job(self.id)
         return self.wait()
@@ -167,7 +175,7 @@ class Job:
 
 
 def once_begun(job: Job) -> Job:
-    """Wait, for a while, until the head has accepted it."""
+    """Return the job once the head has accepted it, or after two minutes."""
     until_s = time.monotonic() + _START_WITHIN_S
     state, log = job._state_and_logs()
     while not state.ended and ACCEPTED not in log and time.monotonic() < until_s:

@@ -17,7 +17,10 @@ _JOB_CONFIG = "RAY_JOB_CONFIG_JSON_ENV_VAR"
 
 
 def on_the_head(out: str) -> str:
-    """A job's own folder is deleted when it ends, so a relative path is taken from the home folder."""
+    """Where the results go on the head.
+
+    A job's own folder is deleted when it ends, so a relative path is taken from the home folder.
+    """
     return out if "://" in out else str(Path.home() / "sweep-results" / Path(out).expanduser())
 
 

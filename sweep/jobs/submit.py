@@ -17,7 +17,10 @@ from sweep.jobs.client import ENTRY, OURS, Job, JobsApi, once_begun
 
 _COMMANDS = ("run", "tune", "size", "sensitivity")
 _STOPPING = {"RAY_JOB_STOP_WAIT_TIME_S": "30"}
-"""Between SIGTERM and SIGKILL. Ray's 3 s can be too short to store the last results."""
+"""The job's environment, which gives it longer between SIGTERM and SIGKILL.
+
+Ray's 3 s can be too short to store the last results.
+"""
 
 
 def submit(

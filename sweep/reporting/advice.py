@@ -16,7 +16,7 @@ _KEY = re.compile(rf"(?<![\w./-])(?:{_SECTIONS})(?:\.\w+)*\b")
 _FLAG_OR_COMMAND = re.compile(r"`[^`]+`|(?<!\S)--[a-z]")
 _BETWEEN_SENTENCES = re.compile(r"(?<=[.?])(?<!\b[Nn]o\.) (?![^()]*\))")
 _IN_BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)")
-"""The names of designs and of the user's own units are in brackets, and may look like anything."""
+"""A pattern for text in brackets, where the names of designs and of units are, which may look like anything."""
 _OF_THE_FIRST_RELEASE = {
     r"On these days it cannot be told apart from:": "There is too little evidence to say that it beats these:",
     r"On these days, (\d+ other designs) cannot be told apart from it": (

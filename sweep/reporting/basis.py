@@ -17,7 +17,7 @@ def money_unit(results: Results) -> str:
 
 
 def span_of(results: Results) -> str:
-    """How long a case is, to follow an amount."""
+    """How long a case is, in words that can follow an amount."""
     days = results.study["simulation"]["duration_days"]
     return "a run" if "simulation.duration_days" in results.swept_keys else "a day" if days == 1 else f"in {days} days"
 
@@ -30,10 +30,10 @@ def unit_of_output(name: str, results: Results) -> tuple[str, int]:
 
 
 def stands_for_a_year(results: Results) -> bool:
-    """Then its cases are sampled days, or years and weeks, whatever the study's own days."""
+    """Whether a folder's cases are sampled days, or years and weeks, whatever the study's own days."""
     return WEIGHT in results.table([WEIGHT]).column_names
 
 
 def is_a_sweep(results: Results) -> bool:
-    """Only a sweep's cases can be averaged by design and ranked. An analysis mixes its trials with their checks."""
+    """Whether a folder's cases can be averaged by design and ranked. An analysis mixes its trials with their checks."""
     return results.record.command in ("run", "simulate")

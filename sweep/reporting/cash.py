@@ -28,7 +28,7 @@ _KINDS = {
 
 
 def breakdown_section(designs: dict[str, Design], unit: str) -> Section:
-    """`designs` are by the name to show."""
+    """The section that splits each design's net present cost into its parts. `designs` are by the name to show."""
     parts = {name: [design.breakdown.get(kind, 0) for design in designs.values()] for kind, name in _KINDS.items()}
     chart = svg(partial(draw_parts, list(designs), parts, f"Net present cost ({unit})"), 1.7 + 0.52 * len(designs))
     caption = "The parts of the net present cost, with the total beside each bar. Numbers are the table's."
@@ -71,7 +71,10 @@ def _total(design: Design) -> list[float]:
 
 
 def _savings_table(best: Design, today: Design, unit: str) -> Table:
-    """An answer that was stored without the payments by kind has only the savings."""
+    """The table of each year's payments and savings.
+
+    An answer that was stored without the payments by kind has only the savings.
+    """
     flows = {"Paid with the plant as it stands": _total(today), "Paid with the best design": _total(best)}
     columns = _by_year({name: flow for name, flow in flows.items() if flow} | {"Saved": best.savings_by_year})
     columns["Saved so far"] = [*map(number_cell, np.cumsum(best.savings_by_year)), Cell("")]

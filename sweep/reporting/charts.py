@@ -25,12 +25,18 @@ def _front(designs: pd.DataFrame, across: Measure, up: Measure) -> list[int]:
 
 
 def has_trade_off(designs: pd.DataFrame, across: Measure, up: Measure) -> bool:
-    """False if one design is the best in both measures, or none is within the limits."""
+    """Whether there is a trade-off to draw.
+
+    Not if one design is best in both measures, or none is within the limits.
+    """
     return len(_front(designs, across, up)) > 1
 
 
 def draw_front(panel: Axes, designs: pd.DataFrame, across: Measure, up: Measure) -> None:
-    """`designs` is in the order of the table of designs. Those that are not `eligible` cannot be on the front."""
+    """Draw every design by two measures, with a line through the best trade-offs.
+
+    `designs` is in the order of the table of designs. Those that are not `eligible` cannot be on the front.
+    """
     x, y = (measure.times * designs[measure.column].to_numpy(float) for measure in (across, up))
     eligible, many = designs["eligible"].to_numpy(bool), len(designs) > MOST_DRAWN_AS_SHAPES
     panel.plot(x[eligible], y[eligible], "." if many else "o", color=GREY, rasterized=many, label="Design")
@@ -47,7 +53,7 @@ def draw_front(panel: Axes, designs: pd.DataFrame, across: Measure, up: Measure)
 
 
 def draw_parts(names: Sequence[str], parts: Mapping[str, Sequence[float]], axis_label: str, page: Figure) -> None:
-    """A bar for each name, stacked from its parts. Credits go to the left of zero."""
+    """Draw a bar for each name, stacked from its parts. Credits go to the left of zero."""
     panel, places = page.subplots(), np.arange(len(names))
     right, left = np.zeros(len(names)), np.zeros(len(names))
     for (part, amounts), colour in zip(parts.items(), (*SERIES, "#bdbdbd"), strict=False):

@@ -29,12 +29,15 @@ def remark(breaks: list[str], against_best: Verdict | None) -> str:
 
 
 def remark_on(design: Design) -> str:
-    """For a design of a sizing. Release 0.1 stored only that it could be as cheap as the best."""
+    """The remark beside a design of a sizing. Release 0.1 stored only that it could be as cheap as the best."""
     return remark(design.breaks, design.against_best or ("too_little_evidence" if design.tied_with_best else None))
 
 
 class Comparison:
-    """`designs` has those with a result for every case: the `eligible` ones first, and each kind cheapest first."""
+    """A sweep's designs, ranked and compared with the best.
+
+    `designs` has those with a result for every case: the `eligible` ones first, and each kind cheapest first.
+    """
 
     def __init__(self, results: Results) -> None:
         self._results, self._currency, self._span = results, currency_of(results), span_of(results)
@@ -61,13 +64,16 @@ class Comparison:
         return self.designs.loc[[place]].to_dict("records")[0]
 
     def _cases_of(self, designs: pd.DataFrame, *columns: str) -> pd.DataFrame:
-        """Their cases, each with the index of its `design`."""
+        """The cases of some designs, each with the index of its `design`."""
         keys = self._results.design_keys
         cases: pd.DataFrame = self._results.table([*keys, *columns]).to_pandas()
         return cases.merge(designs[keys].assign(design=designs.index)) if keys else cases.assign(design=0)
 
     def _highest(self, place: int, column: str) -> float | None:
-        """Over the cases of the design in that place. None if the results were stored before the column existed."""
+        """A column's highest value over the cases of the design in that place.
+
+        None if the results were stored before the column existed.
+        """
         value = self._cases_of(self.designs.loc[[place]], column)[column].max()
         return None if pd.isna(value) else float(value)
 

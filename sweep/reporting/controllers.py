@@ -9,9 +9,11 @@ _PLAYED = "played against second-by-second demand, wind and sun, and all costs c
 
 
 class Description(NamedTuple):
+    """What the report says of one kind of controller."""
+
     text: str
     unused: re.Pattern[str]
-    """Matches the beginnings of the keys of `ems` that it ignores."""
+    """A pattern for the beginnings of the keys of `ems` that the controller ignores."""
 
 
 _PREDICTIVE = Description(

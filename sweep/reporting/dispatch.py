@@ -18,7 +18,7 @@ _EXTRAS = {
     ("import_price",): "Import price\n({per_kwh})",
     ("cap_kw",): "Cap on a\nhome (kW)",
 }
-"""A panel for each line, or each range, that a trace has."""
+"""The further panels, each drawn if the trace has its columns: one for a line, or two for a range."""
 _BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
 
 

@@ -53,7 +53,10 @@ def inputs_section(results: Results) -> Section:
 
 
 def _limits(results: Results) -> dict[str, Any]:
-    """An analysis applied the limits that it stored. A sweep's is applied when it is read."""
+    """The limits that the designs were held to.
+
+    An analysis applied the limits that it stored. A sweep's is applied when it is read.
+    """
     if is_a_sweep(results):
         return {"max_shed_fraction": results.max_shed_fraction}
     section = results.study[results.record.command]
@@ -61,6 +64,8 @@ def _limits(results: Results) -> dict[str, Any]:
 
 
 class _Inputs:
+    """A folder's study, as the tables and sentences that list the inputs which were used."""
+
     def __init__(self, results: Results) -> None:
         self._results, self._usage, self._currency = results, Usage(results), currency_of(results)
         self._tuned = results.design_keys if results.record.command == "tune" else results.record.tuned_keys
@@ -124,7 +129,7 @@ class _Inputs:
 
 
 def _leaves(prefix: str, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
-    """By dotted key. A table of numbers is one value."""
+    """Every value in a section, by dotted key. A table of numbers is one value."""
     for name, value in values.items():
         if isinstance(value, dict) and not all(key.lstrip("-")[:1].isdecimal() for key in value):
             yield from _leaves(f"{prefix}{name}.", value)
@@ -133,7 +138,7 @@ def _leaves(prefix: str, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:
 
 
 def _day_text(day: Any) -> Any:
-    """A range of days is left as it is."""
+    """A day in words. A range of days is left as it is."""
     return day_in_words(day) if isinstance(day, str) else day
 
 

@@ -22,14 +22,17 @@ _SOURCES = {
     "solar_kwh": ("Solar", "#f0c742"),
     "shed_kwh": ("Unserved load", "#e41a1c"),
 }
-"""In the colours of the day's dispatch."""
+"""Each source of energy's name and colour, which are those of the day's dispatch."""
 _COLUMNS = {"load_kwh": "Load"} | {column: name for column, (name, _) in _SOURCES.items()}
 _COLUMNS |= {"export_kwh": "To the grid", "curtailed_kwh": "Curtailed"}
 _MOST_MONTH_TICKS = 12
 
 
 def energy_section(plants: Mapping[str, list[Month]], about: str) -> Section:
-    """`plants` are by name. The table is of the last."""
+    """The section that shows where each month's energy comes from.
+
+    `plants` are by name, and the table is of the last.
+    """
     title, plants = "Energy by month", {name: months for name, months in plants.items() if months}
     if not plants:
         return Section(title, [])
@@ -67,7 +70,10 @@ def _draw_energy(plants: Mapping[str, list[Month]], page: Figure) -> None:
 
 
 def lhp_section(series: Mapping[str, Sequence[float | None]], targets: Sequence[float], about: str) -> Section:
-    """Each of `series` has twelve values, from January. `targets` are drawn as lines."""
+    """The section that shows the LHP by month.
+
+    Each of `series` has twelve values, from January. `targets` are drawn as lines.
+    """
     title = "Security by month"
     series = {name: values for name, values in series.items() if len(values) - list(values).count(None) > 1}
     if not any(map(any, series.values())):

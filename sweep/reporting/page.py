@@ -21,20 +21,26 @@ _NONE = "\N{EN DASH}"
 
 @dataclass(frozen=True)
 class Chart:
+    """A picture in a report, with its caption."""
+
     svg: Markup
     caption: str
 
 
 @dataclass(frozen=True)
 class Cell:
+    """One cell of a table: its text, and any small print under it."""
+
     text: str
     number: float | None = None
-    """What it sorts by."""
+    """The value by which the cell is sorted."""
     aside: str = ""
 
 
 @dataclass(frozen=True)
 class Table:
+    """A table in a report, as rows of cells."""
+
     headers: list[str]
     rows: list[list[Cell]]
     caption: str = ""
@@ -50,6 +56,8 @@ Block = str | Chart | Table
 
 @dataclass(frozen=True)
 class Section:
+    """A titled part of a report, made of paragraphs, charts and tables."""
+
     title: str
     blocks: list[Block]
     compact: bool = False
@@ -65,7 +73,7 @@ class Findings:
     headlines: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     detail: str = ""
-    """Shown under the answer."""
+    """Further text, which is shown under the answer."""
 
 
 def number_cell(value: float | None, form: str = ",.0f", ends: Ends = None, times: float = 1) -> Cell:
@@ -83,7 +91,7 @@ def amounts_form(values: Iterable[float | None]) -> str:
 
 
 def table_of(columns: Mapping[str, list[Cell]], caption: str = "") -> Table:
-    """From its columns, by heading. A column with no value in any row is left out."""
+    """A table made from its columns, by heading. A column with no value in any row is left out."""
     kept = {name: cells for name, cells in columns.items() if any(cell.text not in ("", _NONE) for cell in cells)}
     return Table(list(kept), [list(row) for row in zip(*kept.values(), strict=True)], caption)
 

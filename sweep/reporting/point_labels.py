@@ -8,7 +8,7 @@ from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
 _MARK = "_beside_a_point"
-"""Matplotlib keeps a name that begins with an underscore out of legends."""
+"""The name that marks a label as a point's. Its underscore keeps it out of Matplotlib's legends."""
 _SIDES = ((1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0))
 """Where a label may go, in order of preference: to the right or left, and above or below."""
 _DOT_PT = 3
@@ -17,7 +17,7 @@ _DOT_PT = 3
 def label_points(
     panel: Axes, points: Iterable[tuple[str, float, float]], colour: str = "black", gap_pt: float = 5
 ) -> None:
-    """The first have the first choice of place. Points that coincide share one label."""
+    """Label some points, of which the first get the first choice of place. Points that coincide share one label."""
     texts: dict[tuple[str, str], list[str]] = {}
     for text, x, y in points:
         texts.setdefault((f"{x:.5g}", f"{y:.5g}"), []).append(text)

@@ -18,7 +18,7 @@ from sweep.study.labels import value_text
 
 BLUE, ORANGE, GREEN, RED, GREY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#9aa0a6"
 SERIES = (BLUE, ORANGE, GREEN, "#cc79a7", "#56b4e9", RED, "#4d4d4d", "#f0e442")
-"""Okabe and Ito's, which colour-blind readers can tell apart."""
+"""The colours of a chart's series: Okabe and Ito's, which colour-blind readers can tell apart."""
 PAGE_WIDTH_IN = 9.6
 
 
@@ -42,7 +42,7 @@ def figure_saved_to(path: Path, width_in: float, height_in: float) -> Iterator[F
 
 
 def svg(draw: Callable[[Figure], object], height_in: float) -> Markup:
-    """Matplotlib escapes every text in it."""
+    """A figure as SVG, to go into a page. Matplotlib escapes every text in it."""
     with _figure(PAGE_WIDTH_IN, height_in) as figure:
         draw(figure)
         spread_labels(figure)
@@ -52,6 +52,6 @@ def svg(draw: Callable[[Figure], object], height_in: float) -> Markup:
 
 
 def plain_numbers(*axes: Axis) -> None:
-    """With thousands separators, and never an offset or a power of ten in the corner."""
+    """Give axes thousands separators, and never an offset or a power of ten in the corner."""
     for axis in axes:
         axis.set_major_formatter(FuncFormatter(lambda value, _: value_text(round(float(value), 10))))

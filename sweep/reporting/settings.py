@@ -22,7 +22,7 @@ def target_in_words(answer: Answer, currency: str | None) -> str:
 
 
 def tuning_answer(tuning: Tuning, results: Results) -> str:
-    """A line for each target."""
+    """A tuning's answer, with a line for each target."""
     currency, lines = currency_of(results), []
     times, span = 1.0, span_of(results)
     if tuning.year:

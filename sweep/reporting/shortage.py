@@ -16,7 +16,7 @@ _MOST_KEYS_NAMED = 4
 
 
 def unserved_at_points(results: Results) -> str:
-    """Empty if no point leaves more than a trace."""
+    """Sentences on the load that goes unserved at the points. Empty if it is negligible at all of them."""
     keys = results.swept_keys
     cases = results.table([*keys, *_SUMMED, "status", "longest_shed_hours", "by_week", WEIGHT]).to_pandas()
     cases = cases[cases["status"] == "ok"]

@@ -35,7 +35,7 @@ from sweep.study.unserved import NEGLIGIBLE_SHED
 
 _MOST_BARS = 6
 _NEVER_YEARS = 1000
-"""Sorts after any payback."""
+"""The value by which a design that never pays back is sorted, after any that does."""
 _TODAY = "The plant as it stands"
 
 
@@ -164,7 +164,7 @@ def _tables(sizing: Sizing, unit: str) -> list[Block]:
     shown = [designs[k] for k in places]
 
     def numbers(field: str, form: str = ",.0f", times: float = 1) -> list[Cell]:
-        """With their intervals, where the field has any."""
+        """One field's cells, with their intervals where the field has any."""
         return [number_cell(getattr(one, field), form, getattr(one, f"{field}_interval", None), times) for one in shown]
 
     numbering = {"No.": [Cell(str(k + 1), k + 1) for k in places]}
@@ -212,7 +212,7 @@ def _tables(sizing: Sizing, unit: str) -> list[Block]:
 
 
 def _payback(design: Design) -> Cell:
-    """A design that needs no capital has nothing to pay back."""
+    """The cell of a design's payback time. A design that needs no capital has nothing to pay back."""
     if design.saving is None or not design.capital:
         return number_cell(None)
     return Cell("never", _NEVER_YEARS) if design.payback_years is None else number_cell(design.payback_years, ".1f")

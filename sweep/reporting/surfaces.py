@@ -28,6 +28,8 @@ _LINE_COLOURS = [colour for colour in SERIES if colour != RED]
 
 @dataclass(frozen=True)
 class Measure:
+    """A result as a chart shows it: its column, its name, its unit, and the factor that gives that unit."""
+
     column: str
     name: str
     unit: str
@@ -45,7 +47,9 @@ NONCOMPLIANCE = Measure("noncompliance_s", "Time outside the limits", "s")
 def surfaces(
     designs: pd.DataFrame, keys: list[str], measures: list[Measure], currency: str | None, about: str = ""
 ) -> list[Section]:
-    """`designs` has a row for each, the best first, with its keys, its measures and whether it is `eligible`.
+    """The sections that chart some results against the keys that vary.
+
+    `designs` has a row for each, the best first, with its keys, its measures and whether it is `eligible`.
 
     `about` is said before the charts, if there are any.
     """
@@ -67,7 +71,7 @@ def surfaces(
 
 
 def _changing(designs: pd.DataFrame, measures: list[Measure]) -> list[Measure]:
-    """A measure that is the same for all these designs has nothing to show."""
+    """The measures that differ between these designs. The others have nothing to show."""
     return [one for one in measures if designs[one.column].round(6).nunique() > 1]
 
 
@@ -97,6 +101,8 @@ def _places(values: pd.Series) -> tuple[pd.Series, list[str]]:
 
 @dataclass(frozen=True)
 class _Charts:
+    """The curves and heat maps of a set of designs."""
+
     designs: pd.DataFrame
     codes: pd.DataFrame
     """For each key that varies freely, a number that is the same for designs that have the same value of it."""

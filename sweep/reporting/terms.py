@@ -44,7 +44,7 @@ _TERMS = {
     "Case": (r"\ba case\b|\bcases\b", "One simulation of one design: a day, unless the study runs longer spans."),
     "RoCoF": ("rocof", "How fast the frequency changes."),
 }
-"""By term: a pattern that finds its use, and its meaning."""
+"""For each term, a pattern that finds its use, and its meaning."""
 
 
 def terms_section(findings: Findings) -> Section:

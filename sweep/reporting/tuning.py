@@ -71,7 +71,7 @@ def tuning_findings(results: Results) -> Findings:
 
 
 def _notes(tuning: Tuning, currency: str | None) -> list[str]:
-    """A note that several targets share is given once."""
+    """A tuning's notes, with one that several targets share given once."""
     limits: dict[str, list[str]] = {}
     for answer in tuning.targets:
         for note in answer.notes:
@@ -81,7 +81,7 @@ def _notes(tuning: Tuning, currency: str | None) -> list[str]:
 
 
 def _trials(tuning: Tuning, results: Results, keys: list[str]) -> pd.DataFrame:
-    """A row for each, in the order tried, with whether it is `whole`: finished on every case, and stable."""
+    """A row for each trial, in the order tried, with whether it is `whole`: finished on every case, and stable."""
     if tuning.year:  # The table of cases has whole years beside single weeks.
         rows = [one.parameters | {name: getattr(one, name) for name in _FIGURES} for one in tuning.screened_trials]
         return pd.DataFrame(rows, columns=[*keys, *_FIGURES]).assign(whole=True)

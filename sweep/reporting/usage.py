@@ -20,7 +20,7 @@ _SIZES = {
     "generators": "max_kw",
     "batteries": "energy_kwh",
 }
-"""An asset is absent if this is zero."""
+"""The key that gives each asset's size. The asset is absent if that is zero."""
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
     r"curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
@@ -30,6 +30,8 @@ _DEFAULT_STATES = (Battery.model_fields["soc_initial"].default, False)
 
 
 class Usage:
+    """Which of a stored study's keys had a part in its results, and which differ between its designs."""
+
     def __init__(self, results: Results) -> None:
         self._study, self._results = results.study, results
         self._varied = set(results.design_keys)

@@ -9,7 +9,10 @@ _MOST_DAYS_LISTED, _MOST_DESIGNS = 40, 5
 
 
 def basis_in_words(design: Design) -> str:
-    """Empty where every design was run on the same sampled days."""
+    """Where a design's figures come from, in a word or a few.
+
+    Empty where every design was run on the same sampled days.
+    """
     weeks = f"{design.weeks_in_full} week{'s' * (design.weeks_in_full != 1)}"
     return {"screened": "Screened", "corrected": f"Corrected by {weeks}", "full": "Full detail"}.get(design.basis, "")
 

@@ -1,4 +1,4 @@
-"""The output folder.
+"""The output folder: writing it, reading it and exporting it.
 
 run.json    what was run, by which versions, in which format
 cases/      the current study's results: one row a case, with the swept keys

@@ -17,12 +17,17 @@ _Mark = tuple[int, int, int]
 
 
 def _is_ours(name: str) -> bool:
-    """Other objects may share the prefix, and an object's name need not be a safe path."""
+    """Whether an object's name is one that an output folder can have.
+
+    Other objects may share the prefix, and an object's name need not be a safe path.
+    """
     table, _, file = name.rpartition("/")
     return table in ("", *TABLES) and bool(file) and not file.startswith(".") and "\\" not in file
 
 
 class Bucket:
+    """The `Location` of an output folder in S3, which is worked on in a temporary local copy."""
+
     remote = True
 
     def __init__(self, url: str) -> None:
@@ -59,7 +64,10 @@ class Bucket:
                 del self._etags[name]
 
     def _marks(self) -> dict[str, _Mark]:
-        """In the order of upload: a row is in the cache before it is in `cases/`, and the record comes last."""
+        """Each file's inode, time and size, which show when it has changed.
+
+        They are in the order of upload: a row is in the cache before it is in `cases/`, and the record comes last.
+        """
         paths = [path for table in ("cache", "cases", "") for path in sorted((self.folder / table).glob("*"))]
         found = {path.relative_to(self.folder).as_posix(): path.stat() for path in paths if path.is_file()}
         names = sorted(filter(_is_ours, found), key=lambda name: name == RECORD_NAME)

@@ -29,6 +29,8 @@ TRACE_SCHEMA = pa.schema(
 
 
 class NewerFormatError(InputError):
+    """The error for a file that a later release wrote, in a format that this one cannot read."""
+
     def __init__(self, place: str, found: object) -> None:
         known = f"this release reads up to {FORMAT_VERSION}"
         super().__init__(f"{place}: has format version {found}, and {known}. Upgrade microgrid-sweep.")
@@ -51,11 +53,11 @@ def result_row(job: Job, outcome: Outcome) -> Row:
 
 @dataclass(frozen=True)
 class CaseColumns:
-    """One schema for every part of `cases/`, since a reader takes the first file's for them all."""
+    """The columns of `cases/`. Every part has the same, since a reader takes the first file's schema for them all."""
 
     swept: dict[str, pa.DataType]
     tuned: dict[str, pa.DataType] = field(default_factory=dict)
-    """Filled in by tuning to a security level."""
+    """The columns that tuning to a security level fills in."""
     weighted: bool = False
 
     @classmethod

@@ -11,7 +11,7 @@ from sweep.store.location import LOCK_NAME, Folder, busy
 
 
 class Disk:
-    """The system frees a dead process's lock, on NFS too."""
+    """The `Location` of an output folder on a disk. The system frees a dead process's lock, on NFS too."""
 
     remote = False
 
@@ -38,10 +38,10 @@ class Disk:
             lock.release()
 
     def fetch(self, *names: str) -> None:
-        """They are here."""
+        """Do nothing, since the files are already here."""
 
     def publish(self) -> None:
-        """Every write is already atomic and synced."""
+        """Do nothing, since every write is already atomic and synced."""
 
     def publish_trace(self, path: Path) -> None:
-        """As `publish`."""
+        """Do nothing, since a trace is written in place."""

@@ -47,7 +47,7 @@ def flat_row(answer: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def write_rows(rows: list[dict[str, Any]], path: Path) -> None:
-    """As CSV, with a column for every key that any row has."""
+    """Write rows as CSV, with a column for every key that any row has."""
     names = list(dict.fromkeys(name for row in rows for name in row))
     with atomically(path) as partial:
         _write_lines([names, *([row.get(name) for name in names] for row in rows)], partial)

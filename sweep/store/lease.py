@@ -22,6 +22,8 @@ _BEATS_A_TERM = 10
 
 
 class Lease:
+    """The writer's lock on a folder in a bucket, which it keeps renewing. Use it in a `with` block."""
+
     def __init__(self, prefix: Prefix) -> None:
         self._prefix, self._owner = prefix, secrets.token_hex(16).encode()
         self._etag: str | None = None
@@ -76,6 +78,9 @@ class Lease:
                 self._renew()
 
     def confirm(self) -> None:
-        """Before a write. A writer that was suspended or cut off may no longer be the writer."""
+        """Make sure that the lock is still held, before a write.
+
+        A writer that was suspended or cut off may no longer be the writer.
+        """
         if time.monotonic() - self._renewed_s > TERM_S / 2:
             self._renew()

@@ -1,4 +1,4 @@
-"""Where an output folder lives: on a disk, or in an S3 bucket behind a local copy."""
+"""What every place that can hold an output folder offers: a disk, or an S3 bucket behind a local copy."""
 
 import os
 from contextlib import AbstractContextManager
@@ -13,21 +13,26 @@ TABLES = ("cases", "cache", "traces")
 
 
 class Location(Protocol):
+    """The storage that holds an output folder, and the local folder through which it is read and written."""
+
     folder: Path
-    """The files are read and written here."""
+    """The local folder in which the files are read and written."""
     remote: bool
 
     def place(self, name: str = "") -> str:
         """The folder or one of its files, as the user would name it."""
 
     def locked(self) -> AbstractContextManager[None]:
-        """For the one writer. On entry, `folder` has all that is stored, though each trace may be an empty file."""
+        """Hold the folder's lock, as its one writer.
+
+        On entry, `folder` has all that is stored, though each trace may be an empty file.
+        """
 
     def fetch(self, *names: str) -> None:
-        """For a reader: bring these files and tables up to date in `folder`. The name "" is all the loose files."""
+        """Bring these files and tables up to date in `folder`, for a reader. The name "" is all the loose files."""
 
     def publish(self) -> None:
-        """For the writer: make what has changed in `folder` last."""
+        """Store for good what the writer has changed in `folder`."""
 
     def publish_trace(self, path: Path) -> None: ...
 

@@ -27,11 +27,13 @@ def write_parquet(table: pa.Table, path: Path) -> None:
 
 
 class Parts:
+    """One table of an output folder, as its numbered Parquet files."""
+
     def __init__(self, location: Location, table: str) -> None:
         self._location, self._table, self._folder = location, table, location.folder / table
         self._number = 1
         self._open: pa.Table | None = None
-        """What the part of that number holds."""
+        """The rows of the last part, into which new rows are merged."""
 
     def paths(self) -> list[Path]:
         return sorted(self._folder.glob(f"part-{'[0-9]' * 8}.parquet"))
@@ -40,7 +42,7 @@ class Parts:
         return self._folder / f"part-{number:08d}.parquet"
 
     def append(self, table: pa.Table) -> None:
-        """Call `recover` or `replace` first."""
+        """Add rows to the table. Call `recover` or `replace` first."""
         if self._open is not None and len(self._open) < ROWS_A_PART and self._open.schema == table.schema:
             table = pa.concat_tables([self._open, table]).combine_chunks()
         elif self._path(self._number).exists():
@@ -62,7 +64,7 @@ class Parts:
         self._number, self._open = 1, None if rows else schema.empty_table()
 
     def read(self, columns: list[str] | None = None) -> list[pa.Table]:
-        """Oldest first. Safe while another process writes."""
+        """The table's parts, oldest first. It is safe to call while another process writes."""
         for _ in range(_READ_ATTEMPTS):
             self._location.fetch(f"{self._table}/")
             paths = self.paths()
@@ -75,7 +77,7 @@ class Parts:
         raise InputError(f"{self._location.place(self._table)}: keeps changing. Try again in a moment.")
 
     def recover(self) -> Iterator[pa.Table]:
-        """As `read`, for the folder's writer: a damaged part is named and set aside."""
+        """The table's parts, for the folder's writer: a damaged one is named in the log and set aside."""
         for path in self.paths():
             self._number, self._open = int(path.stem.removeprefix("part-")), None
             try:
@@ -89,7 +91,7 @@ class Parts:
                 yield self._open
 
     def name_damaged(self) -> None:
-        """For a table that is about to be replaced."""
+        """Name each damaged part in the log, for a table that is about to be replaced."""
         for path in self.paths():
             try:
                 self._read(path, ["case_id"])

@@ -37,13 +37,15 @@ def _versions() -> dict[str, str]:
 
 
 class RunRecord(BaseModel):
+    """The content of run.json: the command, the study and the versions behind a folder's results."""
+
     format_version: int = FORMAT_VERSION
     command: str
     name: str
     cases: int = 0
-    """How many the study has."""
+    """How many cases the study has."""
     finished: bool = False
-    """Until it is, any file of answers in the folder is an earlier run's."""
+    """Whether the run has ended. Until it has, any file of answers in the folder is an earlier run's."""
     swept_keys: list[str]
     tuned_keys: list[str] = []
     """Columns that tuning to a security level filled in."""

@@ -24,12 +24,14 @@ _REPLAY, _LEAD_IN = "replay_", "lead_in_"
 
 @dataclass(frozen=True)
 class ReportCase:
+    """The case whose dispatch a report draws, and its design."""
+
     job: Job
     point: Point
 
 
 def write_report_case(folder: Path, cases: list[PlannedCase]) -> None:
-    """Of one design's cases, the one with the highest load."""
+    """Store the inputs of the case that a report will draw: of one design's cases, the one with the highest load."""
     planned = max(cases, key=lambda one: one.job.case.profiles.load_kw[: one.job.case.steps].max())
     case = planned.job.case
     about = {name: getattr(case, name).model_dump(mode="json") for name in ("site", "ems", "uncertainty")}
@@ -45,7 +47,10 @@ def write_report_case(folder: Path, cases: list[PlannedCase]) -> None:
 
 
 def read_report_case(path: Path) -> ReportCase | None:
-    """None if it is missing or damaged, or if this release's model would not give the stored result."""
+    """The stored case that a report draws.
+
+    None if it is missing or damaged, or if this release's model would not give the stored result.
+    """
     try:
         with np.load(path, allow_pickle=False) as stored:
             arrays = dict(stored)

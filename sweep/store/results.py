@@ -23,6 +23,8 @@ from sweep.study.unserved import SHED_FRACTION, USUAL_LIMIT, shed_fraction
 
 @dataclass(frozen=True)
 class Failure:
+    """A case that failed, with its design and the reason."""
+
     case_id: str
     day: str
     seed: int
@@ -42,7 +44,7 @@ class Status:
     cpu_s: float
     trials: int
     unstable: int
-    """Of the cases that are `ok`, those in which the frequency oscillated or collapsed."""
+    """How many of the cases that are `ok` had a frequency that oscillated or collapsed."""
     failures: list[Failure]
 
 
@@ -52,7 +54,7 @@ class Results:
     def __init__(self, folder: Folder, *, simulated: int = 0) -> None:
         self.location, self.simulated = open_location(folder), simulated
         self.folder = self.location.folder
-        """For results in S3, a temporary copy of what has been read."""
+        """The local folder that holds the files. For results in S3, it is a temporary copy of what has been read."""
         self.location.fetch(RECORD_NAME)
         self.record = RunRecord.read(self.location)
         self.swept_keys = self.record.swept_keys
@@ -95,7 +97,7 @@ class Results:
 
     @property
     def cases(self) -> pd.DataFrame:
-        """One row a case."""
+        """The results, with one row for each case."""
         frame: pd.DataFrame = self.table().to_pandas()
         return frame
 

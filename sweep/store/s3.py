@@ -10,6 +10,8 @@ _LOST_A_RACE = ("PreconditionFailed", "ConditionalRequestConflict", "NoSuchKey")
 
 
 class Prefix:
+    """The objects under one prefix of an S3 bucket, whose failures become messages for the user."""
+
     def __init__(self, url: str) -> None:
         self.url = url.rstrip("/")
         self._bucket, _, prefix = self.url.removeprefix("s3://").partition("/")
@@ -44,7 +46,7 @@ class Prefix:
             return {one["Key"][len(self._prefix) :]: one["ETag"] for page in pages for one in page.get("Contents", [])}
 
     def get(self, name: str) -> tuple[bytes, str] | None:
-        """The content and its ETag."""
+        """An object's content and its ETag, or None if there is no such object."""
         with self._explained():
             try:
                 found = self._client.get_object(Bucket=self._bucket, Key=self._prefix + name)

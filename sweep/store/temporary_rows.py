@@ -10,7 +10,10 @@ from sweep.study.rows import Row
 
 
 class TemporaryRows:
-    """The file has no name, and goes with the process. Nothing from outside the process is ever unpickled."""
+    """Rows by key, kept in a temporary SQLite file.
+
+    The file has no name, and goes with the process. Nothing from outside the process is ever unpickled.
+    """
 
     def __init__(self) -> None:
         self._db = sqlite3.connect("", isolation_level=None)
@@ -28,7 +31,7 @@ class TemporaryRows:
         return next(self.between(key, key), None)
 
     def between(self, first: Any, last: Any) -> Iterator[Row]:
-        """In the order of their keys."""
+        """The rows from one key to another, both included, in the order of their keys."""
         found = self._db.execute("SELECT row FROM stored WHERE key BETWEEN ? AND ? ORDER BY key", (first, last))
         return (pickle.loads(row) for (row,) in found)
 

@@ -1,4 +1,4 @@
-"""The one process that writes to an output folder."""
+"""Writing to an output folder, which one process does at a time."""
 
 from contextlib import ExitStack
 from pathlib import Path
@@ -18,11 +18,11 @@ from sweep.study.rows import Row
 from workers.job import Job, Outcome
 
 _NO_RESULTS = dict.fromkeys(RESULT_SCHEMA.names)
-"""Under a row that was stored before some column existed."""
+"""An empty value for every column, to fill in a row that was stored before some column existed."""
 
 
 class Store:
-    """Use it in a `with` block, which holds the folder's lock.
+    """An output folder that is open for writing. Use it in a `with` block, which holds the folder's lock.
 
     Entering takes an earlier command's rows out of `cases/`, which gets this schema. They stay in the cache.
     """
@@ -53,7 +53,7 @@ class Store:
         self._exit.close()
 
     def _is_in_use(self) -> bool:
-        """Whether it holds results. Raises if they are not ones that this command may add to."""
+        """Whether the folder holds results. Raises if they are not ones that this command may add to."""
         place = self.location.place()
         if (self.folder / RECORD_NAME).exists():
             earlier = RunRecord.read(self.location).command
@@ -75,7 +75,7 @@ class Store:
             self._write_record()
 
     def lookup(self, job: Job) -> Row | None:
-        """The stored result, unless the job wants a trace that was not kept."""
+        """A job's stored result, or None if there is none or the job wants a trace that was not kept."""
         row = self._rows.get(job.case_id)
         row = row and _NO_RESULTS | row
         if row and row["status"] == "ok" and job.traced and not trace_path(self.folder, job.case_id).exists():
@@ -99,7 +99,7 @@ def trace_path(folder: Path, case_id: str) -> Path:
 
 
 def _trace_table(job: Job, outcome: Outcome) -> pa.Table:
-    """Long form, so that designs with different units share one schema."""
+    """A case's trace as a table in long form, so that designs with different units share one schema."""
     series, steps = outcome.trace or {}, job.case.steps
     return pa.table(
         [

@@ -47,33 +47,33 @@ class Steps(Interval):
 
 
 class SizeSearch(Spec):
-    """For a space that is too large for a grid: Optuna's TPE chooses the designs."""
+    """A search of a space that is too large for a grid, in which Optuna's TPE chooses the designs."""
 
     parameters: dict[str, Steps] = Field(min_length=1)
     """The range of each dotted key."""
     trials: PositiveCount = 40
-    """Designs to try."""
+    """The number of designs to try."""
     seed: Seed = 0
-    """For the sampler."""
+    """The seed of the sampler that chooses the designs."""
 
 
 class Size(Space):
     """The designs of `sweep size`. With no `grid`, `points`, `sample` or `search`, they are those of `sweep`."""
 
     search: SizeSearch | None = None
-    """In place of a list of designs."""
+    """A search for designs, in place of a list of them."""
     as_it_stands: Point = {}
     """Dotted keys by which today's plant differs from `site`. Only what a design adds to that plant is paid for."""
     days: DayCount = Field("all", validate_default=True)
     """`all` screens every day of the data, in a row. A number runs so many representative days, each on its own."""
     weights: dict[DayName, Positive] = {}
-    """Your own days in place of those, each with the number of days that it stands for."""
+    """Your own days in place of `days`, each with the number of days that it stands for."""
     full_detail: Literal["weeks", "year", "none"] = "weeks"
     """After screening: correct the contenders by sampled weeks; also run the finalists' whole year; or do neither."""
     max_weeks: Annotated[PositiveCount, Field(ge=8)] = 120
     """Most sampled weeks to run in full detail, summed over the designs."""
     confirm_days: PositiveCount = 4
-    """Days on which `--confirm` runs each design with the exact solver."""
+    """The number of days on which `--confirm` runs each design with the exact solver."""
     security_level: Target | None = Target.model_validate("medium")
     """Every design is tuned to this, or to `ems.security_level` if only that is set. `null` tunes nothing."""
     max_shed_fraction: Fraction | None = USUAL_LIMIT
@@ -89,7 +89,7 @@ class Size(Space):
 
 
 class Factor(Spec):
-    """A range of numbers, or a list of choices of any kind."""
+    """One input to vary: a range of numbers, or a list of choices of any kind."""
 
     low: Number | None = None
     """The lowest value."""
@@ -131,7 +131,7 @@ class SensitivityOptions(Spec):
     """What `sweep sensitivity` varies, and which results it follows."""
 
     method: Literal["tornado", "morris", "sobol"] = "tornado"
-    """One factor at a time; a cheap screening of all together; or shares of the variance."""
+    """How the factors vary: one at a time; in a cheap screening of all together; or for shares of the variance."""
     factors: dict[str, Factor] = {}
     """The range or the choices of each dotted key."""
     outputs: Annotated[
@@ -140,7 +140,10 @@ class SensitivityOptions(Spec):
         BeforeValidator(as_list),
         AfterValidator(no_repeats),
     ] = ("cost_total", "lhp")
-    """Result columns, or sizing's yearly figures. With any of those, each point is run on the year of `size`."""
+    """The results to follow: result columns, or sizing's yearly figures.
+
+    With any of those, each point is run on the year of `size`.
+    """
     samples: Annotated[PositiveCount, Field(ge=2, le=2**20)] | None = None
     """Morris's trajectories (by default 10), or Sobol's base sample, a power of two (by default 256)."""
     seed: Seed = 0

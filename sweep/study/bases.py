@@ -17,7 +17,10 @@ def _base(name: str) -> Tree:
 
 
 def on_its_base(site: Any) -> Any:
-    """Whatever is malformed is passed on as it is, for validation to explain."""
+    """A study's `site` section, laid over the built-in site that it names.
+
+    Whatever is malformed is passed on as it is, for validation to explain.
+    """
     if not isinstance(site, dict):
         return site
     base = _base(site["base"]) if site.get("base") in _BASES else {}
@@ -35,7 +38,10 @@ def on_its_base(site: Any) -> Any:
 
 
 def _merge(under: Any, over: Any) -> Any:
-    """A series with an origin of its own replaces the one under it whole, as does a choice of buses."""
+    """One mapping laid over another.
+
+    A series with an origin of its own replaces the one under it whole, as does a choice of buses.
+    """
     if not isinstance(under, dict) or not isinstance(over, dict) or any(key in over for key in ORIGINS):
         return over
     over = {next((k for k in under if str(k) == str(key)), key): value for key, value in over.items()}

@@ -23,7 +23,7 @@ class _InDollars(NamedTuple):
     least: float
     usual: float
     dear: float
-    """Above this it is rare."""
+    """The price above which this kind is rare."""
     most: float
 
 
@@ -38,7 +38,7 @@ _IN_DOLLARS: dict[Kind, _InDollars] = {
     "wear": _InDollars(0, 300, 2500, 5000),
 }
 _DEAR_SHED = 500
-"""Shedding may be priced high on purpose, so its price raises a doubt and proves nothing."""
+"""The price of shedding above which the currency is questioned. It may be high on purpose, so it proves nothing."""
 _LEEWAY_FOR_A_LABEL = 3
 """A study that says it is in dollars may be so many times dearer still."""
 _DOLLAR_SIZED = re.compile(
@@ -49,7 +49,10 @@ _MOST_NAMED = 8
 
 
 class Currency:
-    """`stated` is the study as its author wrote it, with the design's values set and no base site under it."""
+    """What one design's prices say of its currency, and whether amounts in dollars are left in it.
+
+    `stated` is the study as its author wrote it, with the design's values set and no base site under it.
+    """
 
     def __init__(self, settings: Settings, stated: Tree, series: Mapping[str, Series]) -> None:
         self._settings, self._stated, self._label = settings, stated, settings.economics.currency
@@ -107,7 +110,7 @@ class Currency:
         return keys.value_at(self._stated, self._path(key)) is not None
 
     def _path(self, key: str) -> tuple[str, ...]:
-        """A unit's or a period's name may have a dot in it."""
+        """The parts of a price's dotted key. A unit's or a period's name may have a dot in it."""
         named = re.fullmatch(r"(.*?\.(?:generators|batteries|time_of_use))\.(.+)\.(\w+)", key)
         return (*named[1].split("."), named[2], named[3]) if named else tuple(key.split("."))
 
@@ -162,7 +165,7 @@ class Currency:
 
 
 def _rounded(amount: float) -> str:
-    """To two digits, as YAML reads a number."""
+    """An amount to two digits, written so that YAML reads it as a number."""
     return amount_text(float(f"{amount:.2g}")).replace(",", "")
 
 

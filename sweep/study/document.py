@@ -1,4 +1,4 @@
-"""YAML in, plain data out, with the line of every key kept for error messages."""
+"""Parsing YAML into plain data, with the line of every key kept for error messages."""
 
 import re
 from dataclasses import dataclass
@@ -14,11 +14,11 @@ KeyPath = tuple[str, ...]
 MOST_STUDY_MB = 10
 _MOST_DEPTH = 32
 _MOST_VALUES = 1_000_000
-"""Counted with aliases expanded, so that a small file cannot unfold without end."""
+"""The most values in a study, counted with aliases expanded so that a small file cannot unfold without end."""
 
 
 class _Loader(yaml.SafeLoader):
-    """YAML 1.2's scalars: 1e-3 is a number, 010 is ten, and `on`, 11:00 and 2016-01-15 are text."""
+    """A loader with YAML 1.2's scalars: 1e-3 is a number, 010 is ten, and `on`, 11:00 and 2016-01-15 are text."""
 
 
 _Loader.yaml_implicit_resolvers = {}
@@ -35,6 +35,8 @@ _Loader.add_constructor("tag:yaml.org,2002:int", lambda _, node: int(node.value.
 
 @dataclass(frozen=True)
 class Document:
+    """A parsed YAML file, with the line of each of its keys."""
+
     name: str
     """The file's path as the user gave it."""
     data: Any
@@ -75,7 +77,7 @@ def parse(text: str, name: str) -> Document:
 
 
 def _check_size(text: str, name: str) -> None:
-    """On the parser's events, so that nothing is built, or even read, past a limit."""
+    """Refuse YAML that is too large or too deep, from the parser's events, before anything is built."""
     sizes: dict[str | None, int] = {}
     open_at: list[tuple[str | None, int]] = []
     count = 0

@@ -18,45 +18,50 @@ Years = Annotated[Number, Field(ge=0.1)]
 
 
 class Prices(Spec):
+    """The prices and the life that every kind of asset has."""
+
     capital_fixed: NonNegative = 0
     """Paid once if any of this asset is added, whatever the size: shipping, a building, the connection."""
     replacement_fraction: NonNegative = 1
     """The price of a replacement, as a share of the price of the first."""
     age_years: NonNegative = 0
-    """Of what already stands. It has had so many years of the hours or cycles of the plant as it stands."""
+    """The age of what already stands. It has had so many years of the hours or cycles of the plant as it stands."""
     life_years: Years = 20
     """Calendar life."""
 
 
 class PlantPrices(Prices):
-    """Of what is sized in kW."""
+    """The prices of an asset that is sized in kW."""
 
     capital_per_kw: NonNegative
-    """Installed."""
+    """The installed price of each kW."""
     upkeep_per_kw_year: NonNegative = 0
     """Operation and maintenance."""
 
 
 class BatteryPrices(Prices):
-    """A battery is replaced when its simulated cycling or its calendar life has used it up, whichever is first."""
+    """The prices of a battery.
+
+    A battery is replaced when its simulated cycling or its calendar life has used it up, whichever is first.
+    """
 
     life_years: Years = 15
     """Calendar life."""
     capital_per_kwh: NonNegative
-    """Installed, for each kWh of rated energy."""
+    """The installed price of each kWh of rated energy."""
     capital_per_kw: NonNegative = 0
-    """Added, for each kW of rated power."""
+    """A further price for each kW of rated power."""
     upkeep_per_kwh_year: NonNegative = 0
     """Operation and maintenance."""
 
 
 class EtsPrices(Prices):
-    """Give `capital_per_unit`, `capital_per_kwh` or both."""
+    """The prices of storage heaters. Give `capital_per_unit`, `capital_per_kwh` or both."""
 
     capital_per_unit: NonNegative | None = None
-    """Installed in a home."""
+    """The price of one unit, installed in a home."""
     capital_per_kwh: NonNegative | None = None
-    """For each kWh of heat that a unit holds."""
+    """The price of each kWh of heat that a unit holds."""
     upkeep_per_unit_year: NonNegative = 0
     """Operation and maintenance."""
 
@@ -68,23 +73,23 @@ class EtsPrices(Prices):
 
 
 class TclPrices(Prices):
-    """Of controlling a home's appliances, and not of the appliances."""
+    """The prices of controlling a home's appliances, and not of the appliances."""
 
     capital_per_unit: NonNegative
-    """Installed in a home."""
+    """The price of one home's controls, installed."""
     upkeep_per_unit_year: NonNegative = 0
     """Communication, and any payment to the household."""
 
 
 class GeneratorPrices(Prices):
-    """A unit of another rating than the one that stands is bought whole."""
+    """The prices of a generator. A unit of another rating than the one that stands is bought whole."""
 
     capital_per_kw: NonNegative
-    """Installed."""
+    """The installed price of each kW."""
     upkeep_per_kw_year: NonNegative = 0
     """Operation and maintenance, whether it runs or not."""
     upkeep_per_h: NonNegative = 0
-    """Added, for each hour that it runs."""
+    """Further upkeep for each hour that it runs."""
     life_h: Annotated[Number, Field(ge=100)] | None = None
     """Running hours after which it is replaced, if they come before the end of its calendar life."""
 
@@ -97,7 +102,7 @@ class Economics(Spec):
     years: Annotated[PositiveCount, Field(le=100)] = 20
     """Life of the project."""
     discount_rate: Rate = 0.06
-    """A fraction a year."""
+    """The discount rate, as a fraction a year."""
     fuel_escalation: Rate = 0
     """Yearly growth of the fuel bill, from the second year on."""
     grid_escalation: Rate = 0
@@ -107,9 +112,9 @@ class Economics(Spec):
     count_penalties: bool = True
     """Whether the site's prices for shed load and curtailment count as costs."""
     generators: dict[str, GeneratorPrices] = {}
-    """By name."""
+    """Prices of generators, by name."""
     batteries: dict[str, BatteryPrices] = {}
-    """By name. One that stands and has no entry is replaced at its `replacement_cost_per_kwh`."""
+    """Prices of batteries, by name. One that stands and has no entry is replaced at its `replacement_cost_per_kwh`."""
     wind: PlantPrices | None = None
     """Prices of wind."""
     solar: PlantPrices | None = None

@@ -18,17 +18,17 @@ class StudyGrid(GridTie):
     """A connection to a larger grid."""
 
     import_price: Number | None = None
-    """For each kWh, outside the periods of `time_of_use`."""
+    """The price of each kWh imported, outside the periods of `time_of_use`."""
     export_price: Number = 0
-    """Earned for each kWh."""
+    """The price earned for each kWh exported."""
     import_prices: PriceSource | None = None
-    """A series, in place of `import_price`."""
+    """A series of prices, in place of `import_price`."""
     export_prices: PriceSource | None = None
-    """A series, in place of `export_price`."""
+    """A series of prices, in place of `export_price`."""
     time_of_use: dict[str, Rate] = {}
     """Periods with other prices, by name. Where two overlap, the first holds."""
     holidays: Dates = ()
-    """Days such as `12-25` or `2016-03-25`."""
+    """The tariff's holidays, such as `12-25` or `2016-03-25`."""
     bill_multiplier: NonNegative = 1
     """The bill over its energy charge, with delivery and taxes. It applies to exports only under net metering."""
     net_metering: bool = False
@@ -56,7 +56,10 @@ class StudyGrid(GridTie):
         return self
 
     def profiles(self, clock: Minutes, series: Mapping[str, Floats]) -> dict[str, Floats]:
-        """`series` has the windows of those prices that are series."""
+        """The grid's prices in each step, and whether it is connected.
+
+        `series` has the windows of those prices that are series.
+        """
 
         def prices(key: str) -> Floats:
             usual = (
@@ -76,16 +79,16 @@ class Event(Period):
     """A change of power that lasts for a period."""
 
     change_kw: Number
-    """Positive for more."""
+    """The change of power, which is positive for more."""
 
 
 class Changes(Spec):
     """A list of events, or a mapping with a `series` of changes in kW. Changes that overlap add up."""
 
     events: tuple[Event, ...] = ()
-    """Such as `{hours: 07:35-07:40, change_kw: -600}`."""
+    """A list of changes, such as `{hours: 07:35-07:40, change_kw: -600}`."""
     series: ChangeSource | None = None
-    """With a row for every step, and zero or a blank where nothing changes."""
+    """A series of changes, with a row for every step, and zero or a blank where nothing changes."""
 
     @model_validator(mode="before")
     @classmethod
@@ -105,12 +108,12 @@ class StudyFirming(Firming):
     """A day-ahead commitment of the site's export, by the hour (Syed ch. 4)."""
 
     instructions: Changes = Changes()
-    """By which the operator dispatches the site up or down from its level. Each comes without notice."""
+    """The changes by which the operator dispatches the site up or down from its level. Each comes without notice."""
     wind_errors: Changes = Changes()
-    """By which the wind turns out above its profile, without notice. These are on top of `uncertainty`."""
+    """The changes by which the wind turns out above its profile, without notice. These are on top of `uncertainty`."""
 
     @property
     def changes(self) -> dict[str, Changes]:
-        """Those that there are, by the name of their profile."""
+        """The instructions and wind errors that the study gives, by the name of their profile."""
         given = {"instruction_kw": self.instructions, "wind_error_kw": self.wind_errors}
         return {name: one for name, one in given.items() if one.events or one.series}

@@ -43,7 +43,7 @@ def fields_of(kind: Any) -> dict[str, Any]:
 
 @cache
 def type_at(path: KeyPath, root: type[BaseModel] = StudyFile) -> Any:
-    """Raises ValueError, with a hint, for a key that no study can have."""
+    """The type of the value at a path in a study. Raises ValueError, with a hint, for a key that no study can have."""
     kind: Any = root
     for depth, part in enumerate(path):
         if fields := fields_of(kind):
@@ -83,7 +83,7 @@ def entry_at(data: Any, key: str) -> tuple[str, Any]:
 
 
 def _key_in(mapping: Tree, part: str) -> Any:
-    """YAML makes a key such as 60 a number."""
+    """The key of a mapping that a part of a path names. YAML makes a key such as 60 a number."""
     return next((key for key in mapping if part in (str(key), str(key).removesuffix(".0"))), part)
 
 

@@ -33,7 +33,7 @@ _UNITS = {
     r"_deg": "degrees",
     r"_fraction": "fraction",
 }
-"""By a name's ending, which the label then drops."""
+"""The unit that each ending of a name stands for. The label then drops the ending."""
 _UNITS_OF_NAMES = {
     r".*_cost|cost_.*|capital.*|saving|budget": _MONEY,
     r"epsilon_.*": "standard deviations",
@@ -198,7 +198,7 @@ def name_of(key: str) -> str:
 
 
 def unit_of(key: str, currency: str | None = None) -> str | None:
-    """None for a key that is not a number."""
+    """The unit of a study key or a result column, or None if it is not a number."""
     unit = _name_and_unit(key)[1]
     return unit and unit.replace(_MONEY, currency or "currency units")
 
@@ -216,7 +216,7 @@ def shown_unit(key: str, currency: str | None = None) -> tuple[str, int]:
 
 
 def figure(value: float) -> str:
-    """Three digits, or all that come before the point."""
+    """A number with three digits, or with all that come before the point."""
     return f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z.3g}"
 
 
@@ -225,7 +225,7 @@ def percent(fraction: float) -> str:
 
 
 def money(amount: float, currency: str | None) -> str:
-    """To three digits, which is more than a simulated year can promise."""
+    """An amount of money to three digits, which is more than a simulated year can promise."""
     return f"{figure(float(f'{amount:.3g}'))} {currency or ''}".rstrip()
 
 

@@ -12,7 +12,10 @@ _FILLINGS = 4
 """A lead-in lasts a day, and as long again as it takes to fill or empty the batteries so many times."""
 _DAYS_FOR_HEAT, _MOST_DAYS = 4, 60
 _OWN_END_DAYS = 14
-"""A long case can afford a longer lead-in, and a store that is nearly in balance needs one."""
+"""The fewest days of lead-in for a case that begins as it ends.
+
+A long case can afford a longer lead-in, and a store that is nearly in balance needs one.
+"""
 
 
 def stated_starts(data: Tree) -> set[str]:
@@ -47,7 +50,7 @@ def with_lead_in(case: Case, start: str, stated: set[str], days_before: Callable
 
 
 def _days_to_settle(case: Case, parts: set[str]) -> int:
-    """Long enough for the stores to forget how the lead-in itself began."""
+    """How many days of lead-in it takes for the stores to forget how the lead-in itself began."""
     profiles = case.profiles
     daily_kwh = 24 * (float(profiles.load_kw.mean()) or float((profiles.wind_kw + profiles.solar_kw).mean()))
     stored_kwh = sum(one.usable_kwh for one in case.site.bank.values()) * bool(parts - {"generators"})

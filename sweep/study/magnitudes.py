@@ -11,13 +11,13 @@ from sweep.study.schema import Settings
 from sweep.study.site import StudySite
 
 Finding = tuple[str, str]
-"""What it is about, so that it is told once for all designs, and its text."""
+"""A warning: its subject, by which it is given once for all designs, and its text."""
 SHORT_OF_PLANT = "short of plant"
 
 _OUT_OF_SCALE = 50
-"""For the load beside all of the firm plant."""
+"""The ratio between the load and all of the firm plant beyond which a unit is likely to be wrong."""
 _ONE_OUT_OF_SCALE = 100
-"""For one rating beside the load's peak, or a plant's output beside its rating."""
+"""The ratio between one rating and the load's peak, or a plant's output, beyond which a unit is likely wrong."""
 _MOST_STORED_H = 1000
 _ENERGY_PRICES_APART = 200
 _IN_KWH_OF_ENERGY: dict[Kind, tuple[float, float, str]] = {
@@ -28,7 +28,7 @@ _IN_KWH_OF_ENERGY: dict[Kind, tuple[float, float, str]] = {
 }
 """The least and the most that each kind of price can be, in any currency, as a multiple of the price of a kWh."""
 _MOST_FOR_SHEDDING = 20_000
-"""The same, for a kWh that is not served."""
+"""The most that a kWh of unserved load can cost, in any currency, as a multiple of the price of a kWh."""
 
 
 def odd_sizes(settings: Settings, series: Mapping[str, Series]) -> Iterator[Finding]:
@@ -59,7 +59,7 @@ def odd_sizes(settings: Settings, series: Mapping[str, Series]) -> Iterator[Find
 
 
 def _ratings(site: StudySite) -> Iterator[tuple[str, float, str]]:
-    """Each one's key, size and unit without its prefix."""
+    """Each rating in a site: its key, its size, and its unit without the prefix."""
     for name, unit in site.fleet.items():
         yield f"site.generators.{name}.max_kw", unit.max_kw, "W"
     for name, battery in site.bank.items():
@@ -86,7 +86,7 @@ def _about_the_firm_plant(site: StudySite, peak_kw: float) -> Finding | None:
 
 
 def odd_prices(settings: Settings, prices: list[Price]) -> Iterator[Finding]:
-    """Prices are held against each other, so this holds in any currency."""
+    """The prices that are out of proportion to the others, which is a test that holds in any currency."""
     yield from _about_shedding(settings, prices)
     energy = sorted((one for one in prices if one.kind in ("fuel", "import", "export")), key=lambda one: one.amount)
     if not energy:

@@ -27,7 +27,10 @@ _EXPECTED = {
 
 
 def findings(error: ValidationError, root: type[BaseModel] = StudyFile) -> Iterator[tuple[KeyPath, str]]:
-    """Each fault once. A misspelt key is not also reported as missing, nor a list as emptied by its faults."""
+    """Each fault that validation found, once, with its path and a sentence.
+
+    A misspelt key is not also reported as missing, nor a list as emptied by its faults.
+    """
     found = [(tuple(map(str, details["loc"])), details) for details in error.errors()]
     unknown = [_sentence(path, details, root) for path, details in found if details["type"] == "extra_forbidden"]
     for path, details in found:

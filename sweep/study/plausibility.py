@@ -56,7 +56,10 @@ def series_notes(study: Study) -> list[str]:
 
 
 def warnings(study: Study) -> list[str]:
-    """Of the base point, and then of other designs. Each kind of fault is told once, for the first design with it."""
+    """The warnings about the base point, and then about other designs.
+
+    Each kind of fault is told once, for the first design with it.
+    """
     found = dict(_findings(study, study.settings, {}))
     told = set(series_notes(study))
     for point, settings in extreme_designs(study):
@@ -70,7 +73,7 @@ def warnings(study: Study) -> list[str]:
 
 
 def unscaled_profiles(study: Study) -> list[str]:
-    """Wind or solar whose capacity varies between designs, though its output is given in kW."""
+    """Warnings of wind or solar whose capacity varies between designs, though its output is given in kW."""
     designs, found = [study.settings, *(settings for _, settings in extreme_designs(study))], []
     for name in ("wind", "solar"):
         plants = [one for design in designs if (one := getattr(design.site, name))]

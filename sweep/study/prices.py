@@ -10,15 +10,17 @@ from sweep.study.grid import StudyGrid
 from sweep.study.schema import Settings
 
 Kind = Literal["fuel", "import", "export", "litre", "plant", "storage", "home", "wear"]
-"""For a kWh that is generated, bought or sold; for a litre; the capital for a kW, a kWh or a home; a battery's life."""
+"""What a price is for: a kWh generated, bought or sold; a litre; a kW, kWh or home of plant; a battery's life."""
 
 
 class Price(NamedTuple):
+    """One price in a design, with its dotted key and its kind."""
+
     key: str
     amount: float
     kind: Kind
     dearest: float = 0
-    """Of a grid's price: its highest value, with its sign."""
+    """The highest value of a grid's price, with its sign."""
 
     def __str__(self) -> str:
         return f"{self.key} is {amount_text(self.amount)}"
@@ -29,7 +31,10 @@ def amount_text(amount: float) -> str:
 
 
 def prices_of(settings: Settings, series: Mapping[str, Series]) -> list[Price]:
-    """Those above zero, a base site's and the defaults among them. `series` has the grid's prices that are series."""
+    """A design's prices that are above zero, a base site's and the defaults among them.
+
+    `series` has the grid's prices that are series.
+    """
     return [price for price in (*_of_the_site(settings, series), *_of_capital(settings)) if price.amount > 0]
 
 
@@ -48,7 +53,7 @@ def _of_the_site(settings: Settings, series: Mapping[str, Series]) -> Iterator[P
 
 
 def _of_the_grid(grid: StudyGrid, series: Mapping[str, Series]) -> Iterator[Price]:
-    """A series counts as the mean size of its values."""
+    """A grid's prices. A series counts as the mean size of its values."""
     kinds: tuple[Kind, ...] = ("import", "export") if grid.import_kw else ("export",)
     for kind in kinds:
         key = f"{kind}_price"

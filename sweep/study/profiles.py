@@ -12,11 +12,11 @@ _PROFILES = {
     **{"import_prices": "import_price", "export_prices": "export_price"},
     **{"instructions": "instruction_kw", "wind_errors": "wind_error_kw"},
 }
-"""By the name of the series."""
+"""The field of `Profiles` that each series fills."""
 
 
 def request_of(settings: Settings, days_before: int = 0) -> Request:
-    """For a case's own days or, given a number, for so many days before them."""
+    """The series and the window that a design needs: for a case's own days, or for so many days before them."""
     site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
     inputs = [(_PROFILES[name], spec) for name, spec in settings.inputs.items()]
     inputs += [("sunshine", site.sunshine)] if site.tcl.homes else []
@@ -26,7 +26,10 @@ def request_of(settings: Settings, days_before: int = 0) -> Request:
 
 
 def profiles_of(library: Library, settings: Settings, day: Day, days_before: int = 0) -> Profiles:
-    """Raises `InputError` for a day that the data lacks."""
+    """A design's profiles for the case that begins on a day, or for so many days before it.
+
+    Raises `InputError` for a day that the data lacks.
+    """
     request = request_of(settings, days_before)
     series = library.windows(request, day)
     if grid := settings.site.grid:

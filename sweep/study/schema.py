@@ -22,23 +22,32 @@ from sweep.study.targets import Target, Tune
 
 
 class Simulation(Spec):
-    """Each design is run once for every day and seed."""
+    """Which days are run, and how. Each design is run once for every day and seed."""
 
     days: Days | None = None
-    """Dates, month-days, or `{from, to, step}` ranges of them. By default, the data's first day."""
+    """The days to run: dates, month-days, or `{from, to, step}` ranges of them. By default, the data's first day."""
     seeds: Seeds = (0,)
-    """Each gives other forecast errors and fluctuations."""
+    """The seeds of the random numbers. Each gives other forecast errors and fluctuations."""
     duration_days: Annotated[PositiveCount, Field(le=3660)] = 1
     """Days that each case runs in a row, with its state carried over."""
     detail: Literal["full", "screening"] = "full"
-    """`screening` plans less often and samples the seconds. It gives the same columns in far less time."""
+    """How finely a case is simulated.
+
+    `screening` plans less often and samples the seconds. It gives the same columns in far less time.
+    """
     start: Literal["auto", "days_before", "own_end", "stated"] = "auto"
-    """A case begins as the `days_before` leave it, as its `own_end` does, or as `stated` in `site`, defaults and all.
-    `auto` keeps what the study itself states, and takes the rest from the days before."""
+    """The state in which a case begins.
+
+    A case begins as the `days_before` leave it, as its `own_end` does, or as `stated` in `site`, defaults and all.
+    `auto` keeps what the study itself states, and takes the rest from the days before.
+    """
     traces: bool = False
     """Also store each case's step-by-step trace."""
     plant: Literal["steady", "transient"] = "steady"
-    """`steady` shares each second's imbalance at once. `transient` follows the frequency, and scores it."""
+    """The model of the plant.
+
+    `steady` shares each second's imbalance at once. `transient` follows the frequency, and scores it.
+    """
     transient_step_s: Annotated[Number, Field(ge=0.0005, le=0.1)] = 0.01
     """The transient plant's step. It is shortened if a time constant needs that."""
 
@@ -49,7 +58,7 @@ class StudyEms(EmsSettings):
     security_level: Target | None = None
     """Tune each design to this target before it is scored: `low`, `medium`, `high`, an LHP or a mapping."""
     firming: StudyFirming = StudyFirming()
-    """For `firming`."""
+    """The settings of `model: firming`."""
 
     def controller(self) -> EmsSettings:
         """The settings as the model sees them."""
@@ -74,18 +83,21 @@ class Replays(Spec):
 
 
 class StudyUncertainty(Uncertainty):
-    """The defaults are Córdova's Tables 3.1, 3.2 and 4.1. `sweep calibrate` measures your own."""
+    """The forecast errors and the fluctuations of the load, the wind and the sun.
+
+    The defaults are Córdova's Tables 3.1, 3.2 and 4.1. `sweep calibrate` measures your own.
+    """
 
     replay: Replays = Replays()
     """Measured fluctuations. The EMS still sizes its reserves on the standard deviations."""
 
     def statistics(self) -> Uncertainty:
-        """As the model sees it, with no word of files."""
+        """The statistics as the model sees them, with no word of files."""
         return self.narrowed(Uncertainty)
 
 
 class Settings(Spec):
-    """What one design of a study is."""
+    """The sections of a study that describe one design."""
 
     name: str | None = None
     """A label for the study. By default, the file's name."""

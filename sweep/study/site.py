@@ -21,9 +21,9 @@ class Fuel(Spec):
     curve_price_per_litre: Positive
     """The price at which the generators' fuel and no-load costs were worked out."""
     price_per_litre: Positive | None = None
-    """The price to pay, if it is another. Every fuel curve is scaled to it."""
+    """The price to pay for a litre, if it is not `curve_price_per_litre`. Every fuel curve is scaled to it."""
     emissions_kg_per_litre: NonNegative = DIESEL_KG_PER_LITRE
-    """Of CO2 equivalent, for generators that give no `emissions` of their own."""
+    """The CO2 equivalent of a litre, for generators that give no `emissions` of their own."""
 
     def burnt_in(self, unit: Generator) -> Generator:
         emissions = Emissions.of_fuel(unit.fuel, self.emissions_kg_per_litre / self.curve_price_per_litre)
@@ -51,7 +51,7 @@ class StudySite(Site):
     temperature: TemperatureSource | None = None
     """Outdoor air temperature."""
     grid: StudyGrid | None = None
-    """Without it the site is isolated."""
+    """A connection to a larger grid. Without it the site is isolated."""
     smart_homes: StudySmartHomes = StudySmartHomes()
     """Homes under a demand cap. Needs `temperature`."""
     fuel: Fuel | None = None
@@ -67,7 +67,7 @@ class StudySite(Site):
 
     @property
     def sunshine(self) -> SolarInput | None:
-        """Solar's output for each kW, before losses, stands for the irradiance on the controlled homes."""
+        """The irradiance on the controlled homes, for which solar's output for each kW, before losses, stands."""
         known = self.solar is not None and self.solar.profile.per_unit
         return self.solar.model_copy(update={"capacity_kw": 1.0, "losses": 0.0}) if self.solar and known else None
 

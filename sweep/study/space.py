@@ -13,14 +13,14 @@ from pydantic import Field, model_validator
 from models.specs.base import Count, Number, Positive, PositiveCount, Spec
 
 Point = dict[str, Any]
-"""Values by dotted study key."""
+"""One design, as the values of the dotted study keys in which it differs from the base."""
 
 MOST_CASES = 10_000_000
 _MOST_SCANNED, _MOST_EXTREMES = 20_000, 64
 
 
 def point_id(point: Point) -> bytes:
-    """The same for points that are equal, as 500 and 500.0 are."""
+    """A digest that is the same for points that are equal, as 500 and 500.0 are."""
     items = [
         (key, float(value) if type(value) is int and abs(value) < 2**53 else value) for key, value in point.items()
     ]
@@ -83,7 +83,7 @@ class Axis(Spec):
         return self
 
     def _spacing(self) -> tuple[Decimal, Decimal, int]:
-        """In decimal, so that steps of 0.1 land on 0.3."""
+        """The first number, the step and the count, in decimal so that steps of 0.1 land on 0.3."""
         first, last = Decimal(str(self.first)), Decimal(str(self.to))
         if self.count:
             return first, (last - first) / (self.count - 1), self.count
@@ -164,7 +164,7 @@ class Sample(Spec):
 
 
 class Space(Spec):
-    """Every listed point is crossed with every sampled point and every point of the grid."""
+    """A set of designs. Every listed point is crossed with every sampled point and every point of the grid."""
 
     grid: dict[str, Axis] = {}
     """Values for each dotted key, tried in all combinations."""

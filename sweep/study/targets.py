@@ -12,19 +12,19 @@ from sweep.study.space import Interval
 from sweep.study.unserved import USUAL_LIMIT
 
 LEVELS = {"low": ("lhp", 0.10), "medium": ("lhp", 0.05), "high": ("lhp", 0.01)}
-"""Córdova 3.4.2."""
+"""The named security levels, as limits on the LHP (Córdova 3.4.2)."""
 FREQUENCY_LEVELS = {
     "frequency_low": ("frequency_outside_s", 300.0),
     "frequency_medium": ("frequency_outside_s", 30.0),
     "frequency_high": ("noncompliance_s", 30.0),
 }
-"""Córdova 4.2.2."""
+"""The named security levels, as limits on the time outside the frequency limits (Córdova 4.2.2)."""
 _NAMED = LEVELS | FREQUENCY_LEVELS
 _SECONDS = ("frequency_outside_s", "rocof_outside_s", "noncompliance_s")
 
 
 class Target(Spec):
-    """A level, any LHP as a fraction, or a limit on a result column.
+    """A security target: a named level, any LHP as a fraction, or a limit on a result column.
 
     `low`, `medium` and `high` are LHPs of 10, 5 and 1 %. `frequency_low` and `frequency_medium` are 300 and 30 s a day
     outside the frequency limit, and `frequency_high` is 30 s outside that or the RoCoF limit.
@@ -75,13 +75,16 @@ class Validation(Spec):
     """The cases on which a tuned setting is checked. None of them may have been used in tuning."""
 
     days: Days | None = None
-    """By default, at least eight days, taken a week or more to either side of the tuning days."""
+    """The days to check on. By default, at least eight days, taken a week or more to either side of the tuning days."""
     seeds: Seeds | None = None
-    """By default, as many as were tuned on, and all new."""
+    """The seeds to check with. By default, as many as were tuned on, and all new."""
 
 
 class Tune(Spec):
-    """Tuning runs on the study's seeds, and on its days or its whole year."""
+    """What tuning varies, and what it must meet.
+
+    Tuning runs on the study's seeds, and on its days or its whole year.
+    """
 
     parameters: dict[str, Interval] = {}
     """The range of each dotted key. By default, the reserves that the study's EMS has."""
@@ -107,7 +110,7 @@ class Tune(Spec):
     max_trials: PositiveCount | None = None
     """Trials that each target may ask for after the shared opening ones. By default, 12 for each parameter."""
     seed: Annotated[Count, Field(lt=2**31)] = 0
-    """For the sampler that searches several parameters."""
+    """The seed of the sampler that searches several parameters."""
     validation: Validation = Validation()
     """Where the answers are checked."""
 

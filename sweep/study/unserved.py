@@ -6,16 +6,16 @@ from typing import Any
 from sweep.study.labels import figure, percent
 
 USUAL_LIMIT = 0.01
-"""Of the demand. A design that leaves more unserved is a blackout, whatever its LHP."""
+"""The share of the demand that may go unserved by default. More is a blackout, whatever the design's LHP."""
 NEGLIGIBLE_SHED = 1e-4
-"""Of the demand: as much as an hour a year without power. Less is left out of a headline."""
+"""The unserved share of the demand that a headline leaves out: as much as an hour a year without power."""
 SHED_FRACTION = "shed_fraction"
 """The name of the unserved share among a setting's limits. It is no result column."""
 DEMAND_COLUMNS = ("load_kwh", "ets_heat_kwh", "ets_charge_kwh", "tcl_kwh")
 
 
 def demand_kwh(totals: Mapping[str, Any]) -> Any:
-    """The same for every design: a home with a storage heater counts for its heat, not for its charging.
+    """The demand, which is the same for every design: a home with a storage heater counts for its heat, not charging.
 
     `totals` has results by column, as numbers or as arrays.
     """
@@ -37,7 +37,10 @@ def hours_in_words(hours: float) -> str:
 
 
 def unserved_in_words(fraction: float, hours: float | None, longest_hours: float | None, span: str) -> str:
-    """What follows "It leaves". `span` is the time that the hours are for, such as "a year"."""
+    """An unserved share of the load and its hours, in words that can follow "It leaves".
+
+    `span` is the time that the hours are for, such as "a year".
+    """
     text = f"{percent(float(f'{fraction:.2g}'))} of the load unserved"
     if hours and longest_hours:
         text += f", over {hours_in_words(hours)} {span}; the longest spell is {hours_in_words(longest_hours)}"

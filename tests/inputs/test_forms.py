@@ -194,7 +194,7 @@ def test_no_times_and_no_whole_year(tmp_path):
 
 
 WHOLE = np.round(KW).astype(int)
-DOUBTFUL = [
+AMBIGUOUS = [
     (
         lines("time;Load", [f"{t};{kw + 500:,}" for t, kw in zip(HOURS, WHOLE, strict=True)]),
         "line 2: '1,500' may have ','",
@@ -228,7 +228,7 @@ DOUBTFUL = [
 ]
 
 
-@pytest.mark.parametrize(("content", "message", "setting", "expected"), DOUBTFUL, ids=range(len(DOUBTFUL)))
+@pytest.mark.parametrize(("content", "message", "setting", "expected"), AMBIGUOUS, ids=range(len(AMBIGUOUS)))
 def test_a_doubt_is_refused_with_the_setting_that_resolves_it(tmp_path, content, message, setting, expected):
     options = {"column": "Load", "unit": "kW"}
     with pytest.raises(InputError, match=message):

@@ -26,7 +26,7 @@ class Effect:
     interval: Ends = None
     swings: tuple[Swing, ...] = ()
     mu: float | None = None
-    """None for a list of choices, which has no direction."""
+    """Morris's mean effect with its sign, or None for a list of choices, which has no direction."""
     sigma: float | None = None
     first_order: float | None = None
     first_order_interval: Ends = None
@@ -34,23 +34,28 @@ class Effect:
 
 @dataclass(frozen=True)
 class Output:
+    """One result that the analysis follows, with every factor's effect on it."""
+
     name: str
     centre: float | None
-    """Its value at the base point or, for Morris and Sobol, its mean over the sample."""
+    """The result's value at the base point or, for Morris and Sobol, its mean over the sample."""
     effects: list[Effect]
-    """The most important first. Empty if the result never changed, or if failed cases would make them wrong."""
+    """The factors' effects, the most important first.
+
+    Empty if the result never changed, or if failed cases would make them wrong.
+    """
 
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The answer in a sentence, and the factors' effects on each result."""
+    """What a sensitivity analysis found: the answer in a sentence, and the factors' effects on each result."""
 
     name: str
     answer: str
     method: str
     outputs: list[Output]
     points: int
-    """In the sample. Equal ones are simulated once."""
+    """The number of points in the sample. Equal ones are simulated once."""
     cases: int
     failures: list[Failure]
     notes: list[str]

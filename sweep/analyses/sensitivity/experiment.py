@@ -28,12 +28,14 @@ from sweep.study.study import Study
 
 @dataclass(frozen=True)
 class Measured:
+    """One result's value at one point, with the daily values that give it an interval."""
+
     value: float
     daily: Floats = field(default_factory=lambda: np.zeros(0))
     """What each day contributes, up to a constant. Only the tornado needs it."""
     weights: list[float] = field(default_factory=list)
     days: tuple[str, ...] = ()
-    """Empty for a screened year, which is no sample of days."""
+    """The days that were run. Empty for a screened year, which is no sample of days."""
 
     def interval_above(self, other: "Measured") -> Ends:
         if not self.days or self.days != other.days:
@@ -42,7 +44,10 @@ class Measured:
 
 
 class Experiment:
-    """Making one validates every point."""
+    """The points of a sensitivity analysis, and the plan of cases that measures each output at them.
+
+    Making one validates every point.
+    """
 
     def __init__(self, study: Study) -> None:
         self.options = options = study.analyses.sensitivity
@@ -97,12 +102,15 @@ class Experiment:
         return priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
 
     def _appraisal(self, point: Point, rows: list[Row], today: Appraisal | None = None) -> Appraisal:
-        """`today` is the plant as it stands, which says how worn its units are."""
+        """One point's year, priced. `today` is the plant as it stands, which says how worn its units are."""
         totals, standing = year_totals(self.year, rows, self._days_a_case), today.totals if today else None
         return Appraisal(self.study.resolve(point), self._items(point), totals, standing=standing)
 
     def measure(self, session: Session, point: Point) -> dict[str, Measured]:
-        """After the plan has been run. A result that rests on a failed case is left out."""
+        """Each output's value at one point, once the plan has been run.
+
+        A result that rests on a failed case is left out.
+        """
         if (rows := self._rows(session, point)) is None:
             return {}
         standing = self._standing(point)
@@ -117,7 +125,7 @@ class Experiment:
         )
 
     def _screened(self, point: Point, rows: list[Row], today: Appraisal | None) -> dict[str, Measured]:
-        """A result column is the year's mean over cases as long as the study's own."""
+        """Each output on a screened year, where a result column is the mean over cases as long as the study's own."""
         year = self._appraisal(point, rows, today)
         found = {name: for_a_case(year.totals, name, self._days_a_case) for name in self._columns}
         found |= {name: getattr(year, name) for name in YEARLY_OUTPUTS if name != "saving"}

@@ -1,4 +1,4 @@
-"""The three methods: which points each needs, and what it makes of their results.
+"""The tornado, Morris and Sobol methods: which points each needs, and what it makes of their results.
 
 Morris and Sobol sample the unit cube, and each factor maps its share to a value. That is what lets whole numbers and
 choices take part.
@@ -28,7 +28,7 @@ class Measure(Protocol):
 
 
 class Tornado:
-    """The base point, then each factor at both its ends or at each of its choices."""
+    """The one-at-a-time method: the base point, then each factor at both its ends or at each of its choices."""
 
     def __init__(self, options: SensitivityOptions) -> None:
         self._moves = [
@@ -39,7 +39,7 @@ class Tornado:
         self.points: list[Point] = [{}, *({key: value} for key, value in self._moves)]
 
     def analyse(self, name: str, measures: Sequence[Measure | None]) -> Output:
-        """A factor with a failed case is left out."""
+        """Each factor's swings in one result. A factor with a failed case is left out."""
         base, *moved = measures
         if base is None:
             return Output(name, None, [])
@@ -55,6 +55,8 @@ class Tornado:
 
 
 class _Sampled:
+    """A method that SALib samples and analyses."""
+
     def __init__(self, options: SensitivityOptions) -> None:
         self._options, self._seed = options, options.seed + 1  # SALib takes a seed of 0 for none.
         names = list(options.factors)
@@ -73,7 +75,10 @@ class _Sampled:
         raise NotImplementedError
 
     def analyse(self, name: str, measures: Sequence[Measure | None]) -> Output:
-        """The estimators pair rows by their places in the sample, so with one missing there are no indices."""
+        """Each factor's indices for one result.
+
+        The estimators pair rows by their places in the sample, so with one missing there are no indices.
+        """
         values = np.array([one.value for one in measures if one])
         if len(values) < len(measures):
             return Output(name, None, [])
@@ -82,9 +87,11 @@ class _Sampled:
 
 
 class Morris(_Sampled):
+    """Morris's screening by elementary effects."""
+
     @property
     def _levels(self) -> int:
-        """Even, and enough to visit every choice."""
+        """The number of levels in Morris's grid: even, and enough to visit every choice."""
         most = max(len(factor.values or ()) for factor in self._options.factors.values())
         return max(4, most + most % 2)
 
@@ -110,6 +117,8 @@ class Morris(_Sampled):
 
 
 class Sobol(_Sampled):
+    """Sobol's first-order and total shares of the variance."""
+
     def _sample(self) -> Any:
         from SALib.sample import sobol
 

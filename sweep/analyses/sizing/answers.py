@@ -33,13 +33,13 @@ class Design:
 
     parameters: Point
     changes: list[str]
-    """From the plant as it stands, in words."""
+    """How the design differs from the plant as it stands, in words."""
     as_it_stands: bool
     tuned: Point
     breaks: list[str]
     """The limits that it breaks: `security`, `stability`, `shedding` or `budget`. Or `failed`."""
     rank: int | None = None
-    """Among the designs that break nothing, from 1."""
+    """The design's place among those that break no limit, from 1."""
     net_present_cost: float | None = None
     net_present_cost_interval: Ends = None
     above_best: float | None = None
@@ -47,11 +47,11 @@ class Design:
     tied_with_best: bool = False
     """Whether it could be as cheap as the best. `against_best` says which of two reasons that has."""
     saving: float | None = None
-    """In net present cost, against the plant as it stands."""
+    """How much lower the net present cost is than that of the plant as it stands."""
     saving_interval: Ends = None
     capital: float | None = None
     operating_cost: float | None = None
-    """A year of `cost_total`."""
+    """The `cost_total` of one year."""
     cost_of_energy: float | None = None
     payback_years: float | None = None
     discounted_payback_years: float | None = None
@@ -62,11 +62,11 @@ class Design:
     lhp: float | None = None
     shed_kwh: float | None = None
     on_front: bool = False
-    """No other design within the limits has both a lower cost and less diesel."""
+    """Whether no other design within the limits has both a lower cost and less diesel."""
     breakdown: dict[str, float] = field(default_factory=dict)
-    """Of the net present cost."""
+    """The net present cost, by kind of payment."""
     savings_by_year: list[float] = field(default_factory=list)
-    """Against the plant as it stands, from year 0, and not discounted."""
+    """Each year's saving against the plant as it stands, from year 0, and not discounted."""
     basis: Basis = "days"
     """Where its figures come from: `screened`, `corrected`, `full`, or sampled `days`."""
     weeks_in_full: int = 0
@@ -74,13 +74,13 @@ class Design:
     screened_net_present_cost: float | None = None
     screened_operating_cost: float | None = None
     screened_lhp: float | None = None
-    """These three are before any correction."""
+    """The LHP before any correction by full detail, like the other `screened_` figures."""
     lhp_interval: Ends = None
     weather_years: list[WeatherYear] = field(default_factory=list)
-    """Empty unless the data has two years or more."""
+    """The design's figures in each year of the data. Empty unless the data has two years or more."""
     against_best: Verdict | None = None
     main_doubt: Source | None = None
-    """What is most uncertain in its cost above the best."""
+    """The largest source of uncertainty in the design's cost above the best."""
     shed_fraction: float | None = None
     shed_hours: float | None = None
     longest_shed_hours: float | None = None
@@ -89,9 +89,9 @@ class Design:
     binds: str | None = None
     """What sets its LHP, if reserve does not."""
     months: list[Month] = field(default_factory=list)
-    """For the best design and the plant as it stands, as is the next. Empty where days were sampled."""
+    """The year by month, for the best design and the plant as it stands only. Empty where days were sampled."""
     cash_flow: dict[str, list[float]] = field(default_factory=dict)
-    """Payments by the kinds of `breakdown`, from year 0, and not discounted."""
+    """Each year's payments by kind, from year 0 and not discounted, for the best design and today's plant only."""
 
     @property
     def label(self) -> str:
@@ -108,7 +108,7 @@ class Rerun:
     exact_rank: int | None = None
     net_present_cost: float | None = None
     above_first: float | None = None
-    """Against the design that the fast solver put first."""
+    """The net present cost above that of the design which the fast solver put first."""
     above_first_interval: Ends = None
     lhp: float | None = None
     breaks: list[str] = field(default_factory=list)
@@ -116,17 +116,19 @@ class Rerun:
 
 @dataclass(frozen=True)
 class Confirmation:
+    """What running the best designs with the exact solver showed."""
+
     order_holds: bool | None
-    """None if a case failed."""
+    """Whether the exact solver puts the designs in the same order. None if a case failed."""
     verdict: str
     designs: list[Rerun]
     days: list[str] = field(default_factory=list)
-    """That were run with both solvers."""
+    """The days that were run with both solvers."""
 
 
 @dataclass(frozen=True)
 class Sizing:
-    """The answer in a sentence, and every design: those within the limits first, by net present cost."""
+    """What a sizing found: the answer in a sentence, and every design, with those within the limits first by cost."""
 
     name: str
     answer: str
@@ -136,14 +138,17 @@ class Sizing:
     confirmation: Confirmation | None
     notes: list[str]
     study: str | None
-    """The best design, as a study file."""
+    """The path of the study file that holds the best design."""
     failed: int
     simulated: int
     out: str
     basis: str = ""
     """Which figures are screened and which come from full detail, in words."""
     sampled_weeks: list[str] = field(default_factory=list)
-    """The first day of each, in the order in which they were run. A design has the first `weeks_in_full` of them."""
+    """The first day of each sampled week, in the order in which they were run.
+
+    A design has the first `weeks_in_full` of them.
+    """
     settled: bool | None = None
     """Whether full detail left no design that could beat the best by enough to matter. None if none was run so."""
     between_years: str | None = None
@@ -151,7 +156,7 @@ class Sizing:
     security: str | None = None
     """The best design's reserve and LHP, in words."""
     charge: DailyCharge | None = None
-    """Of the best design's batteries, through the year."""
+    """The state of charge of the best design's batteries, through the year."""
 
     @property
     def best(self) -> Design | None:

@@ -28,8 +28,10 @@ def priced_equipment(study: Study, point: Point, standing: Site) -> list[Item]:
 
 
 class Appraisal:
-    """Battery wear enters as earlier replacement, so `cost_degradation` is not added as well. Energy taken from the
-    stores is counted as the fuel, or the import, that would put it back.
+    """The cash flow and net present cost of one design, if every year of the project were like the one given.
+
+    Battery wear enters as earlier replacement, so `cost_degradation` is not added as well. Energy taken from the stores
+    is counted as the fuel, or the import, that would put it back.
 
     `borrowed` is a correction to the net present cost that was measured on another design. It is paid in equal yearly
     amounts. `standing` is the year of the plant as it stands, which says how worn its units are at the start. Without
@@ -57,7 +59,7 @@ class Appraisal:
         return Appraisal(self._settings, self._items, self.totals, amount, self.standing)
 
     def _priced(self, year: Totals | Rates) -> Floats:
-        """The running costs, then each unit's wear."""
+        """The figures of a year that have a price: the running costs, then each unit's wear."""
         penalties = (year["cost_shed"] + year["cost_curtailment"]) * self._economics.count_penalties
         grid, stored = year["cost_grid"], year["cost_stored_energy"]
         fuel, grid = (year["cost_fuel"], grid + stored) if self._site.grid else (year["cost_fuel"] + stored, grid)
@@ -75,7 +77,7 @@ class Appraisal:
 
     @cached_property
     def _slopes(self) -> Floats:
-        """Of the net present cost, against each running cost and each unit's wear."""
+        """The slope of the net present cost against each running cost and each unit's wear."""
         steps = 1e-4 * np.where(np.abs(self._year) < 1e-6, 1, np.abs(self._year))
         nudged = [self._cash_flow(self._year + step).present(self._economics.discount_rate) for step in np.diag(steps)]
         return np.asarray((np.array(nudged) - self.net_present_cost) / steps)

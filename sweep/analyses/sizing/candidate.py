@@ -18,7 +18,7 @@ from sweep.study.space import Point
 from sweep.study.unserved import shed_fraction
 
 Basis = Literal["days", "screened", "corrected", "full"]
-"""Sampled days in full detail; the screened year; that year corrected by weeks in full detail; or all of it in full."""
+"""Where figures come from: sampled days, the screened year, that year corrected by weeks, or all of it in full."""
 
 _OF_THE_SAVING, _OF_THE_COST = 0.1, 0.01
 """Screening gives the saving between two designs to within the larger of these shares."""
@@ -26,24 +26,26 @@ _OF_THE_SAVING, _OF_THE_COST = 0.1, 0.01
 
 @dataclass(frozen=True)
 class Candidate:
+    """One design of a sizing that has been run, with its appraisal and the limits that it breaks."""
+
     point: Point
     tuned: Point
     changes: list[str]
     cases: Callable[[], list[PlannedCase]]
     rows: list[Row]
-    """Of those cases."""
+    """The results of `cases`."""
     basis: Basis
     appraisal: Appraisal | None = None
-    """None if a case failed."""
+    """The design's year, priced, or None if a case failed."""
     excess: dict[str, float] = field(default_factory=dict)
     """For each limit, the share by which it is overshot. At most zero is within it."""
     uncertainty: CostUncertainty = field(default_factory=CostUncertainty)
     screened: Appraisal | None = None
     """The screened year at the setting that screening chose, before any correction."""
     weeks: int = 0
-    """Run in full detail."""
+    """The number of weeks that were run in full detail."""
     corrected: CorrectedYear | None = None
-    """With those weeks, if there are any."""
+    """The screened year as those weeks in full detail correct it, if any were run."""
     tried: list[Point] = field(default_factory=list)
     """The settings that its first tuning ran in full."""
     at_least_reserve: bool = False
@@ -59,7 +61,7 @@ class Candidate:
 
     @property
     def finest_rows(self) -> list[Row]:
-        """Its whole year in full detail if that was run, and otherwise `rows`."""
+        """The results of the whole year in full detail if that was run, and otherwise `rows`."""
         return list((self.corrected and self.corrected.rows_in_full) or self.rows)
 
     @property
@@ -69,7 +71,7 @@ class Candidate:
         return {column: max(row[column] for row in self.rows) for column in PEAK_COLUMNS}
 
     def interval(self, column: str) -> Ends:
-        """Of a corrected result column, as a year's."""
+        """The 95 % interval of a result column's corrected yearly value."""
         return self.corrected.interval(column) if self.corrected else None
 
     def above(self, other: "Candidate") -> tuple[float, Ends]:
@@ -82,7 +84,10 @@ class Candidate:
         return max(_OF_THE_SAVING * abs(mine - theirs), _OF_THE_COST * max(mine, theirs))
 
     def margins_against(self, other: "Candidate") -> Margins | None:
-        """Of the difference in cost. Where either was only screened, screening's usual error stands in."""
+        """The 95 % margins of the difference in cost between two designs.
+
+        Where either was only screened, screening's usual error stands in.
+        """
         uncertainty = self.uncertainty.less(other.uncertainty)
         if (margins := uncertainty.margins) is None and self.screened:
             margins = weather_margins(uncertainty.seasons)
@@ -90,7 +95,7 @@ class Candidate:
         return margins
 
     def reducible_against(self, other: "Candidate") -> float:
-        """The part of that margin which more weeks in full detail would take away."""
+        """The part of the margin against another design that more weeks in full detail would take away."""
         margins = self.margins_against(other) or {}
         return math.hypot(margins.get("weeks", 0), margins.get("screening", 0))
 
@@ -98,7 +103,7 @@ class Candidate:
         return replace(self, excess=self.excess | {"security": over})
 
     def appraised(self, problem: SizingProblem, appraisal: Appraisal) -> "Candidate":
-        """With these figures, held against the study's limits on shedding and capital."""
+        """The same design with these figures, held against the study's limits on shedding and capital."""
         excess = dict(self.excess)
         if problem.max_shed_fraction is not None:
             excess["shedding"] = overshoot(shed_fraction(appraisal.totals), problem.max_shed_fraction)
@@ -112,7 +117,10 @@ def overshoot(value: float, limit: float) -> float:
 
 
 def in_order(candidates: list[Candidate]) -> list[Candidate]:
-    """Those within the limits first, by cost. A design that was only screened never leads one that was checked."""
+    """The designs in order: those within the limits first, by cost.
+
+    A design that was only screened never leads one that was checked.
+    """
     order = sorted(candidates, key=lambda one: (bool(one.breaks), one.cost))
     first = next((k for k, one in enumerate(order) if one.weeks and not one.breaks), 0)
     return [order[first], *order[:first], *order[first + 1 :]]

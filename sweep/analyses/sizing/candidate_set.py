@@ -1,4 +1,4 @@
-"""The designs that have been run, each with its appraisal."""
+"""Running a sizing's designs for the first time, and appraising each."""
 
 from dataclasses import replace
 from functools import partial
@@ -25,7 +25,10 @@ from sweep.study.space import Point
 
 
 class CandidateSet:
-    """Making one validates the plant as it stands, the listed designs and the corners of a search."""
+    """The designs of a sizing that have been run so far.
+
+    Making one validates the plant as it stands, the listed designs and the corners of a search.
+    """
 
     def __init__(self, problem: SizingProblem) -> None:
         self._problem = problem
@@ -39,7 +42,7 @@ class CandidateSet:
 
     @property
     def evaluated(self) -> list[Candidate]:
-        """The plant as it stands comes first."""
+        """Every design that has been run, with the plant as it stands first."""
         return list(self._candidates.values())
 
     def _new(self, points: list[Point]) -> list[Point]:
@@ -55,7 +58,7 @@ class CandidateSet:
         self._evaluate(session, self.plan, self._first)
 
     def run(self, session: Session, points: list[Point]) -> list[Candidate]:
-        """After `run_listed`. A design that has been run is not run again."""
+        """Run and appraise more designs, after `run_listed`. A design that has been run is not run again."""
         if new := self._new(points):
             self._evaluate(session, self._screening(new, self.plan), new)
         return [self._candidates[self._problem.identity(point)] for point in points]
@@ -104,7 +107,7 @@ class CandidateSet:
 
 
 def uncertainty_of_days(year: Year, appraisal: Appraisal, rows: list[Row], duration_days: int) -> CostUncertainty:
-    """Of a year that sampled days stand for. A day's seeds are one observation."""
+    """The uncertainty in the cost of a year that sampled days stand for. A day's seeds are one observation."""
     days = by_day(rows)
     deviations = np.array([appraisal.deviations(rates_of(same, duration_days)).mean() for same in days.values()])
     balanced = [year.conditions[day] for day in days if year.conditions]

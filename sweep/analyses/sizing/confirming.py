@@ -27,7 +27,7 @@ class Exact:
 
     candidate: Candidate
     uncertainty: CostUncertainty = field(default_factory=CostUncertainty)
-    """Of that correction. The candidate's own is that of its figures with the fast solver."""
+    """The uncertainty of the exact solver's correction. The candidate's own is that of the fast solver's figures."""
 
     def above(self, other: "Exact") -> tuple[float, Ends]:
         more, fast = self.candidate.above(other.candidate)
@@ -53,7 +53,7 @@ def confirmation(problem: SizingProblem, session: Session, finalists: list[Candi
 
 
 def _cases(candidate: Candidate, spans: list[Span]) -> list[PlannedCase]:
-    """With the study's own solver: the first day of each week, or each sampled day as it was run."""
+    """The cases to compare, with the study's own solver: each week's first day, or each sampled day as it was run."""
     cases = candidate.cases()
     return [
         cases[one.case]
@@ -103,7 +103,10 @@ def _corrected(
 
 
 def verdict(exact: list[Exact]) -> Confirmation:
-    """`exact` has the finalists in the order that the fast solver gave them."""
+    """Whether the order of the best designs holds with the exact solver.
+
+    `exact` has the finalists in the order that the fast solver gave them.
+    """
     by_cost = sorted(range(len(exact)), key=lambda k: exact[k].candidate.cost)
     reruns = []
     for k, one in enumerate(exact):

@@ -24,7 +24,10 @@ from sweep.study.rows import Row
 
 
 class Corrections:
-    """Designs are known by their places in `screened`, which has the plant as it stands first."""
+    """The runs in full detail of a sizing's screened designs, and each design as those runs correct it.
+
+    A design is known by its index in `screened`, which has the plant as it stands first.
+    """
 
     def __init__(self, problem: SizingProblem, session: Session, screened: list[Candidate]) -> None:
         self._problem, self._session, self._screened = problem, session, screened
@@ -34,11 +37,11 @@ class Corrections:
         """Each design, corrected by its own weeks alone."""
         self._years: dict[int, CorrectedYear] = {}
         self._tuned: dict[int, TunedYear] = {}
-        """Of the same designs, if there is a security level."""
+        """The tuning of each design in `_years`, if there is a security level."""
         self.weeks_run = 0
 
     def run_weeks(self, wanted: dict[int, int]) -> None:
-        """Take each of some designs to the first so many weeks of the sample."""
+        """Run more weeks in full detail, until each design has as many of the sample's first weeks as `wanted` says."""
         groups = {design: self._year(design).week_cases(upto) for design, upto in wanted.items()}
         self.weeks_run += sum(map(len, groups.values()))
         self._run(groups, CorrectedYear.with_weeks)
@@ -70,7 +73,10 @@ class Corrections:
         return self._years[design]
 
     def retune(self, closely: int | None = None) -> bool:
-        """Tune again those that full detail has put off their level, and one design `closely`. False if none was."""
+        """Tune again the designs that full detail has put off their level, and one design `closely`.
+
+        Returns whether any was tuned.
+        """
         moves = {
             k: (one, wanted) for k, one in self._tuned.items() if (wanted := one.next_problem(closely=k == closely))
         }

@@ -40,7 +40,9 @@ class Item:
         return bool(self.prices and self.prices.age_years and self.life_in_wear and self.standing_value)
 
     def assets(self, wear_a_year: Mapping[str, float], before: Mapping[str, float] | None = None) -> Iterator[Asset]:
-        """The part that stands, then the part that is added. Cycling or hours shorten the life of both.
+        """What must be kept up and replaced: the part that stands, then the part that is added.
+
+        Cycling or hours shorten the life of both.
 
         `before` is the wear in each year before the start, if it was not the same.
         """
@@ -63,7 +65,7 @@ class Item:
 
 
 def equipment(site: Site, standing: Site, economics: Economics) -> list[Item]:
-    """Raises `UnpricedError`."""
+    """Every item of a design's equipment, with what it adds to the plant that stands. Raises `UnpricedError`."""
     return [
         *(_generator(name, site, standing, economics) for name in standing.fleet | site.fleet),
         *(_battery(name, site, standing, economics) for name in standing.bank | site.bank),
@@ -137,7 +139,7 @@ def _homes(key: str, now: int, before: int, kind: str, prices: TclPrices | None)
 def _in_proportion(
     key: str, price: str, now: float, before: float, what: str, prices: Prices | None, each: tuple[float, float] | None
 ) -> Item:
-    """`each` is the capital and the yearly upkeep of one."""
+    """An item whose price is in proportion to its size. `each` is the capital and the yearly upkeep of one."""
     if each is None and now > before:
         raise _unpriced(key, price)
     capital, upkeep = each or (0, 0)

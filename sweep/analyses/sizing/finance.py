@@ -20,11 +20,14 @@ RESERVE = "reserve"
 KINDS = ("capital", "fuel", "start_stop", "grid", "upkeep", "replacement", "penalties", "salvage", BORROWED)
 _SLIVER_YEARS = 1e-9
 _RATES_TRIED = np.expm1(np.linspace(np.log(0.05), np.log(101), 200))
-"""From -95 % to 10,000 %."""
+"""The discount rates between which a rate of return is looked for, from -95 % to 10,000 %."""
 
 
 class Limit(NamedTuple):
-    """On an asset's life: the calendar, or its running hours or cycles. Both figures are shares of the limit."""
+    """One limit on an asset's life: the calendar, or its running hours or cycles.
+
+    Both figures are shares of the limit.
+    """
 
     left_at_the_start: float
     used_a_year: float
@@ -32,6 +35,8 @@ class Limit(NamedTuple):
 
 @dataclass(frozen=True)
 class Asset:
+    """A piece of equipment as the cash flow sees it: its prices and its life."""
+
     capital: float
     replacement_price: float
     upkeep_a_year: float
@@ -39,7 +44,10 @@ class Asset:
     life_left: float = 1
     """The share of its life that it has at the start."""
     limits: tuple[Limit, ...] = ()
-    """Of one that was used at another pace before the start. If it lasts to the end, the nearest sets its salvage."""
+    """The limits on the life of an asset that was used at another pace before the start.
+
+    If it lasts to the end, the nearest sets its salvage.
+    """
 
 
 @dataclass(frozen=True)
@@ -53,7 +61,10 @@ class CashFlow:
 
     @classmethod
     def of(cls, assets: list[Asset], running: dict[str, float], economics: Economics) -> Self:
-        """`running` has the first year's `fuel`, `start_stop`, `grid`, `penalties` and `reserve`."""
+        """The payments for some assets and their running costs, over the project's life.
+
+        `running` has the first year's `fuel`, `start_stop`, `grid`, `penalties` and `reserve`.
+        """
         years = economics.years
         yearly = running | {"upkeep": sum(asset.upkeep_a_year for asset in assets)}
         reserve = yearly.pop(RESERVE, 0)
@@ -87,7 +98,7 @@ class CashFlow:
         return {kind: float(self._discounted(rate)[self.kind == k].sum()) + 0.0 for k, kind in enumerate(KINDS)}
 
     def by_year(self, rate: float = 0, *, salvage: bool = True) -> Floats:
-        """From year 0, which is the start."""
+        """The net payment in each year, from year 0, which is the start."""
         counted = self._discounted(rate) * (salvage | (self.kind != KINDS.index("salvage")))
         return np.asarray(np.bincount(np.ceil(self.when - _SLIVER_YEARS).astype(int), counted, self.years + 1), float)
 

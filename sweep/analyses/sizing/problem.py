@@ -31,6 +31,8 @@ def _is_a_choice(key: str) -> bool:
 
 
 class SizingProblem:
+    """What a sizing is asked: the designs to compare, the plant that stands, the year and the security level."""
+
     def __init__(self, study: Study) -> None:
         self.options = size = study.analyses.size
         section, space = ("size", size) if size.keys else ("sweep", study.analyses.sweep)
@@ -51,7 +53,7 @@ class SizingProblem:
         self.listed = [] if size.search else list(space.expand(keys.is_whole))
         ranges = size.search.parameters.items() if size.search else ()
         self.corners = [{key: one.at(share, keys.is_whole(key)) for key, one in ranges} for share in (0, 1)]
-        """Of the search's ranges."""
+        """The lowest and the highest corner of the search's ranges."""
         known = [size.as_it_stands, *self.corners, *self.listed]
         self.standing = study.resolve(size.as_it_stands).site.plant()
         for point in known:
@@ -64,11 +66,11 @@ class SizingProblem:
         self.study.check_count(size.search.trials if size.search else space.size, section)
 
     def shown(self, point: Point) -> Point:
-        """With a value for every key that varies."""
+        """A design with a value for every key that varies between the designs."""
         return self.study.values_at(point, self.study.swept_keys) | point
 
     def identity(self, point: Point) -> bytes:
-        """The same for two points that come to the same settings."""
+        """A digest that is the same for two points that come to the same settings."""
         return point_id(self.study.values_at(point, self.study.swept_keys))
 
     def notes(self) -> list[str]:

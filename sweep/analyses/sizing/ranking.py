@@ -16,7 +16,10 @@ from sweep.study.unserved import shed_fraction
 
 
 def ranked(problem: SizingProblem, candidates: list[Candidate]) -> list[Design]:
-    """`candidates` has the plant as it stands first."""
+    """Every design's figures, in order, with its rank and its differences from the best and from today's plant.
+
+    `candidates` has the plant as it stands first.
+    """
     order = in_order(candidates)
     within = [one.appraisal for one in order if one.appraisal and not one.breaks]
     front = set(undominated([(one.net_present_cost, one.diesel_litres) for one in within]))

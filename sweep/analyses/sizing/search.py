@@ -23,10 +23,13 @@ from sweep.study.analyses import SizeSearch, Steps
 from sweep.study.space import Point, Sample, distinct
 
 _AT_ONCE = 4
-"""Designs in a round. Fixed, so that the number of workers changes nothing."""
+"""The number of designs in a round. It is fixed, so that the number of workers changes nothing."""
 _TRIED = TypeAdapter(dict[str, list[Point]])
 _ATTEMPTS = 20
-"""For each design of a round. A sampler that finds nothing new in so many has used its space up."""
+"""The suggestions allowed for each design of a round.
+
+A sampler that finds nothing new in so many has used its space up.
+"""
 
 
 def search(
@@ -67,7 +70,7 @@ def _value(key: str, steps: Steps, share: float) -> float:
 
 
 def _opening(options: SizeSearch) -> list[Point]:
-    """The largest design, and a Latin hypercube."""
+    """The designs that a search tries first: the largest, and a Latin hypercube."""
     unit = dict.fromkeys(options.parameters, Steps(low=0, high=1))
     count = max(min(2 + 3 * len(unit), options.trials // 2), 1)
     shares = [
@@ -79,7 +82,7 @@ def _opening(options: SizeSearch) -> list[Point]:
 
 
 def _next_round(options: SizeSearch, known: list[tuple[Point, Candidate]]) -> list[Point]:
-    """It depends on the results so far and on nothing else, so a search can be taken up again."""
+    """The designs to try next, which depend only on the results so far, so that a search can be resumed."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:

@@ -1,4 +1,4 @@
-"""Spending full detail where it decides: which screened designs get it, on how many weeks, and when to stop.
+"""Ranking and selection: which screened designs are run in full detail, on how many weeks, and when to stop.
 
 Each round follows from the results so far and from nothing else, so the number of workers changes nothing, and a
 killed sizing takes the same course again.
@@ -17,7 +17,7 @@ FIRST_CONTENDERS, MOST_FINALISTS = 6, 3
 _CAUTION = 2
 """The first contenders are within so many times screening's error of the best."""
 _WEEKS_A_DESIGN = 10
-"""Later ones join in only while `size.max_weeks` has so many for each design, or none would get enough."""
+"""More contenders join in only while `size.max_weeks` has so many weeks for each, or none would get enough."""
 _NEAR_THE_LIMIT = 0.25
 """A screened design that is this share over its level, or its limit on shedding, could be within it in full detail."""
 _TOO_SMALL = 0.002
@@ -29,18 +29,23 @@ _STANDING = 0
 
 @dataclass(frozen=True)
 class Outcome:
+    """The designs after their runs in full detail, and whether those settled which is best."""
+
     candidates: list[Candidate]
-    """In the order in which they were given."""
+    """The designs, in the order in which they were given."""
     settled: bool | None = None
     """Whether no design could still beat the best by enough to matter. None if none was run in full detail."""
     weeks: tuple[str, ...] = ()
     """The first day of each week that was sampled."""
     security_is_known: bool = True
-    """False if the weeks ran out while the best design's security was still rough."""
+    """Whether the best design's security is known closely enough. False if the weeks ran out first."""
 
 
 def select_best(problem: SizingProblem, session: Session, screened: list[Candidate]) -> Outcome:
-    """`screened` has the plant as it stands first."""
+    """Run weeks in full detail until the best design is known, or `size.max_weeks` is used up.
+
+    `screened` has the plant as it stands first.
+    """
     if not problem.year.stretches or problem.options.full_detail == "none":
         return Outcome(screened)
     corrections = Corrections(problem, session, screened)
@@ -98,7 +103,10 @@ class _Round:
         return wanted
 
     def _opening(self) -> dict[int, int]:
-        """Until a design has passed in full detail, the next best is run whatever is left of `size.max_weeks`."""
+        """The first weeks for the contenders.
+
+        Until a design has passed in full detail, the next best is run whatever is left of `size.max_weeks`.
+        """
         within = [k for k in self._waiting if not self.candidates[k].breaks]
         room = min(FIRST_CONTENDERS, self._left // FIRST_WEEKS - 1)
         close = self._waiting
@@ -111,13 +119,13 @@ class _Round:
         return dict.fromkeys(chosen, min(FIRST_WEEKS, self._year))
 
     def _last_chances(self) -> dict[int, int]:
-        """With no design within the limits, more weeks for the cheapest that may yet be."""
+        """A request for the cheapest design that may yet be within the limits, when none is so far."""
         unsure = [k for k in self._checked if self._is_unsure_of_a_limit(k)]
         wanted = self._more(unsure[0]) if unsure else {}
         return wanted if sum(weeks - self.candidates[k].weeks for k, weeks in wanted.items()) <= self._left else {}
 
     def open_questions(self) -> list[dict[int, int]]:
-        """A request for each uncertainty about which design is best, the gravest first."""
+        """A request for each open question about which design is best, the gravest first."""
         assert self.leader is not None
         leader, best = self.leader, self.candidates[self.leader]
         limits = [
@@ -143,19 +151,22 @@ class _Round:
         return [self._more(_STANDING, leader)] if is_rough else []
 
     def _second_looks(self, leader: int) -> list[dict[int, int]]:
-        """For designs that are beaten only by what they borrow, which may be the leader's own bad luck."""
+        """Requests for designs that lose only by a borrowed correction, which may be the leader's own bad luck."""
         most = self.candidates[leader].cost - _TOO_SMALL * abs(self.candidates[leader].cost)
         others = [k for k in (*self._checked, *self._waiting) if k != leader and not self.candidates[k].breaks]
         return [self._more(k, leader) for k in others if self._own[k].cost < most]
 
     def _more(self, *designs: int) -> dict[int, int]:
-        """The next step for those of some designs that have the fewest weeks. Empty if the year is used up."""
+        """A request that gives more weeks to those of some designs that have the fewest.
+
+        Empty if the year is used up.
+        """
         fewest = min(self.candidates[k].weeks for k in designs)
         weeks = min(next_count(fewest), self._year)
         return {k: weeks for k in designs if self.candidates[k].weeks < weeks}
 
     def _is_unsure_of_a_limit(self, design: int) -> bool:
-        """Whether more weeks could put it on the other side of the limit on shedding, or within its level."""
+        """Whether more weeks could put a design on the other side of the limit on shedding, or within its level."""
         candidate, year = self.candidates[design], self.candidates[design].corrected
         if year is None or set(candidate.breaks) - {"security", "shedding"}:
             return False
@@ -185,7 +196,7 @@ def _may_be_within_limits(candidate: Candidate) -> bool:
 
 
 def _least_above(candidate: Candidate, best: Candidate) -> float:
-    """The least that more weeks could show it to cost above the best."""
+    """The least that more weeks could show a design to cost above the best."""
     return candidate.cost - best.cost - candidate.reducible_against(best)
 
 

@@ -16,6 +16,8 @@ _NOTHING_KWH = 1e-6
 
 @dataclass(frozen=True)
 class Supply:
+    """A year's litres of diesel, tonnes of emissions and renewable share."""
+
     diesel_litres: float
     emissions_t: float
     renewable_share: float
@@ -49,7 +51,7 @@ class _Burning(NamedTuple):
     kwh: float
     cost: float
     rated_kw_h: float
-    """Each one's rating times its running hours."""
+    """The sum of each generator's rating times its running hours."""
 
     def litres(self, site: StudySite) -> float:
         if site.fuel:
@@ -71,7 +73,10 @@ def _cheapest(plant: Site) -> Generator:
 
 
 def _with_the_stores_refilled(plant: Site, year: Totals, simulated: _Burning) -> _Burning:
-    """What the stores lost is generated at the margin. What they gained comes off all of the running, in proportion."""
+    """What the generators would do in a year that left the stores as it found them.
+
+    What the stores lost is generated at the margin. What they gained comes off all of the running, in proportion.
+    """
     marginal = _cheapest(plant).fuel_cost_per_kwh
     if simulated.rated_kw_h > 0:
         loading, hours = simulated.kwh / simulated.rated_kw_h, _hours(plant, year)
@@ -102,7 +107,10 @@ def _run_down_kwh(plant: Site, year: Totals, usual_value_per_kwh: float) -> floa
 
 
 def _by_their_own_curves_kg(plant: Site, simulated_kg: float, simulated: _Burning, burning: _Burning) -> float:
-    """Refilling emits as the year's generation did or, if there was none, as the cheapest unit at full power."""
+    """The generators' emissions by their own curves, with the stores refilled.
+
+    Refilling emits as the year's generation did or, if there was none, as the cheapest unit at full power.
+    """
     if simulated.kwh > _NOTHING_KWH:
         return simulated_kg * burning.kwh / simulated.kwh
     unit = _cheapest(plant)

@@ -16,19 +16,21 @@ def _no_margins(deviations: Floats, size: float) -> Margins | None:
 
 @dataclass(frozen=True)
 class CostUncertainty:
+    """The sampling error in a design's net present cost, or in the difference between two designs' costs."""
+
     deviations: Floats = field(default_factory=lambda: np.zeros(0))
-    """How far each sampled day or week pulls the cost."""
+    """How far a year like each sampled day or week would move the cost."""
     margins_of: Callable[[Floats, float], Margins | None] = _no_margins
-    """The margins that such pulls give, for a figure of some size."""
+    """The function that gives the 95 % margins from such deviations, for a figure of some size."""
     size: float = 0
     """The part of the cost that comes from simulation."""
     seasons: Floats | None = None
-    """How far each season of each year pulls it, if the data has several years."""
+    """How far a year like each season of each year would move the cost, if the data has several years."""
     is_exact: bool = False
     """Whether the whole year was run in full detail, with nothing left to chance."""
 
     def less(self, other: "CostUncertainty") -> "CostUncertainty":
-        """For the difference between two designs, on the days or weeks that both were run on."""
+        """The uncertainty of the difference between two designs, on the days or weeks that both were run on."""
         shared = min(len(self.deviations), len(other.deviations))
         seasons = None if self.seasons is None or other.seasons is None else self.seasons - other.seasons
         margins_of = self.margins_of if shared else _no_margins
@@ -39,6 +41,6 @@ class CostUncertainty:
 
     @property
     def margins(self) -> Margins | None:
-        """None if there is no sample, or too small a one."""
+        """The 95 % margins by source, or None if there is no sample or too small a one."""
         sampled = {} if self.is_exact else self.margins_of(self.deviations, self.size)
         return None if sampled is None else sampled | weather_margins(self.seasons)

@@ -85,7 +85,7 @@ def _rivals(designs: list[Design]) -> Iterator[str]:
 
 
 def security_of(best: Design) -> str | None:
-    """The best design's reserve and LHP."""
+    """The best design's reserve and LHP, in a sentence."""
     if not best.rank or best.lhp is None or best.reserve_kw is None:
         return None
     text = f"It holds {reserve_in_words(best.reserve_kw, best.reserve_max_kw or 0)}"

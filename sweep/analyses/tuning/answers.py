@@ -43,16 +43,18 @@ class Answer:
     shed_hours: float | None = None
     longest_shed_hours: float | None = None
     lhp_by_month: list[float | None] = field(default_factory=list)
-    """From January. None for a month with no day."""
+    """The LHP in each month, from January. None for a month with no day."""
     binds: str | None = None
     """What sets the LHP, if reserve does not. It is among the notes too."""
     weeks_in_full: int = 0
     screened_value: float | None = None
-    """With `tune.year`: the weeks that correct `value`, and what it was before."""
+    """With `tune.year`, what `value` was before `weeks_in_full` weeks in full detail corrected it."""
 
 
 @dataclass(frozen=True)
 class FrontierPoint:
+    """One finished trial's setting, with its cost and its risk."""
+
     parameters: Point
     lhp: float
     cost_total: float
@@ -61,13 +63,13 @@ class FrontierPoint:
 
     @property
     def risk(self) -> float:
-        """Non-compliance where that is what was tuned for, and otherwise the LHP."""
+        """The time outside the frequency limits where that is what was tuned for, and otherwise the LHP."""
         return self.lhp if self.noncompliance_s is None else self.noncompliance_s
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The answer for each target, and the trials that no other beats in both cost and risk."""
+    """What a tuning found: each target's answer, and the trials that no other beats in both cost and risk."""
 
     name: str
     targets: list[Answer]
@@ -86,9 +88,9 @@ class Tuning:
     basis: str = ""
     """What was tuned and checked on, in words."""
     screened_trials: list[FrontierPoint] = field(default_factory=list)
-    """With `year`: every finished trial, in the order tried, before any correction. So is the frontier."""
+    """With `year`, every finished trial in the order tried. These and the frontier are screened, and not corrected."""
     notes: list[str] = field(default_factory=list)
-    """About the year's data."""
+    """What a reader must know about the year's data."""
 
 
 def shown(column: str, value: float) -> str:

@@ -29,7 +29,7 @@ _NEAR = 1 / 4
 """A value is known to be the least only when one this near below it has failed."""
 _FINEST_SCAN = 1 / 16
 _USUAL_SLOPE = -4.0
-"""On the straightened scale, over the whole range. Used until two trials give a slope."""
+"""The slope that is assumed until two trials give one: on the straightened scale, over the whole range."""
 _JUST_OVER = 1.3
 _TRUSTED_LINES = 3
 """After this many trials of its own, a search trusts the line less and keeps nearer the bracket's middle."""
@@ -37,14 +37,18 @@ _TRUSTED_LINES = 3
 
 @dataclass(frozen=True)
 class _Seen:
+    """A finished trial: its position in the range, its results, and their worst ratio to a limit."""
+
     share: float
     measured: dict[str, float]
     limit_ratio: float
 
 
 class BracketSampler(BaseSampler):
-    """A `sparing` one takes a value that is just within the limits without trying a lower one, where it has other
-    grounds to believe that the curve is not flat there: its own slope, or that `first` is a neighbour's answer.
+    """A sampler that closes in on the least value of one parameter that meets the limits.
+
+    A `sparing` one takes a value that is just within the limits without trying a lower one, where it has other grounds
+    to believe that the curve is not flat there: its own slope, or that `first` is a neighbour's answer.
     """
 
     def __init__(
@@ -80,7 +84,7 @@ class BracketSampler(BaseSampler):
         return self._interval.high if value is None else value
 
     def next_value(self, study: Study) -> float | None:
-        """None when no further trial is worth its time."""
+        """The value to try next, or None when no further trial is worth its time."""
         tried = {
             trial.params[self._key]: trial for trial in study.get_trials(deepcopy=False) if trial.state.is_finished()
         }
@@ -116,7 +120,7 @@ class BracketSampler(BaseSampler):
         return bad.share + width / 2 if guess is None else min(max(guess, bad.share + margin), good.share - margin)
 
     def _explore(self, seen: list[_Seen]) -> float | None:
-        """Nothing has met the limits. Go up while that helps; then look for a dip before giving up."""
+        """The next position while no trial has met the limits: up while that helps, then where there may be a dip."""
         best = min(reversed(seen), key=lambda one: one.limit_ratio)
         if seen[-1].share < 1:
             return self._extrapolate(seen[:-3:-1], self._aim, 1) if best is seen[-1] else 1

@@ -33,6 +33,8 @@ def _close(storage: RDBStorage) -> None:
 
 
 class TrialDatabase:
+    """The file tuning.db, which keeps every search's finished trials. Use it in a `with` block."""
+
     def __init__(self, folder: Path) -> None:
         self._path = folder / DATABASE_NAME
         self._studies: dict[str, tuple[optuna.Study, list[FrozenTrial], list[FrozenTrial]]] = {}

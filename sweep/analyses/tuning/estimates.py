@@ -19,12 +19,14 @@ _MONTHS = range(1, 13)
 
 @dataclass(frozen=True)
 class Estimate:
+    """One setting's mean results with their intervals, its peaks, and its LHP by month."""
+
     means: dict[str, float]
-    """By result column, with `shed_fraction` besides."""
+    """The mean of each result column, and `shed_fraction`."""
     interval: Callable[[str], Ends]
     peaks: dict[str, float]
     lhp_by_month: list[float | None]
-    """From January. None for a month with no day."""
+    """The LHP in each month, from January. None for a month with no day."""
     unstable: bool = False
 
 

@@ -19,7 +19,7 @@ from sweep.study.unserved import SHED_FRACTION
 
 _SHED_WORTH_A_WORD_KWH = 0.05
 _BEYOND_NOISE = 0.02
-"""Of the cost."""
+"""A difference of less than this share of the cost may be noise, and gets no note."""
 
 
 def answer_of_days(search: Search, target: Target, validation: list[Row]) -> Answer:
@@ -41,7 +41,7 @@ def answer_of_days(search: Search, target: Target, validation: list[Row]) -> Ans
 
 
 def answer_of_a_year(search: Search, target: Target, tuned: TunedYear | None, validation: Estimate | None) -> Answer:
-    """Without `tuned`, the answer is the screened year's, and is not taken as met."""
+    """One target's answer on the corrected year. Without `tuned` it is the screened year's, and is not taken as met."""
     if tuned is None:
         found = replace(answer_of_days(search, target, []), lhp_by_month=[])
         failed = "Not met: a week in full detail failed. `sweep status` gives the reason."
@@ -172,6 +172,6 @@ def complete_points(search: Search) -> list[FrontierPoint]:
 
 
 def frontier(search: Search) -> list[FrontierPoint]:
-    """From the most secure to the cheapest."""
+    """The trials that no other beats in both cost and risk, from the most secure to the cheapest."""
     points = complete_points(search)
     return [points[k] for k in undominated([(point.risk, point.cost_total) for point in points])]

@@ -26,6 +26,8 @@ _WAVE, _WAVE_OF_LONG_CASES = (1, 256), (4, 64)
 
 @dataclass(frozen=True)
 class Tuned:
+    """The setting that one design was tuned to, and whether it met its level."""
+
     values: Point
     met: bool | None
     trials: int
@@ -43,7 +45,10 @@ class _Finished:
 
 
 class Levels:
-    """`designs` has each one's point and level, by its number. Searches also learn from those of `earlier`."""
+    """The searches that tune each of many designs to its security level.
+
+    `designs` has each one's point and level, by its number. Searches also learn from those of `earlier`.
+    """
 
     def __init__(self, study: Study, designs: dict[int, tuple[Point, Target]], earlier: "Levels | None") -> None:
         self._study, self.designs = study, designs
@@ -86,7 +91,10 @@ class Levels:
                 finished += map(_as_finished, searches)
 
     def _tuned(self, design: int, search: "Search") -> Tuned:
-        """If every trial failed, the last one's rows stand for the design, and show why."""
+        """A design's setting, once its search has ended.
+
+        If every trial failed, the last one's rows stand for the design, and show why.
+        """
         level = self.designs[design][1]
         best = search.best(level) or search.trials[-1]
         tried = [one.values for one in search.trials if one.state == "complete" and self._study.has_long_cases]
@@ -104,7 +112,10 @@ def _without_level(point: Point) -> Point:
 
 
 class _Neighbours:
-    """Distance is summed over the swept keys: a share of the range for numbers, and one for any other difference."""
+    """The designs' distances from each other, so that a search can start from the nearest finished design's answer.
+
+    Distance is summed over the swept keys: a share of the range for numbers, and one for any other difference.
+    """
 
     def __init__(self, points: list[Point]) -> None:
         columns = []

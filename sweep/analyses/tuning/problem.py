@@ -17,7 +17,7 @@ from sweep.study.unserved import SHED_FRACTION
 Limits = dict[str, float]
 """The most that each result column, and the unserved share of the demand, may be."""
 _TRIALS_TO_GO_ON = 6
-"""For each parameter."""
+"""The trials, for each parameter, of a search that goes on from an earlier one."""
 
 _REGULATION, _RAMP = "ems.epsilon_regulation", "ems.epsilon_ramp"
 _MARGIN = "ems.firming.battery_margin"
@@ -44,6 +44,8 @@ def usual_parameters(settings: Settings, targets: Sequence[Target]) -> dict[str,
 
 
 class Problem:
+    """One design's tuning problem: the parameters that may vary, and the targets that must be met."""
+
     def __init__(self, study: Study, point: Point, targets: Sequence[Target]) -> None:
         self.study, self.point, self.targets = study, point, list(targets)
         self.options = study.analyses.tune
@@ -70,7 +72,7 @@ class Problem:
             *([study.weights] if study.weights else []),
         ]
         self.fingerprint = hashlib.sha256(json.dumps(described).encode()).hexdigest()[:12]
-        """Changes with anything that could change the search."""
+        """A digest that changes with anything that could change the search."""
 
     def _check_parameters(self, model: str) -> None:
         for key in self.parameters:
@@ -97,7 +99,10 @@ class Problem:
 
     @property
     def reserve_key(self) -> str | None:
-        """The one parameter, if it is a reserve. Then the answer is the least value, whatever the noise in cost."""
+        """The key of the only parameter, if it is a reserve.
+
+        The answer is then its least value, whatever the noise in cost.
+        """
         key, *others = self.parameters
         return (
             key

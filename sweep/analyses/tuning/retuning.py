@@ -24,12 +24,15 @@ from sweep.study.targets import Target
 RETUNED = "retuned"
 """The stage of a screened year at the setting that full detail led to."""
 _MARGIN = 0.125
-"""Of the target. Weeks are added until the interval is this narrow: 0.8 to 1.05 times the target, by default."""
+"""Weeks are added until the 95 % margin is this share of the target: by default, from 0.8 to 1.05 times it."""
 _ROUGH, _CLOSE = (4 / 3, 0), (0.7, 0.3)
 """How far below the target a corrected figure may be, at most and at least, in multiples of `tune.tolerance`."""
 _FAR, _MATTERS = 1.5, 0.05
-"""Weeks are run again once the screened figure has changed by this factor, or once it matters by this share of the
-target whether what full detail added changes with it."""
+"""The changes in the screened figure after which the weeks in full detail are run again.
+
+The first is a factor. The second is the share of the target by which it matters whether the correction scales with the
+figure.
+"""
 _MOST_MOVES = 8
 
 
@@ -43,9 +46,9 @@ class TunedYear:
     year: CorrectedYear
     trials: list[Trial]
     asked: tuple[float, ...] = ()
-    """The screened figures that it has been tuned to since its first."""
+    """The screened figures that the design has been tuned to since its first tuning."""
     checked_at: float | None = None
-    """The screened figure at which its first weeks were run, once it has moved."""
+    """The screened figure at which the first weeks were run, once the setting has moved."""
 
     @property
     def limit(self) -> float:

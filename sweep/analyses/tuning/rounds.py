@@ -16,6 +16,8 @@ _LEAST_TO_JUDGE = 2
 
 @dataclass
 class _Running:
+    """A trial that is under way, with the results that it has so far."""
+
     search: Search
     values: Point
     cases: list[PlannedCase]
@@ -26,7 +28,10 @@ class _Running:
         return Trial(self.values, self.rows, len(self.cases), sum(one.point.get(WEIGHT, 1) for one in self.cases))
 
     def next_cases(self, quarters: int) -> list[PlannedCase]:
-        """The cases that take it to so many quarters of the whole. A first trial cannot be judged, and runs whole."""
+        """The cases that take the trial to so many quarters of the whole.
+
+        A first trial cannot be judged, and runs whole.
+        """
         if self.rows and self.search.is_hopeless(self.trial):
             return []
         upto = len(self.cases) * quarters // 4 if self.search.trials else len(self.cases)
@@ -34,7 +39,10 @@ class _Running:
 
 
 def run_rounds(searches: list[Search], evaluate: Evaluate) -> Iterator[list[Search]]:
-    """After each round, yields the searches that have just ended. Hopeless trials stop at a quarter or a half."""
+    """Run the searches to their ends, and yield after each round those that have just ended.
+
+    Hopeless trials stop at a quarter or a half.
+    """
     while searches:
         asked = [(search, search.ask()) for search in searches]
         running = [
@@ -54,5 +62,5 @@ def run_rounds(searches: list[Search], evaluate: Evaluate) -> Iterator[list[Sear
 
 
 def _spread(cases: list[PlannedCase]) -> list[PlannedCase]:
-    """In an order whose first quarter and half each span all of the days."""
+    """The cases in an order whose first quarter and half each span all of the days."""
     return [planned for first in (0, 2, 1, 3) for planned in cases[first::4]]

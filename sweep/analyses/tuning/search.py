@@ -19,11 +19,14 @@ from sweep.study.targets import Target
 _TRIALS_A_PARAMETER = 12
 _SCAN_POINTS = 5
 _AT_ONCE = 2
-"""Trials that the constrained sampler asks for in a round. Fixed, so that the workers' number changes nothing."""
+"""The number of trials that the constrained sampler asks for in a round.
+
+It is fixed, so that the number of workers changes nothing.
+"""
 
 
 class Search:
-    """Ask for a round of settings, tell their trials, and so on until none is asked for.
+    """One design's search for its settings: `ask` for a round of them, `tell` their trials, until none is asked for.
 
     `hints` are a neighbouring design's answers, by target name. `known` are trials of this design that it goes on from.
     """
@@ -63,7 +66,7 @@ class Search:
         )
 
     def _opening(self) -> list[Point]:
-        """Where nothing is known of the shape, the whole range is looked over first."""
+        """The settings to try first, which look over the whole range where nothing is known of its shape."""
         problem, key = self.problem, self.problem.reserve_key
         if key is None:
             sample = Sample(count=4 * len(problem.parameters), seed=problem.options.seed, parameters=problem.parameters)
@@ -73,7 +76,7 @@ class Search:
         return [{key: problem.parameters[key].at(k / (_SCAN_POINTS - 1), whole=False)} for k in range(_SCAN_POINTS)]
 
     def ask(self) -> list[Point]:
-        """Settings that have not been tried. There are none when the search is over."""
+        """The next round's settings, none of which has been tried. There are none when the search is over."""
         asked = [] if self.trials else self._opening()
         while not asked and (wanted := self._sample()):
             tried = {_text(trial.values): trial for trial in self.trials}
@@ -146,7 +149,7 @@ class Search:
         return [trial for trial in self.trials if trial.state == "complete"]
 
     def is_hopeless(self, begun: Trial) -> bool:
-        """It can meet no target, nor come nearer to one than a finished trial has, whatever its other cases give."""
+        """Whether a trial can meet no target, nor come nearer than a finished one, whatever its other cases give."""
         if begun.state == "failed":
             return True
         for target in self.problem.targets:

@@ -14,11 +14,11 @@ _CAUSES = {
     "lhp_battery_empty": ("a battery is empty", "More stored energy, or more generation,"),
     "lhp_battery_full": ("a battery is full", "More storage, or a unit with a lower minimum load,"),
 }
-"""What happens, and what would help."""
+"""For each cause of a limit hit, what happens and what would help."""
 
 
 def reserve_in_words(typical_kw: float, highest_kw: float) -> str:
-    """What follows "It holds"."""
+    """A typical and a highest reserve, in words that can follow "It holds"."""
     typical, highest = (figure(float(f"{kw:.2g}")) for kw in (typical_kw, highest_kw))
     if typical == highest:
         return f"{typical} kW of reserve" if highest_kw else "no reserve"
@@ -26,7 +26,10 @@ def reserve_in_words(typical_kw: float, highest_kw: float) -> str:
 
 
 def what_binds(results: Mapping[str, float], *, met: bool, at_lower_bound: bool) -> str | None:
-    """For an LHP target that no reserve reaches, or that the least reserve meets. None if reserve decides it."""
+    """What sets the LHP, in words, where no reserve reaches the target or the least reserve meets it.
+
+    None if reserve decides it.
+    """
     if met and not at_lower_bound:
         return None
     text = "The least reserve already meets the level, so reserve does not set the security here"

@@ -20,7 +20,7 @@ _NOTHING = 1e-9
 
 
 def interval(rows: Sequence[Row], column: str) -> Ends:
-    """For the mean, within what the column can be."""
+    """The 95 % interval of a column's mean, cut to the values that the column can have."""
     found = ends(mean(rows, column), [mean(same, column) for same in by_day(rows).values()], day_weights(rows))
     if found is None:
         return None
@@ -41,12 +41,14 @@ def limit_ratio(measured: Mapping[str, float], limits: Limits) -> float:
 
 @dataclass(frozen=True)
 class Trial:
+    """One setting that was tried, with the results of those of its cases that were run."""
+
     values: Point
     rows: list[Row]
     cases: int
     """How many rows a whole trial has."""
     weight: float
-    """Of all those rows."""
+    """The total weight of a whole trial's rows."""
 
     @classmethod
     def whole(
@@ -57,7 +59,7 @@ class Trial:
 
     @property
     def state(self) -> Literal["complete", "stopped", "failed"]:
-        """An unstable case fails its trial."""
+        """Whether the trial ran all of its cases, was stopped early, or failed. An unstable case fails its trial."""
         if any(row["status"] != "ok" or row.get("unstable_s") for row in self.rows):
             return "failed"
         return "complete" if len(self.rows) == self.cases else "stopped"
@@ -80,7 +82,7 @@ class Trial:
         return limit_ratio(self.measured(problem, target), problem.limits(target))
 
     def least_limit_ratio(self, limits: Limits) -> float:
-        """What the limit_ratio would be if every case still to run came out at zero."""
+        """What the worst ratio to a limit would be if every case still to run came out at zero."""
         done = sum(row.get(WEIGHT, 1) for row in self.rows) / self.weight
         at_best = {
             column: -math.inf if may_be_negative(column) or column == SHED_FRACTION else done * mean(self.rows, column)

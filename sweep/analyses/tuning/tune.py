@@ -49,7 +49,10 @@ def _on_days(session: Session, search: Search, elsewhere: Point) -> list[Answer]
 def _on_the_year(
     session: Session, database: TrialDatabase, evaluate: Evaluate, search: Search, year: Year, elsewhere: Point
 ) -> list[Answer]:
-    """The search is told of the trials that correcting its answers adds."""
+    """Each target's answer on the year, corrected by weeks in full detail and checked on other seeds.
+
+    The search is told of the trials that correcting its answers adds.
+    """
     found = corrected_answers(session, database, evaluate, search, year)
     for trial in (trial for one in found.values() for trial in one.trials):
         if all(trial.values != known.values for known in search.trials):

@@ -7,7 +7,10 @@ from sweep.study.space import Point
 
 _FEWEST_DAYS = 8
 _DISTANCES = (7, 14, 21, 28, 3, 4, 2, 5, 1, 6, *range(8, 183))
-"""Whole weeks first: the same season and day of the week, but other weather."""
+"""How far from a tuning day to look for a validation day.
+
+Whole weeks come first, for the same season and day of the week with other weather.
+"""
 
 
 def validation_cases(problem: Problem) -> Point:

@@ -37,7 +37,10 @@ def on_its_year(study: Study) -> tuple[Study, Year]:
 def corrected_answers(
     session: Session, database: TrialDatabase, evaluate: Evaluate, search: Search, year: Year
 ) -> dict[Target, TunedYear]:
-    """After the search. A target that is far out of reach, or one of whose weeks failed, is left out."""
+    """Each target's setting and year, once weeks in full detail have corrected what the search found.
+
+    A target that is far out of reach, or one of whose weeks failed, is left out.
+    """
     problem, found = search.problem, {}
     for target in problem.targets:
         if (best := search.best(target)) and best.limit_ratio(problem, target) <= _NEAR:

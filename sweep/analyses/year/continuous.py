@@ -59,7 +59,10 @@ def shed_limit_of(study: Study) -> float | None:
 
 
 def over_a_year(study: Study, swept_keys: list[str], year: Year) -> Study:
-    """At the sizing's security level. A sampled day always begins in the state that the days before it lead to."""
+    """The study as a sizing runs it: on the days of `year`, and at the sizing's security level.
+
+    A sampled day always begins in the state that the days before it lead to.
+    """
     level = level_of(study)
     values: Point = {"ems.security_level": level and level.model_dump()}
     if year.stretches:

@@ -19,25 +19,28 @@ from sweep.study.rows import WEIGHT, Row
 
 @dataclass(frozen=True)
 class CorrectedYear:
-    """`cases` and `rows` are the screened year's. Each change gives a new value."""
+    """One design's screened year, with the weeks in full detail that correct it.
+
+    `cases` and `rows` are the screened year's. Each change gives a new value.
+    """
 
     year: Year
     sample: Sample
     cases: list[PlannedCase]
     rows: list[Row]
     after: Rates | None = None
-    """The sample's first weeks in full detail."""
+    """The results of the sample's first weeks in full detail."""
     week_rows: tuple[Row, ...] = ()
-    """Of those weeks, as they were run."""
+    """The rows of the weeks in full detail, as they were run."""
     rows_in_full: tuple[Row, ...] = ()
-    """The same cases in full detail, if the whole year was run so at these settings."""
+    """The rows of `cases` in full detail, if the whole year was run so at these settings."""
 
     @property
     def weeks(self) -> int:
         return len(self.after["lhp"]) if self.after else 0
 
     def week_cases(self, upto: int) -> list[PlannedCase]:
-        """The cases that take it to the first so many weeks of the sample."""
+        """The cases that are still to run, for the sample's first `upto` weeks to be known in full detail."""
         found = []
         for span in (self.sample.spans[place] for place in self.sample.order[self.weeks : upto]):
             week = in_full(self.cases[span.case].job.case, self.rows[span.case], span.week or 0, span.days)
@@ -45,7 +48,7 @@ class CorrectedYear:
         return found
 
     def with_weeks(self, rows: list[Row]) -> "CorrectedYear":
-        """`rows` are those of `week_cases`."""
+        """The same year with more weeks in full detail, from the results of `week_cases`."""
         more = rates_of(rows, [self.sample.spans[k].days for k in self.sample.order[self.weeks :][: len(rows)]])
         more = {name: more[name] for name in self.screened}
         return replace(
@@ -56,7 +59,7 @@ class CorrectedYear:
         return [remade(one, replace(one.job.case, detail="full"), "year", one.point[WEIGHT]) for one in self.cases]
 
     def with_year(self, rows: list[Row]) -> "CorrectedYear":
-        """`rows` are those of `year_cases`."""
+        """The same year with all of it in full detail, from the results of `year_cases`."""
         after = picked(rates_by_span(self.year, rows, 1, as_scored=True), self.sample.order)
         return replace(self, after=after, week_rows=(), rows_in_full=tuple(rows))
 
@@ -113,7 +116,7 @@ class CorrectedYear:
         return bool(self.rows_in_full) and not case.replays and not any(any(table.values()) for table in tables)
 
     def margins(self, column: str) -> Margins | None:
-        """Of a corrected total, for the data's own years."""
+        """The 95 % margins of a corrected total, for the data's own years."""
         if self.is_exact:
             return {}
         if not self.after:

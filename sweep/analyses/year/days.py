@@ -21,7 +21,7 @@ from sweep.study.space import Point
 from sweep.study.study import Study
 
 _SAMPLED_DAYS = 12
-"""For a model that cannot be screened."""
+"""The number of days that stand for the year, for a model that cannot be screened."""
 _MOST_GAPS_NAMED = 8
 _UNUSED_DAYS = 31
 """A series with more days than this beyond those that are run is worth a note."""
@@ -29,15 +29,17 @@ _UNUSED_DAYS = 31
 
 @dataclass(frozen=True)
 class Year:
+    """The days that stand for a year, and how they are run: in a row, or each on its own."""
+
     weights: dict[str, float]
-    """By day, summing to 365."""
+    """The days of the year that each day stands for, summing to 365."""
     of_days: int | None = None
     """How many days the data had to choose from. None if the study chose."""
     peak_day: str | None = None
     poorest_day: str | None = None
     notes: list[str] = field(default_factory=list)
     conditions: dict[str, list[float]] = field(default_factory=dict)
-    """By day: its load, wind and sun, each over the year's mean."""
+    """Each day's load, wind and sun, as multiples of the year's means."""
     stretches: list[Stretch] = field(default_factory=list)
     """The days as they are screened, in a row. Empty if each day is a case of its own."""
     left_out: list[str] = field(default_factory=list)
@@ -45,7 +47,10 @@ class Year:
 
 
 def choose_year(study: Study, points: list[Point], columns: Iterable[str]) -> Year:
-    """`columns` are the results that will be read as a mean over cases, such as a security level's."""
+    """The days that stand for the year of a sizing's designs.
+
+    `columns` are the results that will be read as a mean over cases, such as a security level's.
+    """
     size = study.analyses.size
     if size.weights:
         return Year(_summing_to_a_year(size.weights))
@@ -122,7 +127,10 @@ def _extremes(shapes: Floats) -> list[int]:
 
 
 def _described(days: list[Day], shapes: Floats, weights: dict[int, float]) -> Year:
-    """`weights` are by the place of a day in `days`."""
+    """A year of some of the days, with its extreme days and each day's conditions.
+
+    `weights` are by the place of a day in `days`.
+    """
     peak, *poorest = (str(days[k]) for k in _extremes(shapes))
     means = [one.mean(axis=1) / (one.mean() or 1) for one in shapes[:3]]
     return Year(

@@ -18,7 +18,10 @@ from sweep.study.rows import Row
 
 @dataclass(frozen=True)
 class Month:
-    """One calendar month, from 1. A figure is None if only the weeks in full detail had any of it."""
+    """A design's results in one calendar month, numbered from 1.
+
+    A figure is None if only the weeks in full detail had any of it.
+    """
 
     month: int
     lhp: float | None
@@ -51,7 +54,10 @@ def _days_of(rows: Sequence[Row]) -> pd.DataFrame:
 
 
 def by_month(year: Year, rows: Sequence[Row], totals: Totals) -> list[Month]:
-    """The months that the data has. Each figure keeps the shape that it has in `rows`, scaled to come to `totals`."""
+    """A design's results in each month that the data has.
+
+    Each figure keeps the shape that it has in `rows`, scaled to come to `totals`.
+    """
     if not all(row["by_day"] for row in rows):
         return []
     days = _days_of(rows)
@@ -72,7 +78,7 @@ def by_month(year: Year, rows: Sequence[Row], totals: Totals) -> list[Month]:
 
 
 def daily_charge(rows: Sequence[Row]) -> DailyCharge | None:
-    """None without a battery."""
+    """The batteries' state of charge on each day, or None without a battery."""
     if not all(row["by_day"] for row in rows):
         return None
     days = _days_of([row for row in rows if row["seed"] == rows[0]["seed"]])

@@ -8,7 +8,7 @@ from models.arrays import Floats
 
 _BLOCKS_A_DAY = 6
 _LEAST_WEIGHT = 0.25
-"""Of its group's size. Balancing may not write a day off."""
+"""The least weight that balancing may leave a day, as a share of the size of its group."""
 _BALANCE = 1000
 """How much more a missed yearly mean counts than a changed weight."""
 

@@ -18,7 +18,7 @@ def remade(planned: PlannedCase, case: Case, stage: str, weight: float) -> Plann
 
 
 def run_groups(session: Session, groups: list[list[PlannedCase]]) -> list[list[Row]]:
-    """All side by side."""
+    """Run several groups of cases side by side, give them rows in the table, and return each group's."""
     cases = [planned for group in groups for planned in group]
     numbers = session.table.reserve(len(cases))
     session.table.fill(zip(numbers, cases, strict=True))

@@ -17,20 +17,23 @@ from sweep.analyses.year.totals import Rates, Totals, may_be_negative
 
 FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
 FEWEST_WEEKS = 8
-"""For a figure in an answer's headline."""
+"""The fewest weeks in full detail behind a figure in an answer's headline."""
 _COSTS = [name for name in SCORE_COLUMNS if name.startswith("cost_") and name not in ("cost_total", "cost_realised")]
 _IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed", "shed_hours")
 _OUTLIER = 3
 """A burst that is more than so many times the next largest is taken not to recur at that size."""
 _USUAL_SPREAD = 0.03
-"""Of a figure's size. The two details often differ in a few weeks only, which a small sample can miss altogether. This
-much spread is added to that of the first weeks, and less as weeks are added."""
+"""The spread that is assumed besides the sample's own, as a share of a figure's size.
+
+Screening and full detail often differ in a few weeks only, which a small sample can miss altogether. All of it is added
+for the first weeks, and less as weeks are added.
+"""
 _OFFSET = 1 / 6
-"""Keeps the sample a third of the way in from the edge of each stratum, however often the strata are halved."""
+"""The shift that keeps the sample a third of the way in from each stratum's edge, however often they are halved."""
 
 
 def next_count(weeks: int) -> int:
-    """A design's weeks in full detail go 4, 8, 16, 24 and so on."""
+    """How many weeks in full detail a design has after its next round: 4, 8, 16, 24 and so on."""
     return max(FIRST_WEEKS, weeks + min(weeks, _MOST_MORE_WEEKS))
 
 
@@ -62,13 +65,15 @@ class Sample:
         return len(self.spans)
 
     def _weights(self, size: int) -> tuple[Floats, Floats]:
-        """For each of the first so many: the share of the year that it is, and that it stands for besides."""
+        """For each of the first `size` spans, the share of the year that it is, and that it stands for besides."""
         taken = self.order[:size]
         nearest = np.abs(self._places[:, None] - self._places[taken]).argmin(axis=1)
         return self._run[taken], np.maximum(np.bincount(nearest, self._shares, size) - self._run[taken], 0)
 
     def corrected(self, totals: Totals, before: Rates, after: Rates) -> Totals:
-        """`before` and `after` are the sampled spans as they are in `totals`, and as they were run again.
+        """A year's totals, corrected by the sampled spans.
+
+        `before` and `after` are the sampled spans as they are in `totals`, and as they were run again.
 
         What was run again counts as it came out, and only the rest of the year is estimated.
         """
@@ -85,7 +90,7 @@ class Sample:
         return found | {"cost_total": total, "lhp": min(found["lhp"], 1)}
 
     def margins(self, differences: Floats, size: float) -> Margins | None:
-        """Student's, for a corrected figure, from its differences in the sampled spans. `size` is the figure's own.
+        """Student's 95 % margins for a corrected figure of this `size`, from its differences in the sampled spans.
 
         That of the spans which were not sampled narrows to nothing as the year is used up. That of the seeds does not:
         it takes all of the spread in the differences to be luck. Neither takes credit for the strata.

@@ -20,17 +20,20 @@ class Span:
     """One week of one case or, where days are sampled, the whole case."""
 
     case: int
-    """Its place among the design's cases."""
+    """The index of the span's case among the design's cases."""
     week: int | None
     names: list[str]
-    """Of its days. A sampled case has only its first."""
+    """The names of the span's days. A sampled case has only its first."""
     days: int
     weight: float
     """The days of the year that it stands for. Seeds share them."""
 
 
 def spans_of(year: Year, rows: Sequence[Row], duration_days: int) -> list[Span]:
-    """`rows` are a design's, and `duration_days` is how long a sampled case is."""
+    """The spans that a design's year is made of.
+
+    `rows` are a design's, and `duration_days` is how long a sampled case is.
+    """
     seeds, weeks = Counter(row["day"] for row in rows), {one.first: one.weeks for one in year.stretches}
     spans = []
     for case, day in enumerate(row["day"] for row in rows):
@@ -42,7 +45,7 @@ def spans_of(year: Year, rows: Sequence[Row], duration_days: int) -> list[Span]:
 
 
 def rates_by_span(year: Year, rows: Sequence[Row], duration_days: int, *, as_scored: bool = False) -> Rates:
-    """In the order of `spans_of`.
+    """Each span's results as a year's, in the order of `spans_of`.
 
     A case's weeks are made to add up to it, unless they are wanted `as_scored`. They may not otherwise: a battery's
     cycle that passes midnight on the seventh day wears it more than its two halves do.

@@ -38,7 +38,7 @@ class Stretch:
 
 
 def stretches_of(data: Data, days: list[Day]) -> list[Stretch]:
-    """A stretch ends at a gap, and after each whole year."""
+    """The usable days as stretches, each of which ends at a gap or after a whole year."""
     found = []
     for year, same in groupby(days, lambda day: _year_of(day, days[0])):
         for run in _in_a_row(list(same)):
@@ -73,7 +73,7 @@ def gaps_between(days: list[Day]) -> list[str]:
 
 
 def _times_covered(days: list[Day]) -> Floats:
-    """By day of the year."""
+    """How many of the days fall on each day of the year."""
     return np.bincount([day.of_typical_year for day in days], minlength=DAYS_A_YEAR).astype(float)
 
 

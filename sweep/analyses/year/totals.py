@@ -15,11 +15,14 @@ DAYS_A_YEAR = 365
 Totals = dict[str, float]
 """A year's total of each result column and of each entry of `by_unit`. Those in `MEAN_COLUMNS` are means."""
 Rates = dict[str, Floats]
-"""The same for each of some days or weeks, as if the whole year were like it."""
+"""The `Totals` of each of some days or weeks, as if the whole year were like it."""
 
 
 def rates_of(results: Sequence[Row], days: ArrayLike) -> Rates:
-    """`results` are rows or entries of `by_week`, and `days` is how long each is."""
+    """Some results, each scaled to a year.
+
+    `results` are rows or entries of `by_week`, and `days` is how long each is.
+    """
     wear = [json.loads(one["by_unit"]) if isinstance(one["by_unit"], str) else one["by_unit"] for one in results]
     values = {name: [one.get(name) for one in results] for name in SCORE_COLUMNS}
     values |= {unit: [one[unit] for one in wear] for unit in wear[0]}

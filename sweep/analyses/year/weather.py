@@ -30,7 +30,7 @@ def _whole_years(year: Year) -> dict[str, dict[str, float]]:
 
 
 def by_year(year: Year, rows: Sequence[Row], final: Totals) -> dict[str, Totals]:
-    """As if every year of the project were that one. Each gets the correction that took the rows' totals to `final`."""
+    """The totals in each of the data's years, with the correction that took the rows' totals to `final`."""
     if not (years := _whole_years(year)):
         return {}
     spans, rates = spans_of(year, rows, 1), rates_by_span(year, rows, 1)
@@ -43,7 +43,7 @@ def by_year(year: Year, rows: Sequence[Row], final: Totals) -> dict[str, Totals]
 
 
 def by_season(year: Year, rows: Sequence[Row]) -> Rates | None:
-    """Four seasons for each of the data's years in turn. None unless it has two years or more."""
+    """The results of the four seasons of each of the data's years in turn. None unless it has two years or more."""
     if not (years := _whole_years(year)):
         return None
     spans = spans_of(year, rows, 1)

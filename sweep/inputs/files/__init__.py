@@ -1,4 +1,4 @@
-"""From a file as it was given to a regular series.
+"""Reading a data file, as it was given, into a regular series.
 
 formats  ->  table  ->  records (times, numbers)  ->  regular (one step)  ->  cleaning
 

@@ -1,4 +1,4 @@
-"""Codes, spikes, running totals and gaps. Every change is noted."""
+"""Cleaning a series of missing-value codes, spikes, running totals and gaps. Every change is noted."""
 
 from dataclasses import replace
 
@@ -34,7 +34,10 @@ _LONGEST_SPIKE = 2
 
 
 def without_codes(values: Floats, spec: FileSpec) -> tuple[Floats, list[str]]:
-    """A high code such as 9999 may be a real value, so it counts only when nothing else comes near it."""
+    """The values with codes for missing ones made NaN, and a note of them.
+
+    A high code such as 9999 may be a real value, so it counts only when nothing else comes near it.
+    """
     high = np.isin(values, _HIGH_CODES)
     ordinary = values[~high & ~np.isnan(values)]
     coded = np.isin(values, _CODES + spec.missing)
@@ -47,14 +50,17 @@ def without_codes(values: Floats, spec: FileSpec) -> tuple[Floats, list[str]]:
 
 
 def looks_cumulative(values: Floats) -> bool:
-    """Energy that all but never falls from one row to the next, for a day's worth of rows or more."""
+    """Whether values are a running total: they all but never fall, for a day's worth of rows or more."""
     moves = np.diff(values[~np.isnan(values)])
     falls, rises = int((moves < 0).sum()), int((moves > 0).sum())
     return len(moves) >= 23 and rises >= max(len(moves) / 5, 50 * falls)
 
 
 def from_running_total(series: Series, spec: FileSpec) -> Series:
-    """Energy across a short gap is spread evenly over it, and so kept. A step in which the meter fell is missing."""
+    """The energy in each step, from a meter's running total.
+
+    Energy across a short gap is spread evenly over it, and so kept. A step in which the meter fell is missing.
+    """
     readings = _bridged(series.values, spec.max_gap_min * 60 / series.step_s if spec.gaps == "refuse" else np.inf)
     amounts = np.diff(readings)
     resets = np.repeat(np.diff(series.values[known := np.flatnonzero(~np.isnan(series.values))]) < 0, np.diff(known))

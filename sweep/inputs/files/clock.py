@@ -1,4 +1,7 @@
-"""From what a clock showed to time that runs evenly. Times are seconds since 1970."""
+"""Turning what a clock showed into time that runs evenly, across changes of daylight saving.
+
+Times are seconds since 1970.
+"""
 
 from collections.abc import Callable
 from datetime import UTC, datetime, tzinfo
@@ -25,7 +28,10 @@ def _repeats(wall_s: Floats) -> Flags:
 
 
 def offsets_in(zone: tzinfo, wall_s: Floats, place: Callable[[int], str]) -> Floats:
-    """Of an hour that the clock shows twice, the rows that come first are the earlier."""
+    """Each clock reading's offset from UTC in a time zone.
+
+    Of an hour that the clock shows twice, the rows that come first are the earlier.
+    """
     import pandas as pd
 
     wall = pd.DatetimeIndex(wall_s.astype("datetime64[s]"))
@@ -40,7 +46,7 @@ def offsets_in(zone: tzinfo, wall_s: Floats, place: Callable[[int], str]) -> Flo
 
 
 def _is_change_time(wall_s: float) -> bool:
-    """Clocks change in the small hours of a Sunday in spring or autumn."""
+    """Whether a time is one at which clocks change: the small hours of a Sunday in spring or autumn."""
     moment = shown(wall_s + 2 * _HOUR_S)
     return moment.weekday() == 6 and moment.hour < 6 and moment.month in _CHANGE_MONTHS
 

@@ -9,7 +9,7 @@ from sweep.errors import InputError
 from sweep.inputs.files.cells import CLOCK
 
 NO_YEAR = 4
-"""Stands for the year of a date that has none. It is a leap year, so that 29 February can be read."""
+"""The year that a date with none is given. It is a leap year, so that 29 February can be read."""
 
 _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES, start=1)}

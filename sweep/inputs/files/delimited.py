@@ -1,4 +1,4 @@
-"""Tables in text files."""
+"""Reading a table from a text file, whichever separator it has."""
 
 import csv
 import re
@@ -27,7 +27,7 @@ _SEPARATORS = {
 }
 _SAMPLE_CHARACTERS = 2_000_000
 _MOST_WRAPPED_LINES = 20
-"""A few notes may run over several lines. More than this is data that a stray quote has swallowed."""
+"""The most lines that may be inside quotes. More is data that a stray quote has swallowed, and not a few notes."""
 _SPACES = re.compile(r"(?<![-/.]\d\d)(?<![-/.]\d{4})[ \t]+|[ \t]+(?!\d\d?:\d\d)")
 """Blanks that part columns: all but those between a date and its time."""
 
@@ -78,7 +78,10 @@ def text_table(path: Path, text: str, spec: FileSpec) -> Table:
 def _read(
     path: Path, content: pa.Array, separator: str, layout: Layout, columns: list[int]
 ) -> tuple[Ints, list[pa.Array]]:
-    """Arrow reads the rows of the usual length, and hands back the few others."""
+    """Each row's line number, and the text of some columns.
+
+    Arrow reads the rows of the usual length, and hands back the few others.
+    """
     width = len(layout.names)
     usual = Counter(len(row) for row in layout.rows[layout.first :] if any(row)).most_common(1)[0][0]
     names = [str(k) for k in range(max(usual, 1))]

@@ -28,13 +28,13 @@ _EPW = {
     "dni": ("W/m2", 9999),
     "dhi": ("W/m2", 9999),
 }
-"""Each column's unit, and its code for a missing value."""
+"""The unit of each column of an EPW file, and its code for a missing value."""
 _WEATHER_NAMES = {
     **dict.fromkeys(("Dry-bulb (C)", "Dry Bulb Temperature", "Temperature", "T2m"), "temp_air"),
     **dict.fromkeys(("Wspd (m/s)", "WS10m"), "wind_speed"),
     **dict.fromkeys(("GHI (W/m^2)", "Global Horizontal Radiation", "G(h)"), "ghi"),
 }
-"""The formats' own names for pvlib's columns."""
+"""The weather formats' own names for pvlib's columns."""
 
 
 def open_table(path: Path, spec: FileSpec) -> Table:
@@ -83,7 +83,10 @@ def _parquet(path: Path) -> Table:
 
 
 def _weather(path: Path, text: str, form: str) -> Table:
-    """Both formats label each hour by its end, in standard time. pvlib moves EPW's labels to the start."""
+    """The table in an EPW or TMY3 weather file.
+
+    Both formats label each hour by its end, in standard time. pvlib moves EPW's labels to the start.
+    """
     from pvlib import iotools
 
     try:

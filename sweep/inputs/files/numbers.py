@@ -20,7 +20,7 @@ class Marks:
 
     known: str | None
     elsewhere: str | None = None
-    """The one that the file's other numbers use."""
+    """The decimal mark that the file's other numbers use."""
     comma_separated: bool = False
 
 
@@ -33,7 +33,10 @@ def _grouped(mark: str, groups: str = "+") -> str:
 
 
 def parse_numbers(cells: pa.Array, marks: Marks, place: Callable[[int], str]) -> Floats:
-    """Blanks and words, such as NA or Bad, are NaN. Anything else with a digit in it must be a number."""
+    """A column's cells as numbers.
+
+    Blanks and words, such as NA or Bad, are NaN. Anything else with a digit in it must be a number.
+    """
     encoded = cells.dictionary_encode()
     originals, index = encoded.dictionary, encoded.indices.to_numpy()
 
@@ -62,7 +65,10 @@ def parse_numbers(cells: pa.Array, marks: Marks, place: Callable[[int], str]) ->
 
 
 def _decimal_mark(texts: pa.Array, marks: Marks, refuse: Callable[[int, str], InputError]) -> str:
-    """A mark is for decimals if it comes last in a number with both, or anywhere fails to set off three digits."""
+    """The mark that a column uses for decimals.
+
+    A mark is for decimals if it comes last in a number with both, or anywhere fails to set off three digits.
+    """
     marked = {mark: matching(texts, rf"\d?[{mark}]\d") for mark in _OTHER}
     if not marked[","].any() and (marks.comma_separated or not marked["."].any()):
         return "."

@@ -18,13 +18,15 @@ from sweep.inputs.files.table import Table
 from sweep.inputs.series import Series
 
 _USUAL_UNITS = {"t2m": "degC", "ws10m": "m/s", "ws50m": "m/s", "g(h)": "W/m2", "g(i)": "W/m2"}
-"""Of PVGIS's and NASA POWER's columns, which state theirs only in notes."""
+"""The units of PVGIS's and NASA POWER's columns, which state theirs only in notes."""
 
 
 @dataclass(frozen=True)
 class Reading:
+    """A series as it was read, with the unit and the place that its source states."""
+
     series: Series
-    """In the standard unit of its kind, if `unit` is known."""
+    """The values, in the standard unit of their kind if `unit` is known."""
     unit: str | None
     location: tuple[float, float] | None
     """Latitude and longitude, where the file gives them."""

@@ -21,11 +21,13 @@ _TOTAL = r"(?i)^\W*(sub|grand )?(total|sum|average|mean|min|max|gesamt|somme)"
 
 @dataclass(frozen=True)
 class Records:
+    """One file's rows of data, as times and numbers in the order in which they were written."""
+
     table: Table
     how: str
-    """For people: which columns were used."""
+    """Which columns were used, in words."""
     unit: str | None
-    """As the file states it."""
+    """The values' unit, as the file states it."""
     lines: Ints
     values: Floats
     stamps: Stamps | None
@@ -98,7 +100,7 @@ def _only_values(table: Table, taken: set[int]) -> int:
 
 
 def _unit(table: Table, column: int) -> str | None:
-    """From the header, or from a column that gives every row the same unit."""
+    """A column's unit, from its header or from another column that gives every row the same unit."""
     for k, name in enumerate(table.names):
         given = {units.named(row[k]) for row in table.sample}
         if (
@@ -121,7 +123,7 @@ def _decimal_elsewhere(table: Table) -> str | None:
 
 
 def _untimed_rows(cells: dict[int, pa.Array], column: int) -> Flags:
-    """With no times to go by, all rows from the first number to the last, blank ones too, keep their place."""
+    """Which rows are data in a file with no times: all from the first number to the last, blank ones too."""
     rows = ~matching(cells[0], _TOTAL) & ~matching(cells[0], r"^#[^A-Z]")
     numeric = np.flatnonzero(rows & matching(cells[column], "^[-+\u2212.,\\d '\u00a0\u202feE]*\\d[.,]?$"))
     rows[: numeric[0] if len(numeric) else 0] = False
@@ -149,7 +151,10 @@ def _filtered(table: Table, rows: Flags, cells: pa.Array, name: str, pattern: st
 
 
 def _by_slot(stamps: Stamps, slots: int) -> Stamps:
-    """However a day's columns are labelled, the first begins at midnight."""
+    """The times of a table that has one day a row.
+
+    However a day's columns are labelled, the first begins at midnight.
+    """
     clock_s = np.tile(86_400 / slots * np.arange(slots), len(stamps.day))
     return replace(
         stamps,

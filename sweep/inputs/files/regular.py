@@ -23,7 +23,7 @@ _RUN_OF_ANOTHER_STEP = 8
 
 
 def without_times(values: Floats, spec: FileSpec, origin: str) -> Series:
-    """A year, or with a step given, whole days that repeat or begin at `start`."""
+    """A series from values with no times: a year or, given a step, whole days that repeat or begin at `start`."""
     count, notes = len(values), []
     present = values[~np.isnan(values)]
     if not _step_by_count(count) and _step_by_count(len(present)) and not spec.step_min:
@@ -58,7 +58,10 @@ def _step_by_count(count: int) -> int | None:
 
 
 def with_times(files: list[Records], stamps: list[Stamps], spec: FileSpec, origin: str, *, amounts: bool) -> Series:
-    """`amounts` are energy in each interval, which add up where power would be averaged."""
+    """A regular series from rows that have times.
+
+    `amounts` are energy in each interval, which add up where power would be averaged.
+    """
     notes = [note for one in stamps for note in one.notes]
     starts = np.cumsum([0, *(len(records.values) for records in files)])
     rows = np.concatenate([first + _oldest_first(one) for first, one in zip(starts, stamps, strict=False)])
@@ -155,7 +158,7 @@ def _in_typical_year(day: Floats) -> tuple[Floats, Flags]:
 
 
 def _years_are_mixed(day: Floats) -> bool:
-    """A typical year runs from January to December, with its months from different years."""
+    """Whether the days are a typical year's: January to December, with its months from different years."""
     days = day[np.diff(day, prepend=np.nan) != 0]
     if not 365 <= len(days) <= 366 or np.ptp(days) <= 366:
         return False
@@ -178,7 +181,7 @@ def _step(wall_s: Floats, place: Callable[[int], str], records: Records) -> int:
 
 
 def _snapped_to_step(wall_s: Floats, step_s: int, place: Callable[[int], str]) -> Floats:
-    """Stamps that are a little off are moved to where they were meant to be."""
+    """The times, with those that are a little off moved to where they were meant to be."""
     off_s = (wall_s - wall_s[0] + step_s / 2) % step_s - step_s / 2
     phase_s = wall_s[0] + float(np.median(off_s))
     grain_s = 60 if step_s >= 300 else 1 if step_s < 30 or min(phase_s % step_s, -phase_s % step_s) > 3 else step_s
@@ -210,7 +213,7 @@ def _without_repeats(
 
 
 def _refuse_a_second_step(time_s: Floats, step_s: int, place: Callable[[int], str]) -> None:
-    """Hourly rows among quarter-hourly ones would otherwise be filled in as gaps."""
+    """Refuse a file whose step changes. Hourly rows among quarter-hourly ones would otherwise be filled in as gaps."""
     moves_s = np.diff(time_s)
     same = np.cumsum((moves_s[1:] == moves_s[:-1]) & (moves_s[1:] != step_s) & (moves_s[1:] <= _LONGEST_STEP_S))
     runs = np.flatnonzero(same[_RUN_OF_ANOTHER_STEP:] - same[:-_RUN_OF_ANOTHER_STEP] == _RUN_OF_ANOTHER_STEP)
@@ -223,7 +226,10 @@ def _refuse_a_second_step(time_s: Floats, step_s: int, place: Callable[[int], st
 
 
 def _gridded(index: Ints, values: Floats, add: bool) -> Floats:
-    """Rows that share a step are added or averaged. A sum with a row missing is missing."""
+    """One value for each step, with the rows that share a step added or averaged.
+
+    A sum with a row missing is missing.
+    """
     known = np.ones(len(values), dtype=bool) if add else ~np.isnan(values)
     counts = np.bincount(index[known], minlength=index[-1] + 1)
     sums = np.bincount(index[known], values[known], minlength=index[-1] + 1)

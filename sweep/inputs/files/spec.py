@@ -13,7 +13,7 @@ from sweep.errors import near_miss
 
 
 def zone(name: str) -> tzinfo:
-    """An IANA name, or a fixed offset such as -09:00."""
+    """The time zone that an IANA name, or a fixed offset such as -09:00, stands for."""
     if match := re.fullmatch(r"(?:UTC|GMT)?([-+])([01]?\d)(?::?([0-5]\d))?", name):
         offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
         return timezone(offset if match[1] == "+" else -offset)
@@ -60,15 +60,18 @@ class FileSpec(Spec):
     file: Names | None = None
     """A path relative to the study, a pattern such as `load-*.csv`, or a list of them that make one series."""
     column: str | None = None
-    """Its name, in any case and with or without its unit, or its number from 1. Needed if there is a choice."""
+    """The column's name, in any case and with or without its unit, or its number from 1.
+
+    Needed if there is a choice.
+    """
     unit: str | None = None
-    """Needed unless the file states it."""
+    """The values' unit. Needed unless the file states it."""
     sheet: str | None = None
     """The worksheet of an xlsx file. Needed if several have the column."""
     where: Annotated[tuple[tuple[str, str], ...], BeforeValidator(as_pairs)] = ()
     """Keep only the rows with these values, as in `{Register: Import*}`. `*` stands for any text."""
     encoding: Annotated[str, AfterValidator(_valid_encoding)] | None = None
-    """For a code page other than Windows-1252."""
+    """The text's encoding, for a code page other than Windows-1252."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where a number such as 1,234 leaves it in doubt."""
     time_column: Names | None = None
@@ -92,7 +95,10 @@ class FileSpec(Spec):
     max_gap_min: NonNegative = 120
     """Gaps up to this long are filled by a straight line."""
     gaps: Literal["refuse", "interpolate", "previous_day", "zero"] = "refuse"
-    """What becomes of longer gaps. `zero` applies to short ones too: it says that a blank means none."""
+    """What becomes of gaps longer than `max_gap_min`.
+
+    `zero` applies to short ones too: it says that a blank means none.
+    """
     spikes: Literal["remove", "keep"] = "remove"
     """Whether a lone value far above all the others is taken as missing."""
 

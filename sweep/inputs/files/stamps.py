@@ -36,7 +36,7 @@ _MOST_OFFSETS = 3
 
 @dataclass(frozen=True)
 class TimeColumns:
-    """Positions by role: `stamp` (text), `clock`, `number` (epoch or Excel time), or the keys of `_PARTS`."""
+    """The columns that hold the time, by role: `stamp`, `clock`, `number` (epoch or Excel) or a key of `_PARTS`."""
 
     roles: dict[str, int]
     names: list[str]
@@ -48,13 +48,16 @@ class TimeColumns:
 
 @dataclass(frozen=True)
 class Stamps:
-    """The date and the time are apart, so that 24:00 can stay with its day when the year is changed."""
+    """Each row's date, time of day and offset from UTC.
+
+    The date and the time are apart, so that 24:00 can stay with its day when the year is changed.
+    """
 
     day: Floats
-    """Since 1970."""
+    """Each row's date, in days since 1970."""
     clock_s: Floats
     offset_s: Floats
-    """From UTC. NaN where none is stated."""
+    """Each row's offset from UTC. NaN where none is stated."""
     label: Literal["start", "end"] | None
     notes: list[str]
 
@@ -69,7 +72,7 @@ def find_time_columns(table: Table, spec: FileSpec, taken: set[int]) -> TimeColu
     ]
 
     def columns(test: Callable[[str], bool]) -> list[int]:
-        """Those in which most of the sample passes."""
+        """The free columns in which most of the sample passes a test."""
         return [k for k in free if 2 * sum(test(row[k]) for row in table.sample) > len(table.sample)]
 
     def named_as_time(k: int) -> bool:
@@ -123,13 +126,13 @@ def find_time_columns(table: Table, spec: FileSpec, taken: set[int]) -> TimeColu
 
 
 def _last_choice(table: Table, column: int) -> tuple[bool, bool, bool]:
-    """Of several columns of times, prefer an interval's start; then a time of day that varies; then local time."""
+    """The sort key of a column of times: an interval's start first, then a time of day that varies, then local time."""
     name, clocks = table.names[column], {clock_part(row[column]) for row in table.sample}
     return bool(_END_NAME.search(name)), len(clocks) == 1, not re.search("local|lst", name, re.IGNORECASE)
 
 
 def _is_time_number(cell: str) -> bool:
-    """Days as Excel counts them, or seconds or finer since 1970."""
+    """Whether a cell is a time as a number: days as Excel counts them, or seconds or finer since 1970."""
     return bool(re.fullmatch(r"[2-7]\d{4}([.,]\d+)?|\d{9,19}([.,]\d+)?|\d(\.\d+)?[eE]\+?(0?9|1\d)", cell))
 
 

@@ -16,26 +16,28 @@ Rows = Sequence[Sequence[str]]
 SAMPLE_ROWS = 400
 MOST_ROWS = 100_000_000
 _HEADER_ROWS = 4
-"""Names, and up to three rows of units and the like."""
+"""The most rows that a header has: the names, and up to three rows of units and the like."""
 
 
 @dataclass(frozen=True)
 class Table:
+    """A file's data as named columns of text, whatever its format."""
+
     path: Path
     form: str
-    """For people: the format, and where the header was found."""
+    """The format, and where the header was found, in words."""
     names: list[str]
     sample: Rows
     """The first rows of data, each as wide as `names`."""
     read: Callable[[list[int]], tuple[Ints, list[pa.Array]]]
-    """Every row's line number, and the trimmed text of the columns asked for."""
+    """A function that gives every row's line number, and the trimmed text of the columns asked for."""
     stated_units: dict[int, str] = field(default_factory=dict)
     preamble: Rows = ()
     decimal: str | None = None
-    """Known where the format stores numbers as numbers."""
+    """The decimal mark, which is known where the format stores numbers as numbers."""
     comma_separated: bool = False
     typical: bool = False
-    """The format says that its years mean nothing."""
+    """Whether the format says that its years mean nothing."""
     aliases: dict[str, str] = field(default_factory=dict)
 
     def position(self, name: str) -> int:
@@ -77,7 +79,7 @@ def matches(names: Sequence[str], wanted: str) -> list[int]:
 
 @dataclass(frozen=True)
 class Layout:
-    """Rows are counted from 0."""
+    """One place in a file where a table may be: its header and its run of data rows. Rows are counted from 0."""
 
     rows: Rows
     header: int | None
@@ -124,7 +126,7 @@ def _width(row: Sequence[str]) -> int:
 
 
 def layouts(rows: Rows, column: str | None) -> list[Layout]:
-    """One for each run of data rows, with the header above it if there is one."""
+    """A layout for each run of data rows, with the header above it if there is one."""
     found: list[Layout] = []
     above: list[int] = []
     run: list[int] = []
