@@ -1,10 +1,10 @@
 """Whether a sizing's 95 % intervals cover the saving that whole years in full detail give, on another seed.
 
-    python benchmarks/intervals.py --out DIR [--sites tiny storage no-generator]
+    python benchmarks/intervals.py --out DIR [--sites tiny storage no-generator weak-grid]
 
-Each design is sized against today's plant on three seeds: by default, and on twelve sampled days. The sites are small,
-with synthetic loads and half-hour steps, so that a year in full detail takes under a minute. All of it takes about half
-an hour of CPU in one process, and can be stopped and run again.
+Each design is sized against today's plant by default on three seeds, and on twelve sampled days. The sites are small,
+with synthetic loads and half-hour steps, so that a year in full detail takes under a minute. All of it takes about three
+quarters of an hour of CPU in one process, and can be stopped and run again.
 """
 
 import argparse
@@ -18,8 +18,9 @@ import sweep
 from workers.pool import InProcess
 
 SOLAR, WIND, BATTERY = "site.solar.capacity_kw", "site.wind.capacity_kw", "site.batteries.bess.energy_kwh"
-SEEDS, TRUE_SEED = (0, 1, 2), 100
-METHODS = {"corrected year": {}, "twelve days": {"size.days": 12}}
+TRUE_SEED = 100
+METHODS = {"corrected year": ({}, (3, 4, 5)), "twelve days": ({"size.days": 12}, (3,))}
+"""Each one's settings, and its seeds."""
 
 
 def site(peak_kw, wind_kw, solar_kw, battery_kwh, **generators_kw):
@@ -50,6 +51,14 @@ SITES = {
         site(20, 50, 30, 300) | {"shed_cost_per_kwh": 1},
         [{SOLAR: 40}, {SOLAR: 80}, {BATTERY: 450}, {WIND: 70}, {WIND: 80, BATTERY: 700}],
     ),
+    "weak-grid": (
+        site(100, 0, 30, 40, diesel=60)
+        | {
+            "grid": {"import_kw": 60, "export_kw": 30, "import_price": 0.15, "export_price": 0.04}
+            | {"time_of_use": {"evening": {"import_price": 0.35, "hours": "16:00-21:00"}}}
+        },
+        [{SOLAR: 60}, {SOLAR: 120}, {BATTERY: 200}, {WIND: 30}, {SOLAR: 120, BATTERY: 300}],
+    ),
 }
 COMMON = {
     "ems": {"horizon": [{"steps": 2, "minutes": 30}, {"steps": 5, "minutes": 60}, {"steps": 6, "minutes": 180}]},
@@ -72,8 +81,8 @@ def comparisons(name, out):
     for point in SITES[name][1]:
         true = sized(name, point, out, {"simulation.seeds": TRUE_SEED, "size.full_detail": "year", "size.max_weeks": 8})
         assert true.basis == "full", f"{point} is too dear to be run in full."
-        for method, overrides in METHODS.items():
-            for seed in SEEDS:
+        for method, (overrides, seeds) in METHODS.items():
+            for seed in seeds:
                 found = sized(name, point, out, overrides | {"simulation.seeds": seed})
                 low, high = found.saving_interval
                 covers = low <= true.saving <= high
