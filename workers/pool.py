@@ -12,7 +12,7 @@ from workers.progress import OnDay, reporting_days
 from workers.remote import Work
 
 if TYPE_CHECKING:
-    from workers.crew import Crew
+    from workers.actors import ActorPool
 
 Finished = list[tuple[Job, Outcome]]
 OnDays = Callable[[list[tuple[Job, int]]], None]
@@ -68,7 +68,7 @@ class RayPool:
     ) -> None:
         self._workers, self._address, self._deadline_s, self._work = workers, address, deadline_s, work
         self._exit = ExitStack()
-        self._crew: Crew | None = None
+        self._actors: ActorPool | None = None
         self._room, self._counted_s = 1, -_RECOUNT_S
         self._read_days_at_s = 0.0
         self.on_days: OnDays | None = None
@@ -79,30 +79,30 @@ class RayPool:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._crew = None
+        self._actors = None
         self._exit.close()
 
-    def _started(self) -> "Crew":
-        if self._crew is None:
+    def _started(self) -> "ActorPool":
+        if self._actors is None:
             self._private = self._exit.enter_context(ray_session(self._workers, self._address))
-            from workers.crew import Crew
+            from workers.actors import ActorPool
 
-            self._crew = Crew(self._work)
-            self._exit.callback(self._crew.dismiss)
-        return self._crew
+            self._actors = ActorPool(self._work)
+            self._exit.callback(self._actors.shut_down)
+        return self._actors
 
     def _most_at_once(self) -> int:
         """On a cluster, twice its cores: the demand that is not met lets it grow."""
-        if self._crew and time.monotonic() - self._counted_s > _RECOUNT_S:
+        if self._actors and time.monotonic() - self._counted_s > _RECOUNT_S:
             import ray
 
             cores = max(int(ray.cluster_resources().get("CPU", 0)), 1)
             self._room, self._counted_s = self._workers or cores * (1 if self._private else 2), time.monotonic()
         return self._room
 
-    def _report_days(self, crew: "Crew") -> None:
+    def _report_days(self, actors: "ActorPool") -> None:
         began_s = time.monotonic()
-        if self.on_days and began_s >= self._read_days_at_s and (counts := crew.days_done()):
+        if self.on_days and began_s >= self._read_days_at_s and (counts := actors.days_done()):
             self._read_days_at_s = began_s + max(_READ_DAYS_S, (time.monotonic() - began_s) / _READ_DAYS_SHARE)
             self.on_days(counts)
 
@@ -111,27 +111,27 @@ class RayPool:
         crashes, handed_s = Counter[str](), 0.0
         try:
             while True:
-                while len(queue) + (self._crew.busy if self._crew else 0) < self._most_at_once():
+                while len(queue) + (self._actors.busy if self._actors else 0) < self._most_at_once():
                     if (job := next(waiting, None)) is None:
                         break
                     queue.append(job)
                     if self._address is None:
                         warm_up(job.case)  # Compiles once here, where each worker would otherwise do it.
                     self._started()
-                if self._crew is None or not (queue or self._crew.busy):
+                if self._actors is None or not (queue or self._actors.busy):
                     break
-                crew = self._crew
-                crew.staff(len(queue) + crew.busy)
-                while queue and crew.has_room:
+                actors = self._actors
+                actors.scale_to(len(queue) + actors.busy)
+                while queue and actors.has_idle:
                     count_days = self.on_days is not None and queue[0].case.duration_days > 1
-                    crew.assign(queue[0], self._deadline_s or usual_deadline_s(queue[0]), count_days=count_days)
+                    actors.submit(queue[0], self._deadline_s or usual_deadline_s(queue[0]), count_days=count_days)
                     queue.popleft()
                 if finished and time.monotonic() - handed_s >= _BATCH_S:  # While the workers are busy.
                     batch, finished = finished, []
                     yield batch
                     handed_s = time.monotonic()
-                self._report_days(crew)
-                for ended in crew.wait(_BATCH_S / 2):
+                self._report_days(actors)
+                for ended in actors.wait(_BATCH_S / 2):
                     name = ended.job.case_id
                     if not ended.crashed:
                         finished.append((ended.job, ended.outcome))

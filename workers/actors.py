@@ -48,11 +48,11 @@ class Ended:
     crashed: bool = False
 
 
-class Crew:
+class ActorPool:
     """Workers that are asked for and not yet placed are what makes a cluster scale up, and take any node that joins."""
 
     def __init__(self, work: Work) -> None:
-        self._actors: Any = ray.remote(num_cpus=1)(worker_class())
+        self._actor_class: Any = ray.remote(num_cpus=1)(worker_class())
         self._work = ray.cloudpickle.dumps(work)  # type: ignore[no-untyped-call]
         self._starting: dict[Any, _Worker] = {}
         self._idle: list[_Worker] = []
@@ -65,13 +65,13 @@ class Crew:
         return len(self._tasks)
 
     @property
-    def has_room(self) -> bool:
+    def has_idle(self) -> bool:
         return bool(self._idle)
 
-    def staff(self, wanted: int) -> None:
+    def scale_to(self, wanted: int) -> None:
         """Start workers up to that number, and let those go that have long had nothing to do."""
         while self.busy + len(self._idle) + len(self._starting) < wanted:
-            actor = self._actors.remote()
+            actor = self._actor_class.remote()
             self._starting[actor.start.remote(str(this_build()))] = _Worker(actor)
         long_ago_s = time.monotonic() - _IDLE_S
         while self._idle and self.busy + len(self._idle) > wanted and self._idle[0].since_s < long_ago_s:
@@ -80,7 +80,7 @@ class Crew:
             if self._starting[reference].since_s < long_ago_s:
                 ray.kill(self._starting.pop(reference).actor)
 
-    def assign(self, job: Job, deadline_s: float, *, count_days: bool = False) -> None:
+    def submit(self, job: Job, deadline_s: float, *, count_days: bool = False) -> None:
         worker, (packed, series) = self._idle.pop(), pack(job)
         if forget := len(worker.series) > _MOST_SERIES:
             worker.series.clear()
@@ -93,7 +93,7 @@ class Crew:
         self._tasks[reference] = _Task(worker, job, deadline_s, counter)
 
     def days_done(self) -> list[tuple[Job, int]]:
-        """Of each running job that was assigned with `count_days`."""
+        """Of each running job that was submitted with `count_days`."""
         return [(task.job, task.counter.read()) for task in self._tasks.values() if task.counter]
 
     def _take(self, reference: Any) -> _Task:
@@ -118,7 +118,7 @@ class Crew:
         if ready and len(references) > 1:
             ready = ray.wait(references, num_returns=len(references), timeout=0)[0]
         ended = [self._collect(reference) for reference in ready if reference in self._tasks]
-        self._welcome([reference for reference in ready if reference in self._starting])
+        self._register_started([reference for reference in ready if reference in self._starting])
         now_s = time.monotonic()
         for reference, task in list(self._tasks.items()):
             if now_s - task.worker.since_s > task.deadline_s:
@@ -139,14 +139,14 @@ class Crew:
         except ray.exceptions.RayError as error:
             ray.kill(task.worker.actor)
             return Ended(task.job, Outcome(error=_reason(error)), crashed=True)
-        self._rest(task.worker)
+        self._mark_idle(task.worker)
         return Ended(task.job, outcome)
 
-    def _rest(self, worker: _Worker) -> None:
+    def _mark_idle(self, worker: _Worker) -> None:
         worker.since_s = time.monotonic()
         self._idle.append(worker)
 
-    def _welcome(self, references: list[Any]) -> None:
+    def _register_started(self, references: list[Any]) -> None:
         reason = None
         for reference in references:
             worker = self._starting[reference]
@@ -158,7 +158,7 @@ class Crew:
             else:
                 if refusal:
                     raise ClusterError(f"A worker was refused: {refusal}. Install the same release on every node.")
-                self._rest(worker)
+                self._mark_idle(worker)
             del self._starting[reference]
         if self._tasks or self._idle:
             self._failed_starts = 0
@@ -167,7 +167,7 @@ class Crew:
             if self._failed_starts >= _MOST_FAILED_STARTS + len(self._starting):
                 raise ClusterError(f"No worker can be started. {reason}. Each needs about 400 MB of memory.")
 
-    def dismiss(self) -> None:
+    def shut_down(self) -> None:
         for worker in (*self._starting.values(), *self._idle, *(task.worker for task in self._tasks.values())):
             ray.kill(worker.actor)
         for reference in list(self._tasks):
