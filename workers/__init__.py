@@ -1,1 +1,1 @@
-"""One case in, one result out, here or on Ray. Internal; the public API is `sweep`."""
+"""The running of cases, in this process or on Ray. This package is internal; the public API is `sweep`."""

@@ -20,14 +20,19 @@ from workers.remote import Work, pack, this_build, worker_class
 log = logging.getLogger(__name__)
 
 _MOST_SERIES = 8192
-"""In the object store, and in each worker. Beyond that, a series may be sent again."""
+"""The object store and each worker cache this many time series. Beyond that, a series may be sent again."""
 _MOST_FAILED_STARTS = 5
-"""Rounds of starting in a row that give no worker."""
-_IDLE_S, _PATIENCE_S = 60, 90
+"""The run is given up after this many attempts in a row to start workers have given none."""
+_IDLE_S = 60
+"""A worker that is not needed is stopped after this long."""
+_PATIENCE_S = 90
+"""The user is warned when no worker has started in this long."""
 
 
 @dataclass
 class _Worker:
+    """One actor, with the time at which its present state began and the names of the series that it has cached."""
+
     actor: Any
     since_s: float = field(default_factory=time.monotonic)
     series: set[str] = field(default_factory=set)
@@ -35,6 +40,8 @@ class _Worker:
 
 @dataclass(frozen=True)
 class _Task:
+    """A job that a worker is running."""
+
     worker: _Worker
     job: Job
     deadline_s: float
@@ -43,13 +50,18 @@ class _Task:
 
 @dataclass(frozen=True)
 class Ended:
+    """A job that is no longer running, with its outcome and whether its worker crashed."""
+
     job: Job
     outcome: Outcome
     crashed: bool = False
 
 
 class ActorPool:
-    """Workers that are asked for and not yet placed are what makes a cluster scale up, and take any node that joins."""
+    """A pool of Ray actors that grows and shrinks with demand, and runs one job at a time on each.
+
+    Actors that are asked for and not yet placed make a cluster scale up, and take any node that joins.
+    """
 
     def __init__(self, work: Work) -> None:
         self._actor_class: Any = ray.remote(num_cpus=1)(worker_class())
@@ -69,7 +81,7 @@ class ActorPool:
         return bool(self._idle)
 
     def scale_to(self, wanted: int) -> None:
-        """Start workers up to that number, and let those go that have long had nothing to do."""
+        """Start workers until there are `wanted`, and stop any beyond that number that have long been idle."""
         while self.busy + len(self._idle) + len(self._starting) < wanted:
             actor = self._actor_class.remote()
             self._starting[actor.start.remote(str(this_build()))] = _Worker(actor)
@@ -81,6 +93,7 @@ class ActorPool:
                 ray.kill(self._starting.pop(reference).actor)
 
     def submit(self, job: Job, deadline_s: float, *, count_days: bool = False) -> None:
+        """Start a job on an idle worker, and send it only the series that it has not cached."""
         worker, (packed, series) = self._idle.pop(), pack(job)
         if forget := len(worker.series) > _MOST_SERIES:
             worker.series.clear()
@@ -93,7 +106,7 @@ class ActorPool:
         self._tasks[reference] = _Task(worker, job, deadline_s, counter)
 
     def days_done(self) -> list[tuple[Job, int]]:
-        """Of each running job that was submitted with `count_days`."""
+        """The number of days simulated so far by each running job that was submitted with `count_days`."""
         return [(task.job, task.counter.read()) for task in self._tasks.values() if task.counter]
 
     def _take(self, reference: Any) -> _Task:
@@ -104,6 +117,7 @@ class ActorPool:
         return task
 
     def _stored(self, name: str, values: Any) -> Any:
+        """The reference to a series in Ray's object store, where it is put on first use."""
         if name not in self._series:
             self._series[name] = ray.put(values)
             if len(self._series) > _MOST_SERIES:
@@ -112,7 +126,7 @@ class ActorPool:
         return self._series[name]
 
     def wait(self, most_s: float) -> list[Ended]:
-        """Until a worker starts or a case ends, for any reason."""
+        """Wait up to `most_s` for a worker to start or a job to end, and return the jobs that ended, for any reason."""
         references = [*self._tasks, *self._starting]
         ready = ray.wait(references, num_returns=1, timeout=most_s)[0]
         if ready and len(references) > 1:
@@ -147,6 +161,7 @@ class ActorPool:
         self._idle.append(worker)
 
     def _register_started(self, references: list[Any]) -> None:
+        """Make the workers that have started available, and raise if one has another build or none can start."""
         reason = None
         for reference in references:
             worker = self._starting[reference]
@@ -175,6 +190,7 @@ class ActorPool:
 
 
 def _reason(error: Exception) -> str:
+    """The cause of a worker's failure, in words for the user."""
     if isinstance(error, ray.exceptions.OutOfMemoryError) or "low on memory" in str(error):
         return "The worker was killed because its node ran out of memory"
     if isinstance(error, ray.exceptions.RayActorError):

@@ -18,13 +18,13 @@ QUIET = {
     "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",  # Or `uv run` uploads the current folder.
 }
 _LOOPBACK = {"RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0"}
-"""Despite its name, this keeps Ray on loopback on Linux too. Ray reads it once, when it is imported."""
+"""This setting keeps Ray on loopback, on Linux too despite its name. Ray reads it once, when it is imported."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 ANSWER_WITHIN_S = 10
 TOKEN_ADVICE = "Put the cluster's token in RAY_AUTH_TOKEN, or its file's path in RAY_AUTH_TOKEN_PATH."
 _OBJECT_STORE_BYTES = 200 * 2**20
 _TOKEN = secrets.token_hex(32)
-"""For every private Ray that this process starts, since Ray remembers the first token that it reads."""
+"""Every private Ray that this process starts has this token, since Ray remembers the first one that it reads."""
 
 
 class ClusterError(RuntimeError):
@@ -33,6 +33,7 @@ class ClusterError(RuntimeError):
 
 @contextmanager
 def environment(values: dict[str, str]) -> Iterator[None]:
+    """Set these environment variables inside the block, and restore them after it."""
     before = {name: os.environ.get(name) for name in values}
     os.environ.update(values)
     try:
@@ -46,9 +47,10 @@ def environment(values: dict[str, str]) -> Iterator[None]:
 
 
 def _private_home(folder: Path) -> dict[str, str]:
-    """Ray probes cloud metadata addresses unless its home holds this file, so its processes get their own.
+    """Make `folder` the home directory of a private Ray, and return the environment variables that point to it.
 
-    Packages installed with `pip --user`, and the cache of compiled code, must still be found in the real one.
+    Ray probes cloud metadata addresses unless its home directory holds `ray_bootstrap_config.yaml`. Packages installed
+    with `pip --user`, and the cache of compiled code, must still be found in the user's real one.
     """
     (folder / "ray_bootstrap_config.yaml").write_text("{}\n", encoding="utf-8")
     (folder / ".ray").mkdir(mode=0o700)
@@ -61,8 +63,11 @@ def _private_home(folder: Path) -> dict[str, str]:
     }
 
 
-def _knock(address: str) -> None:
-    """Ray itself tries a wrong address for minutes. A head answers HTTP/2's greeting with a SETTINGS frame."""
+def _check_address(address: str) -> None:
+    """Raise at once if no Ray head answers at this address, which Ray itself would keep trying for minutes.
+
+    A head answers HTTP/2's greeting with a SETTINGS frame.
+    """
     host, _, port = address.rpartition(":")
     if address == "auto":
         return
@@ -85,7 +90,7 @@ def _knock(address: str) -> None:
 
 @contextmanager
 def ray_session(workers: int | None, address: str | None) -> Iterator[bool]:
-    """Ray is connected inside, and the value is whether it is private.
+    """Keep Ray connected inside the block, and yield whether it is a private Ray that was started for it.
 
     A connection that the calling program made itself is used, and left open.
     """
@@ -96,7 +101,7 @@ def ray_session(workers: int | None, address: str | None) -> Iterator[bool]:
         private = address is None and not ray.is_initialized()
         if not ray.is_initialized():
             if address:
-                _knock(address)
+                _check_address(address)
             if address is None and ray._private.ray_constants.ENABLE_RAY_CLUSTER:
                 raise ClusterError(
                     "Ray was imported before it could be confined to this machine. Set "

@@ -1,4 +1,4 @@
-"""A case is its inputs."""
+"""The identifier of a case, which is a hash of all its inputs."""
 
 import hashlib
 import json

@@ -1,4 +1,4 @@
-"""One case in, one outcome out."""
+"""The running of one case in this process, and an estimate of the CPU time that it takes."""
 
 import time
 from collections.abc import Iterator
@@ -22,6 +22,8 @@ from workers.progress import day_listener
 
 @dataclass(frozen=True)
 class Job:
+    """A case to simulate, with its identifier and whether its trace is wanted."""
+
     case_id: str
     case: Case
     traced: bool = False
@@ -29,7 +31,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Has either a score or an error."""
+    """The result of a job, which has either a score or an error."""
 
     score: Score | None = None
     error: str | None = None
@@ -38,7 +40,7 @@ class Outcome:
 
 
 def run_job(job: Job) -> Outcome:
-    """Never raises for a fault in the case: the fault is the outcome."""
+    """Simulate a job's case. A fault in the case is returned as the outcome's error, and never raised."""
     from models.simulation import simulate
 
     warm_up(job.case)
@@ -63,6 +65,7 @@ def warm_up(case: Case | None = None) -> None:
 
 @cache
 def _load_loops(detail: Detail, by_rule: bool, transient: bool, homes: bool, tracked: bool) -> None:
+    """Simulate a tiny case with these features, which loads the compiled loops that they use."""
     from models.mpc import by_day, closed_loop
     from models.score import score
     from models.screening.loop import screened_days
@@ -80,7 +83,7 @@ def _load_loops(detail: Detail, by_rule: bool, transient: bool, homes: bool, tra
 
 
 def estimate_cpu_s(case: Case) -> float:
-    """The time of the case's first few steps or screened days, scaled to all. A day-ahead case is simply run."""
+    """Estimate a case's CPU time from its first few steps or screened days. A day-ahead case is run in full."""
     from models.mpc import closed_loop
     from models.screening.loop import screened_days
     from models.start import lead_in_case
@@ -96,7 +99,7 @@ def estimate_cpu_s(case: Case) -> float:
 
 
 def _scaled_s(parts: Iterator[object], count: int, most_timed: int) -> float:
-    """The first part, which has the setting up in it, counts once."""
+    """The CPU time of `count` parts, scaled from the first few. The first, which includes setting up, counts once."""
     began_s = time.process_time()
     next(parts)
     first_s = time.process_time()

@@ -16,25 +16,36 @@ if TYPE_CHECKING:
 
 Finished = list[tuple[Job, Outcome]]
 OnDays = Callable[[list[tuple[Job, int]]], None]
-"""Is given running jobs of more than one day, each with its days done, in the thread that iterates over `run`."""
+"""A progress callback, which is given each running job of more than one day with its number of days done.
+
+It is called in the thread that iterates over `run`.
+"""
 
 ATTEMPTS = 3
-"""For a case whose worker dies. An exception or a deadline would only come again, and is not retried."""
+"""A case whose worker dies is tried this many times. Exceptions and timeouts would recur, and are not retried."""
 _BATCH_S = 1.0
 """Results are handed over, and so written, at most this often."""
 _RECOUNT_S = 2.0
+"""The cluster's cores are counted at most this often."""
 _READ_DAYS_S, _READ_DAYS_SHARE = 1.0, 0.05
-"""The workers' days are read at most this often, and for at most this share of the driver's time."""
+"""The workers' progress is read at most this often, and for at most this share of the driver's time."""
 _ALLOWED_S_A_DAY = {"fast": 1800, "exact": 43_200}
-"""Hundreds of times what a day of 288 steps takes with the fast solver, and thirty times the slowest exact one."""
+"""The default deadline for each simulated day of 288 steps, by solver.
+
+It is hundreds of times what the fast solver takes, and thirty times the exact solver's slowest day.
+"""
 
 
 class Runner(Protocol):
+    """Anything that runs jobs."""
+
     def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
-        """Each job's outcome, in batches as they finish. Jobs are drawn only as there is room for them."""
+        """Yield each job with its outcome, in batches as they finish. Jobs are drawn only as there is room for them."""
 
 
 class InProcess:
+    """A runner that takes the jobs one after another in the calling process."""
+
     on_days: OnDays | None = None
 
     def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
@@ -53,11 +64,15 @@ class InProcess:
 
 
 def usual_deadline_s(job: Job) -> float:
+    """The time that a job may take when the user sets no deadline."""
     return _ALLOWED_S_A_DAY[job.case.ems.solver] * max(job.case.duration_days, job.case.steps / 288)
 
 
 class RayPool:
-    """Ray starts with the first job. When the `with` block ends, the workers are killed and Ray is let go."""
+    """A runner that takes the jobs side by side on Ray.
+
+    Ray starts with the first job. When the `with` block ends, the workers are killed and Ray is disconnected.
+    """
 
     def __init__(
         self,
@@ -92,7 +107,7 @@ class RayPool:
         return self._actors
 
     def _most_at_once(self) -> int:
-        """On a cluster, twice its cores: the demand that is not met lets it grow."""
+        """The most jobs to have running or queued. On a cluster it is twice the cores, so that the cluster grows."""
         if self._actors and time.monotonic() - self._counted_s > _RECOUNT_S:
             import ray
 
@@ -126,7 +141,7 @@ class RayPool:
                     count_days = self.on_days is not None and queue[0].case.duration_days > 1
                     actors.submit(queue[0], self._deadline_s or usual_deadline_s(queue[0]), count_days=count_days)
                     queue.popleft()
-                if finished and time.monotonic() - handed_s >= _BATCH_S:  # While the workers are busy.
+                if finished and time.monotonic() - handed_s >= _BATCH_S:  # The caller writes while workers run.
                     batch, finished = finished, []
                     yield batch
                     handed_s = time.monotonic()

@@ -11,13 +11,16 @@ from typing import Any
 OnDay = Callable[[int], None]
 
 day_listener: ContextVar[OnDay | None] = ContextVar("day_listener", default=None)
-"""Whom `run_job` tells after each day. It is not an argument, so that any function that wraps `run_job` reports too."""
+"""The callback that `run_job` calls after each simulated day.
+
+It is not an argument, so that any function that wraps `run_job` reports too.
+"""
 _POST_EVERY_S = 0.5
 _NAMESPACE = "microgrid-sweep-days"
 
 
 class _ListenerFailed(BaseException):
-    """Carries a listener's error past `run_job`, which would store an ordinary exception as the case's own failure."""
+    """A wrapper that carries a listener's error past `run_job`, which would store it as the case's own failure."""
 
     def __init__(self, error: Exception) -> None:
         self.error = error
@@ -71,7 +74,7 @@ class DayCounter:
 
 
 def _store() -> Any:
-    """Ray is imported late, since it reads its network settings on import."""
+    """The key-value store on Ray's head. Ray is imported late, since it reads its network settings on import."""
     from ray.experimental import internal_kv
 
     return internal_kv

@@ -24,7 +24,7 @@ _DECIDING_LIBRARIES = ("highspy", "pyomo")
 
 @dataclass(frozen=True)
 class Build:
-    """What must be the same on two machines for a case to give the same row on both."""
+    """The versions of the code and the libraries, which two machines must share for a case to give the same row."""
 
     code: str
     libraries: str
@@ -35,6 +35,7 @@ class Build:
 
 @cache
 def this_build() -> Build:
+    """The build that this process runs."""
     root, digest = Path(__file__).parents[1], hashlib.sha256()
     for name in sorted(
         path.relative_to(root).as_posix() for top in ("models", "workers") for path in (root / top).rglob("*.py")
@@ -44,7 +45,7 @@ def this_build() -> Build:
 
 
 def pack(job: Job) -> tuple[bytes, dict[str, Any]]:
-    """The job with a name in place of each series, and the series by name. Equal series have one name."""
+    """Pickle a job with a name in place of each series, and return the series by name. Equal series have one name."""
     series: dict[str, Any] = {}
 
     class Packer(pickle.Pickler):
@@ -63,8 +64,8 @@ def pack(job: Job) -> tuple[bytes, dict[str, Any]]:
     return packed.getvalue(), series
 
 
-class Desk:
-    """A worker's side: the series that it has been given, and the work that it does."""
+class JobReceiver:
+    """The part of a worker that caches the series sent to it, and unpacks and runs each job."""
 
     def __init__(self) -> None:
         self._series: dict[str, Any] = {}
@@ -85,11 +86,14 @@ class Desk:
 
 
 def worker_class() -> type:
-    """Made in a function, so that Ray sends its code. It can then answer where this package is missing or hidden."""
+    """The class of the Ray actors that run jobs.
+
+    It is made in a function so that Ray sends its code. It can then answer where this package is missing or hidden.
+    """
 
     class Worker:
         def start(self, build: str) -> str | None:
-            """Why this process cannot work for a driver of that build, if it cannot."""
+            """Get ready to run jobs, or return the reason why this process cannot work for a driver of that build."""
             import sys
 
             # Ray puts the driver's folders first, where a user's models.py or workers/ would be found before ours.
@@ -105,10 +109,10 @@ def worker_class() -> type:
                 return f"{socket.gethostname()} has {remote.this_build()}, but the driver has {build}"
             job.warm_up()
             gc.freeze()  # What is imported stays, and need not be searched for garbage during every case.
-            self.desk = remote.Desk()
+            self.receiver = remote.JobReceiver()
             return None
 
         def run(self, work: bytes, packed: bytes, forget: bool, counter: Any, names: list[str], *series: Any) -> Any:
-            return self.desk.run(pickle.loads(work), packed, dict(zip(names, series, strict=True)), forget, counter)
+            return self.receiver.run(pickle.loads(work), packed, dict(zip(names, series, strict=True)), forget, counter)
 
     return Worker

@@ -14,13 +14,13 @@ _MOST_CORRELATION = 0.9999
 
 
 def fluctuation_std(source: SourceUncertainty, step_min: Ints) -> Floats:
-    """Relative standard deviation about the mean, for steps of each length."""
+    """The relative standard deviation of power about its mean, for steps of each length."""
     lengths, stds = zip(*sorted(source.fluctuation_std.items()), strict=True)
     return np.asarray(np.interp(step_min, lengths, stds))
 
 
 def ramp_std(source: SourceUncertainty, step_min: int) -> float:
-    """Relative standard deviation of the change in one second. With the defaults, it is Table 4.1's."""
+    """The relative standard deviation of power's change in one second. The defaults give Córdova's Table 4.1."""
     std = fluctuation_std(source, np.array([step_min]))[0]
     return float(std * np.sqrt(2 * (1 - source.fluctuation_autocorrelation)))
 
@@ -43,21 +43,22 @@ def standard_fluctuations(
 
 
 def sampled(blocks: Floats, samples: int) -> Floats:
-    """Some evenly spaced seconds of measured fluctuations, with the mean and the spread of them all."""
+    """Evenly spaced samples of measured fluctuations, rescaled to zero mean and the spread of the whole record."""
     return _centred(blocks[:, np.arange(samples) * blocks.shape[1] // samples], float(blocks.std()))
 
 
 def _centred(values: Floats, std: float) -> Floats:
+    """The values with each step's mean taken out, scaled to a pooled standard deviation of `std`."""
     values = values - values.mean(axis=1, keepdims=True)
     return np.asarray(values / (float(values.std()) or 1) * std)
 
 
 @cache
 def _before_centring(correlation: float, seconds: int) -> tuple[float, bool]:
-    """The process's coefficient that leaves `correlation` once each step's mean has been taken out.
+    """The autoregressive coefficient that leaves a 1-s `correlation` once each step's mean has been taken out.
 
     Centring takes away variance but leaves the 1-s ramps, so a first-order process cannot get past about
-    1 - 3 / seconds. Beyond that it is smoothed by a second pass through its own filter, as the flag says.
+    1 - 3 / seconds. Beyond that it is smoothed by a second pass through its own filter, and the flag is true.
     """
     lags = np.arange(1, seconds)
 

@@ -9,13 +9,13 @@ from models.timeline import Timeline
 
 
 def error_std(source: SourceUncertainty, lead_min: Ints) -> Floats:
-    """Relative forecast error at each lead time. The step about to be applied has none (Córdova 3.4.1)."""
+    """The relative standard deviation of the forecast's error at each lead time, and zero at none (Córdova 3.4.1)."""
     leads, stds = zip((0.0, 0.0), *sorted(source.forecast_error_std.items()), strict=True)
     return np.asarray(np.interp(lead_min, leads, stds))
 
 
 def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, random: np.random.Generator) -> Floats:
-    """Forecast over truth, by the step at which it is issued and the step of the horizon that it is for.
+    """The ratio of forecast to truth, by the step at which it is issued and the step of the horizon that it is for.
 
     Each minute of clock time has one error. A step takes all of its minutes', scaled to the standard deviation at its
     lead time. If one minute stood for a long step, the forecast would jump each time that the horizon slides.
@@ -30,7 +30,7 @@ def error_factors(source: SourceUncertainty, timeline: Timeline, steps: int, ran
 
 
 def over_horizon(profile: Floats, timeline: Timeline, plans: int, *, least: bool = False) -> Floats:
-    """The profile's mean, or its least, over each step of the horizon, for plans made one horizon step apart."""
+    """The profile's mean, or its minimum, over each step of the horizon, for plans made one horizon step apart."""
     begins, widths = timeline.begin_min // timeline.ems_step_min, timeline.minutes // timeline.ems_step_min
     return _over_steps(np.ascontiguousarray(profile, float), begins, widths, plans, least)
 

@@ -1,4 +1,4 @@
-"""Wind speed to power."""
+"""The conversion of wind speed to a turbine's power."""
 
 import numpy as np
 
@@ -6,17 +6,17 @@ from models.arrays import Floats
 
 
 def speed_at_hub(speed_m_s: Floats, height_m: float, hub_height_m: float, shear_exponent: float) -> Floats:
-    """The power law for wind shear. An exponent of 1/7 suits open, level ground."""
+    """The wind speed at hub height, by the power law for shear. An exponent of 1/7 suits open, level ground."""
     return speed_m_s * float((hub_height_m / height_m) ** shear_exponent)
 
 
 def output_per_unit(speed_m_s: Floats, cut_in_m_s: float, rated_m_s: float, cut_out_m_s: float) -> Floats:
-    """A generic turbine: output grows with the cube of speed from cut-in to rated, and stops at cut-out."""
+    """A generic turbine's per-unit output: cubic in speed from cut-in to rated, and zero from cut-out."""
     rising = (speed_m_s**3 - cut_in_m_s**3) / (rated_m_s**3 - cut_in_m_s**3)
     return np.where(speed_m_s < cut_out_m_s, np.clip(rising, 0, 1), 0.0)
 
 
 def output_by_curve(speed_m_s: Floats, curve: dict[float, float]) -> Floats:
-    """A maker's power curve, as a share of its highest output. There is none outside the speeds that it lists."""
+    """A turbine's per-unit output by its maker's power curve. It is zero outside the speeds that the curve lists."""
     speeds, outputs = zip(*sorted(curve.items()), strict=True)
     return np.asarray(np.interp(speed_m_s, speeds, outputs, left=0, right=0) / max(outputs))

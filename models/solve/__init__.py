@@ -1,1 +1,1 @@
-"""From a Pyomo model to a matrix, and the two solvers that work on it."""
+"""The compilation of a Pyomo model to a matrix, and the solvers that work on that matrix."""

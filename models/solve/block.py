@@ -7,16 +7,16 @@ from models.solve.proposal import MOST_UNITS
 from models.solve.search import Search
 
 _PLANNED_MIN = 360
-"""How far past the applied steps proposals and the carried plan reach."""
+"""Proposals and the carried plan reach this far past the applied steps."""
 _PRICE_FACTORS = (1.1, 0.9)
 """Each plan takes a proposal that values stored energy at each of these shares of the mean price."""
 
 
 class BlockSolver(FastSolver):
-    """No later plan can mend a switch in the applied steps, so every plan takes proposals.
+    """A fast solver that takes proposals for every plan, since no later plan can correct the applied steps.
 
-    The commitment is whole in those steps only. In the long ones after them, whole units would have to run for hours,
-    and the plan would shun them by filling the stores early.
+    The commitment is integer in those steps only. In the long ones after them, a committed unit would have to run for
+    hours, and the plan would avoid that by filling the stores early.
     """
 
     def __init__(self, structure: Structure, gap: float) -> None:
@@ -34,5 +34,5 @@ class BlockSolver(FastSolver):
         return search.solution
 
     def _sheds_needlessly(self, search: Search, relaxed: Solution) -> bool:
-        """Never enough for a MILP: one of these can take as long as a month of screening."""
+        """Shedding never calls for a MILP here, since one MILP can take as long as a month of screening."""
         return False

@@ -6,6 +6,8 @@ from models.solve.schedule import CarriedPlan
 
 
 class ExactSolver:
+    """A solver that hands each step's MILP to HiGHS, and so never needs a fallback."""
+
     fallbacks = 0
 
     def __init__(self, structure: Structure, gap: float) -> None:

@@ -1,4 +1,4 @@
-"""The fast solver: carry the last commitment forward, and let a warm LP judge a few rivals."""
+"""The fast solver: it carries the last commitment forward, and prices a few alternatives with a warm-started LP."""
 
 from dataclasses import replace
 from itertools import cycle
@@ -13,30 +13,32 @@ from models.solve.schedule import CarriedPlan, boundary_moves, hastened, paused
 from models.solve.search import Search
 
 _WHOLE_MIN = 300
-"""The commitment is whole in the steps that begin within this time, and relaxed beyond."""
+"""The commitment is integer in the steps that begin within this time, and relaxed beyond."""
 _PLANNED_MIN = 660
-"""How far proposals and the carried plan reach."""
+"""Proposals and the carried plan reach this far ahead."""
 _PROPOSE_EVERY_MIN, _BEFORE_A_SWITCH_MIN = 30, 15
-"""The second holds while a switch is planned soon."""
+"""A proposal is made at the first interval, or at the second while a unit is soon to start or stop."""
 _PRICE_FACTORS = (1, 0.3, 0.7)
 """Proposals value stored energy at these shares of the mean price in turn, so that they do not all err alike."""
 _HOLDS_MIN = (1, 60)
 """Before a switch is applied, plans that switch nothing for these times are priced."""
 _PAUSE_MIN = 30
-"""How often a unit that may be idling is tried without, and for how long at least."""
+"""A plan without a unit that may be idling is tried this often, and stops the unit for at least this long."""
 _IDLING_BELOW = 0.98
-"""The price of energy, as a share of the unit's fuel cost."""
+"""A unit may be idling when the price of energy is below this share of its fuel cost."""
 _DIVE_EVERY_MIN = 30
-"""For a fleet too large for proposals."""
+"""A fleet that is too large for proposals gets a commitment by LP diving this often."""
 _SOON_MIN = 60
 """Shedding and shortfall within this time call for a new plan at once, and a switch may be brought forward."""
 _WORTH_AVOIDING = 0.001
-"""Of the plan's cost."""
+"""Shedding, dumping and reserve shortfall are worth avoiding when they cost more than this share of the plan."""
 _FIRST_REST_MIN, _LONGEST_REST_MIN = 30, 120
 """A fallback that did not help is not tried again for a while, which doubles each time."""
 
 
 class FastSolver:
+    """A heuristic for unit commitment, which chooses the commitments that an LP prices and keeps the cheapest."""
+
     def __init__(
         self,
         structure: Structure,
@@ -71,7 +73,7 @@ class FastSolver:
         if self._due(_PAUSE_MIN):
             self._pause_idlers(search)
         if self._proposer:
-            self._think_twice(self._proposer, search)
+            self._postpone_switches(self._proposer, search)
         for rival in boundary_moves(search.plan, step.on):
             search.offer(rival)
         if self._on.size and self._now_min >= self._rest_until_min and self._in_distress(search):
@@ -81,7 +83,7 @@ class FastSolver:
         return search.solution
 
     def _carry_on(self, step: Step, *, dive: bool) -> Search:
-        """A search that has priced the last plan, and has some plan whatever became of that one."""
+        """Begin a search with the last plan, and fall back on diving if that plan is infeasible or `dive` is set."""
         search = Search(self._lp, self._on, self._whole, self._structure.fleet, self._minutes, step)
         search.offer(self._carried.advance(step))
         if search.best is None or dive:
@@ -92,6 +94,7 @@ class FastSolver:
         return self._now_min % every_min < self._structure.timeline.step_min
 
     def _propose(self, proposer: Proposer, search: Search, hold_min: float = 0, factor: float | None = None) -> None:
+        """Offer the dynamic programme's commitment, in which no unit may switch for `hold_min`."""
         step = replace(search.step, locked_min=np.maximum(search.step.locked_min, hold_min))
         outlook, hours = step.outlook(), self._structure.timeline.hours
         dearest = outlook.offers.cost_per_kwh.max()
@@ -100,23 +103,28 @@ class FastSolver:
         search.offer(proposer.propose(step, outlook, step.stores(search.solution), price, search.plan))
 
     def _prices_per_kwh(self, search: Search) -> Floats:
+        """The marginal cost of energy in each step of the best plan."""
         return search.solution.reduced_costs[self._structure.load] / self._structure.timeline.hours
 
     def _pause_idlers(self, search: Search) -> None:
-        """A unit dearer than energy is now runs only for reserve, which proposals judge too roughly to stop it."""
+        """Try stopping each unit whose fuel costs more than energy is now worth.
+
+        Such a unit runs only for reserve, which proposals judge too roughly to stop it.
+        """
         dear = self._prices_per_kwh(search)[0] < _IDLING_BELOW * self._structure.fleet.cost_per_kwh
         for unit in np.flatnonzero(dear & (search.step.locked_min <= 0)).tolist():
             plan = search.plan
             for steps in (self._pause, self._whole):
                 search.offer(paused(plan, unit, steps))
 
-    def _think_twice(self, proposer: Proposer, search: Search) -> None:
-        """A switch cannot be taken back, and forecasts get better: see whether it can wait."""
+    def _postpone_switches(self, proposer: Proposer, search: Search) -> None:
+        """Try putting off a switch that is about to be applied, since it cannot be undone and forecasts improve."""
         for hold_min in _HOLDS_MIN:
             if (search.plan[:, 0] != search.step.on).any():
                 self._propose(proposer, search, hold_min)
 
     def _distress(self, solution: Solution) -> float:
+        """The cost of the shedding, dumping and reserve shortfall that a solution has in the next few steps."""
         return float((self._structure.program.cost[self._urgent] * solution.values[self._urgent]).sum())
 
     def _in_distress(self, search: Search, unavoidable: float = 0) -> bool:
@@ -124,7 +132,7 @@ class FastSolver:
         return self._distress(search.solution) - unavoidable > worth
 
     def _look_for_relief(self, search: Search) -> None:
-        """Fall back, unless the relaxation shows that no commitment could avoid the distress."""
+        """Fall back on diving, unless the relaxation shows that no commitment could avoid the shortfall."""
         before = search.best
         relaxed = self._lp.solve(search.step.bounds)
         if relaxed is not None and self._in_distress(search, self._distress(relaxed)):
@@ -134,7 +142,7 @@ class FastSolver:
         self._rest_min = _FIRST_REST_MIN if helped else min(2 * self._rest_min, _LONGEST_REST_MIN)
 
     def _fall_back(self, search: Search, relaxed: Solution | None) -> None:
-        """Dive. Solve a MILP only if there is still no plan, or load is about to be shed that need not be."""
+        """Find a plan by LP diving, and by a MILP if there is still none or load is about to be shed needlessly."""
         self.fallbacks += 1
         if relaxed is not None:
             search.dive(relaxed)

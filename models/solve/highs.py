@@ -22,7 +22,7 @@ _MILP_OPTIONS = {
     "mip_allow_cut_separation_at_nodes": False,
     "mip_pscost_minreliable": 1,
 }
-"""With a good start, plain branching closes the gap several times sooner than HiGHS's defaults do."""
+"""These options leave plain branching, which from a good start is several times faster than the defaults."""
 
 
 class SolverError(RuntimeError):
@@ -31,13 +31,15 @@ class SolverError(RuntimeError):
 
 @dataclass(frozen=True)
 class Solution:
+    """The objective's value and each column's value, as HiGHS found them."""
+
     cost: float
     values: Floats
     _raw: highspy.HighsSolution
 
     @cached_property
     def reduced_costs(self) -> Floats:
-        """Of an LP. A pinned variable's is the marginal cost of that input."""
+        """The reduced cost of each column of an LP. For a pinned variable, it is the marginal cost of that input."""
         return _array(self._raw.col_dual)
 
     @property
@@ -46,6 +48,8 @@ class Solution:
 
 
 class _Highs:
+    """A HiGHS instance that holds one program, and is told only what changes between solves."""
+
     def __init__(self, program: Matrix) -> None:
         self._highs = highspy.Highs()  # type: ignore[no-untyped-call]
         self._set("output_flag", False)
@@ -83,7 +87,7 @@ class _Highs:
 
 
 class Lp(_Highs):
-    """The relaxation. Each solve starts from the basis of the last solution."""
+    """A program's linear relaxation, each solve of which starts from the basis of the last solution."""
 
     def __init__(self, program: Matrix) -> None:
         super().__init__(program)
@@ -112,13 +116,15 @@ class Lp(_Highs):
         return self._solution()
 
     def optimum(self, bounds: Bounds, failure: str) -> Solution:
-        """For bounds under which there must be one. `failure` is the error's text."""
+        """The optimum under bounds that must be feasible. If they are not, `failure` is the error's text."""
         if (solution := self.solve(bounds)) is None:
             raise SolverError(failure)
         return solution
 
 
 class Milp(_Highs):
+    """A program in which the columns `integer` must be integers, solved to a relative `gap`."""
+
     def __init__(self, program: Matrix, gap: float, integer: Ints, *, tuned: bool = True) -> None:
         super().__init__(program)
         self._integer = integer.ravel().astype(np.int32)
@@ -131,11 +137,11 @@ class Milp(_Highs):
 
     @property
     def lower_bound(self) -> float:
-        """Of the last solve."""
+        """The lower bound on the cost that the last solve proved."""
         return float(self._highs.getInfo().mip_dual_bound if len(self._integer) else self._highs.getObjectiveValue())
 
     def solve(self, bounds: Bounds, start: Flags) -> Solution:
-        """`start` is a guess at the integer columns."""
+        """The best solution that HiGHS finds from `start`, which is a guess at the integer columns."""
         self._change(bounds)
         for presolve in ("choose", "off"):  # Presolve has been known to call a feasible model infeasible.
             self._set("presolve", presolve)

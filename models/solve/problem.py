@@ -18,28 +18,29 @@ class Fleet(NamedTuple):
     cost_per_kwh: Floats
     no_load_cost_per_h: Floats
     quadratic_per_kw2h: Floats
-    """By how much the true curve sags below that line."""
+    """The fuel curve's quadratic coefficient, which says how far the true curve sags below the straight one."""
     start_cost: Floats
     stop_cost: Floats
     min_up_min: Floats
     min_down_min: Floats
     droop_gain_kw: Floats
     ramp_kw_per_s: Floats
-    """The ramp that its inertia can meet."""
+    """The ramp in net load that each unit's inertia can meet."""
     overload_kw: Floats
-    """How far it may go past its limits for some seconds."""
+    """How far each unit may go above its maximum power for some seconds."""
     underload_kw: Floats
+    """How far each unit may go below its minimum power for some seconds."""
     max_kvar: Floats
     fewest_on: int
     most_on: int
 
 
 class Store(NamedTuple):
-    """A battery or the storage heaters, with the LP's schedule for it. Power is positive into the bus."""
+    """Anything that stores energy, with the LP's schedule for it. Power is positive into the bus."""
 
     planned_kw: Floats
     planned_kwh: Floats
-    """At the end of each step."""
+    """The energy that the LP leaves in the store at the end of each step."""
     min_kw: float
     max_kw: float
     capacity_kwh: float
@@ -47,48 +48,55 @@ class Store(NamedTuple):
     discharge_efficiency: float
     wear_per_kwh: float
     droop_gain_kw: float
-    """Zero for a store that holds no reserve."""
+    """The store's power for a unit of relative frequency deviation, or zero if it holds no reserve."""
 
     @classmethod
     def lossless(
         cls, planned_kw: Floats, planned_kwh: Floats, min_kw: float, max_kw: float, size_kwh: float
     ) -> "Store":
-        """One that does not wear, and holds no reserve."""
+        """A store that has no losses, does not wear and holds no reserve."""
         return cls(planned_kw, planned_kwh, min_kw, max_kw, size_kwh, 1.0, 1.0, 0.0, 0.0)
 
 
 class Offers(NamedTuple):
-    """Pieces of the generators' curves above their minima; then exporting less, and importing."""
+    """The blocks of power that can be dispatched above the minimum, each with its width and its price.
+
+    The pieces of the units' fuel curves come first. The last two are the grid tie's: exporting less, and importing.
+    """
 
     unit_bit: Ints
-    """By piece. Zero for the tie. The others are by step too."""
+    """The bit, in a mask of running units, of the unit that each piece belongs to. It is zero for the grid tie."""
     width_kw: Floats
+    """The power that each piece can supply, by step and piece."""
     cost_per_kwh: Floats
+    """The price of each piece's energy, by step and piece."""
     merit_order: Ints
+    """The indices of the pieces in each step, cheapest first."""
 
 
 class Outlook(NamedTuple):
-    """A sketch of the horizon, from which the fast solver proposes commitments."""
+    """A simplified forecast of the horizon, from which the fast solver proposes commitments."""
 
     load_kw: Floats
     offers: Offers
     renewable_kw: Floats
-    """By step and level of curtailment, least curtailed first. The reserve arrays match it."""
+    """The wind and solar used, by step and level of curtailment, least curtailed first."""
     reserve_kw: Floats
+    """The reserve needed in each direction. It and its parts are by step and level of curtailment."""
     reserve_use_kw: Floats
     """The part of the reserve that is expected to be called on, in each direction."""
     droop_reserve_kw: Floats
     """The part of the reserve that every running unit must share by droop."""
     reserve_lasts: Floats
-    """By step: the share of the step for which a store must be able to keep the reserve up."""
+    """The share of each step for which a store must be able to keep the reserve up."""
     hertz_reserve_kw: Floats
     """The part of the reserve that the units' droops must be able to deliver at the frequency limit."""
     ramp_kw_per_s: Floats
     """The ramp that the generators' inertia must meet."""
     frequency_limit: float
-    """As a share of the nominal frequency. Zero if the last two do not apply."""
+    """The allowed deviation as a share of nominal frequency, or zero to ignore the hertz reserve and the ramp."""
     reactive_kvar: Floats
-    """By step: what the generators must be able to supply."""
+    """The reactive power that the generators must be able to supply in each step."""
     tie_holds_reserve: bool
     shed_cost_per_kwh: float
     shortfall_cost_per_kwh: float
@@ -97,37 +105,41 @@ class Outlook(NamedTuple):
 
 @dataclass(frozen=True)
 class Structure:
-    """What stays the same through a case."""
+    """The part of a solver's problem that stays the same through a case."""
 
     program: Program
     timeline: Timeline
     fleet: Fleet
     on: Ints
-    """Columns of the commitment, by unit and step."""
+    """The program's columns for the commitment, by unit and step."""
     load: Ints
-    """Columns of the load, by step."""
+    """The program's columns for the load, by step."""
     shed: Ints
-    """Columns of load shedding, by step."""
+    """The program's columns for load shedding, by step."""
     distress: list[Ints]
-    """Columns of shedding, dumping and reserve shortfall, for each step."""
+    """The program's columns for shedding, dumping and reserve shortfall, for each step."""
 
 
 @dataclass(frozen=True)
 class Step:
-    """What changes from one step to the next."""
+    """The part of a solver's problem that changes from one EMS step to the next."""
 
     bounds: Bounds
     on: Flags
+    """Whether each unit is running now."""
     locked_min: Floats
+    """The time left of each unit's minimum up or down time."""
     outlook: Callable[[], Outlook]
     stores: Callable[[Solution], list[Store]]
-    """The cheapest to use comes first."""
+    """A function that gives the stores with their schedules in a solution, the cheapest to use first."""
     applied: int = 1
-    """How many steps of the last plan were carried out."""
+    """The number of steps of the last plan that were carried out."""
 
 
 class Solver(Protocol):
+    """Anything that plans each EMS step, and counts the times that it fell back on a slower method."""
+
     fallbacks: int
 
     def solve(self, step: Step) -> Solution:
-        """A plan whose first step is whole. Steps must come in order."""
+        """Find a plan whose commitment is integer in its first step at least. Steps must come in order."""

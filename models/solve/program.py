@@ -12,7 +12,7 @@ from models.arrays import Flags, Floats, Ints
 
 
 class Entries(NamedTuple):
-    """Of the matrix."""
+    """Some coefficients of the constraint matrix, each with its row and its column."""
 
     rows: Ints
     columns: Ints
@@ -21,15 +21,17 @@ class Entries(NamedTuple):
 
 @dataclass
 class Bounds:
+    """The data that may change between solves: the columns' bounds, and perhaps the costs and some coefficients."""
+
     lower: Floats
     upper: Floats
     cost: Floats | None = None
-    """In place of the program's. Copies share it, so it is replaced and never written to."""
+    """Costs to use in place of the program's. Copies share the array, so it is replaced and never written to."""
     entries: Entries | None = None
-    """The same."""
+    """Coefficients to use in place of the program's. Copies share them, so they are replaced and never written to."""
 
     def pin(self, columns: Ints, values: Floats | Flags | float) -> None:
-        """Make the variables inputs with these values."""
+        """Fix these columns at these values, which makes them inputs."""
         self.lower[columns] = self.upper[columns] = values
 
     def copy(self) -> "Bounds":
@@ -38,7 +40,10 @@ class Bounds:
 
 @dataclass(eq=False)
 class Matrix:
-    """Minimise `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `x` within its bounds."""
+    """A linear program in matrix form.
+
+    It minimises `cost @ x + offset` with `row_lower <= matrix @ x <= row_upper` and `x` within its bounds.
+    """
 
     bounds: Bounds
     matrix: csr_array
@@ -100,6 +105,7 @@ class Program(Matrix):
         return self._columns[id(variable)]
 
     def rows(self, constraint: Any) -> Ints:
+        """The rows of an indexed Pyomo constraint."""
         return np.array([self._row[id(entry)] for entry in constraint.values()], dtype=np.int64)
 
     def price(self, bounds: Bounds, variable: Any, costs: Floats) -> None:

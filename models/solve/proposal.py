@@ -1,4 +1,4 @@
-"""Proposals of a commitment, by the dynamic programme in `paths`. It only proposes: the LP prices it and decides."""
+"""Commitments proposed by the dynamic programme in `paths`, for the LP to price and to accept or reject."""
 
 from itertools import combinations
 
@@ -9,28 +9,24 @@ from models.solve.paths import ALL_BANDS, Combinations, Stores, search
 from models.solve.problem import Outlook, Step, Store, Structure
 
 MOST_UNITS = 14
-"""The tables have a row for every combination of units."""
+"""Proposals are made for fleets up to this size, since their tables have a row for every combination of units."""
 
 
 class Proposer:
+    """The dynamic programme, set up for one fleet and the first `depth` steps of one horizon."""
+
     def __init__(self, structure: Structure, depth: int) -> None:
         fleet = self._fleet = structure.fleet
         self._begin_min, self._hours = structure.timeline.begin_min[:depth], structure.timeline.hours[:depth]
         units = len(fleet.max_kw)
         self._bits = 1 << np.arange(units)
-        running = (np.arange(1 << units)[:, None] & self._bits) > 0
-        idle_cost_per_h = fleet.no_load_cost_per_h + fleet.cost_per_kwh * fleet.min_kw
-        summed = [fleet.min_kw, fleet.max_kw, idle_cost_per_h, fleet.start_cost, fleet.stop_cost, fleet.droop_gain_kw]
-        summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw, fleet.max_kvar]
-        allowed = (fleet.fewest_on <= running.sum(axis=1)) & (running.sum(axis=1) <= fleet.most_on)
-        most_kw = float((running[allowed] @ fleet.max_kw).max())
-        self._table = Combinations._make([*((running * values).sum(axis=1) for values in summed), allowed, most_kw])
+        self._table = Combinations.of(fleet)
         self._slots = np.full((1 << units, ALL_BANDS), -1, dtype=np.int64)
         at_once = range(1 + (3 if units <= 6 else 2))
         self._flips = np.array([sum(bits) for k in at_once for bits in combinations(self._bits, k)], dtype=np.int64)
 
     def propose(self, step: Step, outlook: Outlook, stores: list[Store], price: float, plan: Flags) -> Flags:
-        """A commitment for the whole depth, or `plan` if no path gets through.
+        """Propose a commitment by unit and step, or return `plan` if no path gets through.
 
         `price` is the worth of a stored kWh. Paths may always take `plan`'s units, however many switches
         that needs.

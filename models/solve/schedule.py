@@ -30,10 +30,12 @@ class CarriedPlan:
         return self._offered
 
     def switches_within(self, minutes: int) -> bool:
+        """Whether the plan starts or stops any unit within this time."""
         ahead = self._by_clock
         return ahead is not None and bool((ahead[:, : minutes // self._minutes[0]] != ahead[:, :1]).any())
 
     def keep(self, plan: Flags) -> None:
+        """Remember the chosen plan. If it is the one that was carried forward, its finer switching times are kept."""
         if self._offered is None or not np.array_equal(plan, self._offered):
             self._by_clock = np.repeat(plan, self._widths, axis=1)
 
@@ -76,7 +78,7 @@ def _legal(
 
 
 def boundary_moves(plan: Flags, was_on: Flags) -> list[Flags]:
-    """Rivals that move or drop the switches in the next two steps, and so change what is applied now.
+    """The plans that move or drop a switch in the next two steps, and so change what is applied now.
 
     Units that switch together, as when one takes over from another, also move together.
     """
@@ -100,7 +102,7 @@ def boundary_moves(plan: Flags, was_on: Flags) -> list[Flags]:
 
 
 def hastened(plan: Flags, within: int) -> Flags:
-    """The plan with its next switch, if that comes `within` so many steps, made now."""
+    """The plan with its next switch brought forward to now, if that switch comes `within` so many steps."""
     changes = np.flatnonzero((plan[:, :within] != plan[:, :1]).any(axis=0))
     rival = plan.copy()
     if len(changes):
@@ -109,7 +111,7 @@ def hastened(plan: Flags, within: int) -> Flags:
 
 
 def paused(plan: Flags, unit: int, steps: int) -> Flags:
-    """The plan with a unit's present run cut from now, for so many steps at most."""
+    """The plan with a running unit stopped now, for `steps` steps or until its run would have ended."""
     rival = plan.copy()
     rival[unit, :steps] &= ~np.logical_and.accumulate(plan[unit, :steps])
     return rival

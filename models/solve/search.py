@@ -1,4 +1,4 @@
-"""The best commitment found so far for one step, and the LP that judges each rival."""
+"""The best commitment found so far for one step, and the LP that prices each alternative."""
 
 import numpy as np
 
@@ -8,12 +8,19 @@ from models.solve.problem import Fleet, Step
 from models.solve.schedule import legal
 
 _LEAST_GAIN = 1e-4
-"""Of the plan's cost. Smaller gains only make the plan waver. At 3e-4, whole days begin to cost more."""
+"""Another commitment must save this share of the plan's cost to replace it.
+
+Smaller gains only make the plan waver. At 3e-4, whole days begin to cost more.
+"""
 _ROUND_UP_FROM = 0.2
+"""In diving, a unit whose relaxed commitment is above this is taken to run."""
 
 
 class Search:
-    """`on` has the commitment's columns for the steps that a plan covers. The first `whole` are fixed."""
+    """The search for one EMS step's commitment, which keeps the cheapest of those that it is offered.
+
+    `on` has the commitment's columns for the steps that a plan covers. The LP has the first `whole` steps fixed.
+    """
 
     def __init__(self, lp: Lp, on: Ints, whole: int, fleet: Fleet, minutes: Ints, step: Step) -> None:
         self._lp, self._on, self._whole, self._fleet, self._minutes = lp, on, whole, fleet, minutes
@@ -29,7 +36,7 @@ class Search:
         return self.best
 
     def offer(self, wish: Flags) -> None:
-        """Take the plan if it is cheaper, or if it differs only in the steps that the LP relaxes."""
+        """Take the offered plan if it is cheaper, or if it differs only in the steps that the LP relaxes."""
         if self.best is not None and wish.tobytes() == self.plan.tobytes():
             return
         plan = legal(wish, self.step, self._minutes, self._fleet)
@@ -47,7 +54,7 @@ class Search:
             self.best, self.plan = solution, plan
 
     def dive(self, relaxed: Solution) -> None:
-        """Round the relaxation's earliest fractional step, solve again, and so on."""
+        """Find a commitment by LP diving: round the earliest fractional step and solve again, until none is left."""
         bounds = self.step.bounds.copy()
         solution: Solution | None = relaxed
         while solution is not None:
@@ -61,7 +68,10 @@ class Search:
             solution = self._lp.solve(bounds, self._cost_to_beat())
 
     def _ruled_out(self, fixed: Flags) -> bool:
-        """An LP's cost is convex in what is pinned, so the best plan's reduced costs bound any rival's from below."""
+        """Whether the best plan's reduced costs show that this commitment cannot beat it.
+
+        An LP's cost is convex in what is pinned, so they give a lower bound on the cost of any other commitment.
+        """
         if self.best is None:
             return False
         change = fixed.astype(float) - self.plan[:, : self._whole]
@@ -72,6 +82,6 @@ class Search:
         return np.inf if self.best is None else self.best.cost - _LEAST_GAIN * abs(self.best.cost)
 
     def _rounded(self, on: Floats) -> Flags:
-        """Towards more units, since one too many costs far less than one too few."""
+        """A relaxed commitment rounded towards more units, since one too many costs far less than one too few."""
         rank = np.argsort(np.argsort(-on, axis=0, kind="stable"), axis=0, kind="stable")
         return legal((on > _ROUND_UP_FROM) & (rank < self._fleet.most_on), self.step, self._minutes, self._fleet)

@@ -18,25 +18,29 @@ _NO_START = np.zeros(0, dtype=bool)
 
 @dataclass(frozen=True)
 class TwoStage:
+    """A two-stage stochastic program, whose scenarios differ only in their bounds."""
+
     program: Matrix
     first: Ints
     """The columns that all scenarios share. Whatever they are, each scenario must be feasible."""
     whole: Ints
-    """Those of them that must be made integers. The others count switches, and follow."""
+    """The first-stage columns that are declared integer. The others count switches, and so come out as integers."""
     scenarios: Sequence[Bounds]
     probabilities: Floats
 
     @property
     def second(self) -> Ints:
+        """The columns that each scenario decides for itself."""
         return np.setdiff1d(np.arange(len(self.program.cost)), self.first)
 
     @property
     def second_rows(self) -> Ints:
+        """The rows in which a second-stage column appears."""
         return np.flatnonzero(np.diff(self.program.matrix[:, self.second].indptr))
 
 
 def _cleaned(first_stage: Floats) -> Floats:
-    """Without the MILP's rounding noise, which the LP's tighter tolerance would refuse."""
+    """The first stage's values without the MILP's rounding noise, which the LP's tighter tolerance would refuse."""
     return np.asarray(np.floor(first_stage + 1e-3))
 
 
@@ -51,7 +55,7 @@ def recourse(lp: Lp, first: Ints, decided: Floats, scenarios: Sequence[Bounds]) 
 
 
 def extensive_form(problem: TwoStage, gap: float, *, tuned: bool = True) -> Floats:
-    """The first stage, from one MILP with a copy of the second for every scenario."""
+    """Solve for the first stage with one MILP, which has a copy of the second stage for every scenario."""
     program, first, second, rows = problem.program, problem.first, problem.second, problem.second_rows
     own_rows, count = np.setdiff1d(np.arange(len(program.row_lower)), rows), len(problem.scenarios)
     linked, copied = program.matrix[rows][:, first], program.matrix[rows][:, second]
@@ -77,7 +81,9 @@ def extensive_form(problem: TwoStage, gap: float, *, tuned: bool = True) -> Floa
 
 
 def decomposed(problem: TwoStage, gap: float, fewest_parts: int) -> Floats | None:
-    """The first stage by Benders's method, or None if the second does not fall into so many parts, or it stalls.
+    """Solve for the first stage by Benders decomposition.
+
+    Returns None if the second stage has fewer than `fewest_parts` independent parts, or if the method stalls.
 
     The master has the mean scenario, which by Jensen's inequality costs no more than the scenarios do on average. Each
     round adds a cut for each independent part of the second stage.

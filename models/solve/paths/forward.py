@@ -1,0 +1,144 @@
+"""The forward pass of the dynamic programme: at each step switch units, dispatch them, and prune the paths."""
+
+import numpy as np
+
+from models.arrays import Floats, Ints, compiled, inlined
+from models.solve.paths.candidates import Candidates, empty_candidates, keep_if_best, trimmed
+from models.solve.paths.combinations import Combinations
+from models.solve.paths.dispatch import dispatch
+from models.solve.paths.storage import Stores
+from models.solve.problem import Fleet, Outlook
+
+_MOST_PATHS = 26
+"""The number of paths that go on from each step."""
+_SURPLUS_WORTH, _DEFICIT_COST = 0.8, 1.2
+"""Energy that a path ends with above or below the LP's schedule is valued at these multiples of the mean price."""
+
+
+@compiled
+def search(
+    running: int,
+    locked_min: Floats,
+    planned: Ints,
+    flips: Ints,
+    table: Combinations,
+    fleet: Fleet,
+    outlook: Outlook,
+    stores: Stores,
+    price: float,
+    begin_min: Ints,
+    hours: Floats,
+    slots: Ints,
+) -> Ints:
+    """The bit mask of the running units at each step of the cheapest path, or `planned` if no path gets through.
+
+    `flips` has the masks of the units that may switch together. `slots` is working space by mask and band, all -1.
+    """
+    depth, units = len(hours), len(fleet.max_kw)
+    masks = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
+    parents = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
+    paths, free_at_min = empty_candidates(1, len(stores.min_kw)), locked_min.copy().reshape(1, units)
+    paths.mask[0], paths.band[0], paths.cost[0], paths.merit[0], paths.deviation_kwh[0] = running, 0, 0, 0, 0
+    for t in range(depth):
+        least_kw = _least_capacity_kw(outlook, stores, table, t)
+        arrivals = _switch(paths, free_at_min, begin_min[t], planned[t], least_kw, flips, table, slots)
+        if len(arrivals.mask) == 0:
+            return planned
+        kept = _pruned(dispatch(arrivals, table, outlook, stores, price, t, hours[t], slots), table, price)
+        free_at_min = _free_at_min(kept, paths.mask, free_at_min, begin_min[t], fleet)
+        for k, mask in enumerate(kept.mask):
+            masks[t, k], parents[t, k] = mask, kept.parent[k]
+        paths = kept
+    return _traced_back(masks, parents, _cheapest(paths, price))
+
+
+@inlined
+def _least_capacity_kw(outlook: Outlook, stores: Stores, table: Combinations, t: int) -> float:
+    """The least capacity worth switching to: less would shed load whatever the stores did, while more is on hand."""
+    others_kw = outlook.renewable_kw[t, 0] + stores.max_kw.sum() + outlook.offers.width_kw[t, -1]
+    return float(min(outlook.load_kw[t] - others_kw, table.most_kw))
+
+
+@compiled
+def _switch(
+    paths: Candidates,
+    free_at_min: Floats,
+    now_min: int,
+    planned: int,
+    least_kw: float,
+    flips: Ints,
+    table: Combinations,
+    slots: Ints,
+) -> Candidates:
+    """The cheapest way to switch into each combination of units, for each band of stored energy."""
+    found = empty_candidates(len(paths.mask) * (len(flips) + 1), paths.deviation_kwh.shape[1])
+    count = 0
+    for i, old in enumerate(paths.mask):
+        locked = 0
+        for g in range(free_at_min.shape[1]):
+            if free_at_min[i, g] > now_min:
+                locked |= 1 << g
+        for f in range(len(flips) + 1):
+            flip = flips[f] if f < len(flips) else old ^ planned
+            new = old ^ flip
+            if flip & locked or not table.allowed[new] or (table.max_kw[new] < least_kw and flip and new != planned):
+                continue
+            switching = table.start_cost[flip & new] + table.stop_cost[flip & old]
+            cost, merit = paths.cost[i] + switching, paths.merit[i] + switching
+            _, count = keep_if_best(found, count, slots, i, new, paths.band[i], cost, merit)
+    for k in range(count):
+        for s in range(paths.deviation_kwh.shape[1]):
+            found.deviation_kwh[k, s] = paths.deviation_kwh[found.parent[k], s]
+    return trimmed(found, count, slots)
+
+
+@compiled
+def _pruned(found: Candidates, table: Combinations, price: float) -> Candidates:
+    """The paths least far behind the best one, allowing for what it would pay to get their units and energy."""
+    parent, mask, band, cost, merit, deviation_kwh = found
+    leader, gained_kwh = np.argmin(merit), deviation_kwh.sum(axis=1)
+    behind = merit - 0.1 * price * np.maximum(gained_kwh - gained_kwh[leader], 0.0)
+    for i in range(len(mask)):
+        behind[i] -= table.start_cost[mask[i] & ~mask[leader]] + table.stop_cost[mask[leader] & ~mask[i]]
+    # Each of the best combinations keeps its cheapest path, or variants of the leader would crowd them out.
+    cheapest = np.full(len(table.allowed), -1)
+    for i in range(len(mask)):
+        if cheapest[mask[i]] < 0 or merit[i] < merit[cheapest[mask[i]]]:
+            cheapest[mask[i]] = i
+    best_of_each = cheapest[cheapest >= 0]
+    behind[best_of_each[np.argsort(behind[best_of_each], kind="mergesort")[: _MOST_PATHS // 3]]] = -np.inf
+    behind[leader] = -np.inf
+    kept = np.argsort(behind, kind="mergesort")[:_MOST_PATHS]
+    return Candidates(parent[kept], mask[kept], band[kept], cost[kept], merit[kept], deviation_kwh[kept])
+
+
+@inlined
+def _free_at_min(paths: Candidates, old_masks: Ints, old_free_at_min: Floats, now_min: int, fleet: Fleet) -> Floats:
+    """The time at which each unit's minimum up or down time ends, by path and unit, after this step's switches."""
+    free_at_min = old_free_at_min[paths.parent]
+    for k, mask in enumerate(paths.mask):
+        for g in range(free_at_min.shape[1]):
+            if (mask ^ old_masks[paths.parent[k]]) >> g & 1:
+                free_at_min[k, g] = now_min + (fleet.min_up_min[g] if mask >> g & 1 else fleet.min_down_min[g])
+    return free_at_min
+
+
+@inlined
+def _cheapest(paths: Candidates, price: float) -> int:
+    """The index of the cheapest finished path, once the energy left in its stores is valued."""
+    best, lowest = 0, np.inf
+    for k in range(len(paths.mask)):
+        gained_kwh = paths.deviation_kwh[k].sum()
+        total = paths.cost[k] - price * gained_kwh * (_SURPLUS_WORTH if gained_kwh > 0 else _DEFICIT_COST)
+        if total < lowest:
+            best, lowest = k, total
+    return best
+
+
+@inlined
+def _traced_back(masks: Ints, parents: Ints, last: int) -> Ints:
+    """The mask at each step of the path that has the index `last` at the final step."""
+    chosen, k = np.empty(len(masks), dtype=np.int64), last
+    for t in range(len(masks) - 1, -1, -1):
+        chosen[t], k = masks[t, k], parents[t, k]
+    return chosen
