@@ -39,11 +39,16 @@ def limit_hit(state: Floats, engines: Records, cells: Records, limits_kw: Floats
     """Whether the frequency is outside its limit, or any unit's droop asks for power outside that unit's limits."""
     speed, agc_kw = state[SPEED], state[AGC]
     hit: bool = abs(speed) > grid.limit
-    for engine in engines:
-        hit |= not engine["low_kw"] - 1e-3 <= droop_kw(engine, speed, agc_kw) <= engine["high_kw"] + 1e-3
+    for g in range(len(engines)):
+        hit |= _outside(droop_kw(engines[g], speed, agc_kw), engines[g]["low_kw"], engines[g]["high_kw"])
     for b in range(len(cells)):
-        hit |= not limits_kw[b, 0] - 1e-3 <= droop_kw(cells[b], speed, agc_kw) <= limits_kw[b, 1] + 1e-3
+        hit |= _outside(droop_kw(cells[b], speed, agc_kw), limits_kw[b, 0], limits_kw[b, 1])
     return hit
+
+
+@inlined
+def _outside(power_kw: float, low_kw: float, high_kw: float) -> bool:
+    return not low_kw - 1e-3 <= power_kw <= high_kw + 1e-3
 
 
 @inlined

@@ -63,7 +63,11 @@ def swing(
                 system_rates(state, rates, net_kw, open_stages, homes, grid)
                 for g in range(len(engines)):
                     governor_rates(state, rates, engine_at(g), engines[g], shaft_kw[g])
-                _heun_stage(state, halfway, rates, stage, step_s, engines)
+                if stage == 0:
+                    _predict(state, halfway, rates, step_s)
+                else:
+                    _correct(state, halfway, rates, step_s)
+                _limit_throttles(state, engines)
             n += 1
             speeds[n] = state[SPEED]
             if not abs(state[SPEED]) < grid.collapse:
@@ -117,15 +121,23 @@ def _add_batteries(
 
 
 @inlined
-def _heun_stage(state: Floats, halfway: Floats, rates: Floats, stage: int, step_s: float, engines: Records) -> None:
-    """Advance the state by Heun's predictor (stage 0) or corrector (stage 1), and keep the throttles within limits."""
-    if stage == 0:
-        for k in range(len(state)):
-            halfway[k] = state[k] + step_s / 2 * rates[k]
-            state[k] += step_s * rates[k]
-    else:
-        for k in range(len(state)):
-            state[k] = halfway[k] + step_s / 2 * rates[k]
+def _predict(state: Floats, halfway: Floats, rates: Floats, step_s: float) -> None:
+    """Take Heun's first stage, which is a step by Euler's method, and keep the state half way along it."""
+    for k in range(len(state)):
+        halfway[k] = state[k] + step_s / 2 * rates[k]
+        state[k] += step_s * rates[k]
+
+
+@inlined
+def _correct(state: Floats, halfway: Floats, rates: Floats, step_s: float) -> None:
+    """Take Heun's second stage, which repeats the second half of the step with the rates at the predicted state."""
+    for k in range(len(state)):
+        state[k] = halfway[k] + step_s / 2 * rates[k]
+
+
+@inlined
+def _limit_throttles(state: Floats, engines: Records) -> None:
+    """Keep each engine's throttle within its transient limits."""
     for g in range(len(engines)):
         at = engine_at(g) + THROTTLE
         state[at] = clip(state[at], engines[g]["low_kw"], engines[g]["high_kw"])

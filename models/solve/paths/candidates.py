@@ -35,22 +35,18 @@ def empty_candidates(most: int, stores: int) -> Candidates:
 
 
 @inlined
-def keep_if_best(
+def enter(
     found: Candidates, count: int, slots: Ints, parent: int, mask: int, band: int, cost: float, merit: float
-) -> tuple[int, int]:
-    """Enter a path among the `count` found so far, unless one with the same mask and band is at least as good.
+) -> int:
+    """Enter a path among the `count` found so far, in place of any with its mask and band. Returns the new count.
 
-    `slots` has the index of each candidate by mask and band, or -1. Returns the path's index or -1, and the new count.
+    `slots` has the index of each candidate by mask and band, or -1. The caller checks that the path is the better one,
+    since numba counts references to arrays that an inlined function uses on one branch only, which is slow.
     """
-    k = slots[mask, band]
-    if k < 0:
-        k = slots[mask, band] = count
-        count += 1
-    elif merit >= found.merit[k]:
-        k = -1
-    if k >= 0:
-        found.parent[k], found.mask[k], found.band[k], found.cost[k], found.merit[k] = parent, mask, band, cost, merit
-    return k, count
+    held = slots[mask, band]
+    k = slots[mask, band] = count if held < 0 else held
+    found.parent[k], found.mask[k], found.band[k], found.cost[k], found.merit[k] = parent, mask, band, cost, merit
+    return int(max(count, k + 1))
 
 
 @compiled

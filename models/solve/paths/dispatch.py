@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Ints, compiled, inlined
-from models.solve.paths.candidates import Candidates, empty_candidates, energy_band, keep_if_best, trimmed
+from models.solve.paths.candidates import Candidates, empty_candidates, energy_band, enter, trimmed
 from models.solve.paths.combinations import Combinations
 from models.solve.paths.reserve import LEVEL, curtail, set_levels, supply_targets_kw
 from models.solve.paths.storage import (
@@ -78,9 +78,10 @@ def dispatch(
             per_h += prices.shed * max(output_kw - max_kw, 0.0)
             cost, band = arrivals.cost[i] + hours * per_h, energy_band(gain_kwh, battery_kwh, other_gain_kwh, other_kwh)
             merit = cost - price * (gain_kwh + other_gain_kwh)
-            k, count = keep_if_best(found, count, slots, arrivals.parent[i], mask, band, cost, merit)
-            for s in range(number if k >= 0 else 0):
-                found.deviation_kwh[k, s] = deviation_kwh[s]
+            if slots[mask, band] < 0 or merit < found.merit[slots[mask, band]]:
+                count = enter(found, count, slots, arrivals.parent[i], mask, band, cost, merit)
+                for s in range(number):
+                    found.deviation_kwh[slots[mask, band], s] = deviation_kwh[s]
     return trimmed(found, count, slots)
 
 

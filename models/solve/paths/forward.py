@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.arrays import Floats, Ints, compiled, inlined
-from models.solve.paths.candidates import Candidates, empty_candidates, keep_if_best, trimmed
+from models.solve.paths.candidates import Candidates, empty_candidates, enter, trimmed
 from models.solve.paths.combinations import Combinations
 from models.solve.paths.dispatch import dispatch
 from models.solve.paths.storage import Stores
@@ -84,8 +84,9 @@ def _switch(
             if flip & locked or not table.allowed[new] or (table.max_kw[new] < least_kw and flip and new != planned):
                 continue
             switching = table.start_cost[flip & new] + table.stop_cost[flip & old]
-            cost, merit = paths.cost[i] + switching, paths.merit[i] + switching
-            _, count = keep_if_best(found, count, slots, i, new, paths.band[i], cost, merit)
+            band, merit = paths.band[i], paths.merit[i] + switching
+            if slots[new, band] < 0 or merit < found.merit[slots[new, band]]:
+                count = enter(found, count, slots, i, new, band, paths.cost[i] + switching, merit)
     for k in range(count):
         for s in range(paths.deviation_kwh.shape[1]):
             found.deviation_kwh[k, s] = paths.deviation_kwh[found.parent[k], s]
