@@ -12,29 +12,40 @@ from workers.progress import OnDay, reporting_days
 from workers.remote import Work
 
 if TYPE_CHECKING:
-    from workers.crew import Crew
+    from workers.actors import ActorPool
 
 Finished = list[tuple[Job, Outcome]]
 OnDays = Callable[[list[tuple[Job, int]]], None]
-"""Is given running jobs of more than one day, each with its days done, in the thread that iterates over `run`."""
+"""A progress callback, which is given each running job of more than one day with its number of days done.
+
+It is called in the thread that iterates over `run`.
+"""
 
 ATTEMPTS = 3
-"""For a case whose worker dies. An exception or a deadline would only come again, and is not retried."""
+"""A case whose worker dies is tried this many times. Exceptions and timeouts would recur, and are not retried."""
 _BATCH_S = 1.0
 """Results are handed over, and so written, at most this often."""
 _RECOUNT_S = 2.0
+"""The cluster's cores are counted at most this often."""
 _READ_DAYS_S, _READ_DAYS_SHARE = 1.0, 0.05
-"""The workers' days are read at most this often, and for at most this share of the driver's time."""
+"""The workers' progress is read at most this often, and for at most this share of the driver's time."""
 _ALLOWED_S_A_DAY = {"fast": 1800, "exact": 43_200}
-"""Hundreds of times what a day of 288 steps takes with the fast solver, and thirty times the slowest exact one."""
+"""The default deadline for each simulated day of 288 steps, by solver.
+
+It is hundreds of times what the fast solver takes, and thirty times the exact solver's slowest day.
+"""
 
 
 class Runner(Protocol):
+    """Anything that runs jobs."""
+
     def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
-        """Each job's outcome, in batches as they finish. Jobs are drawn only as there is room for them."""
+        """Yield each job with its outcome, in batches as they finish. Jobs are drawn only as there is room for them."""
 
 
 class InProcess:
+    """A runner that takes the jobs one after another in the calling process."""
+
     on_days: OnDays | None = None
 
     def run(self, jobs: Iterable[Job]) -> Iterator[Finished]:
@@ -53,11 +64,15 @@ class InProcess:
 
 
 def usual_deadline_s(job: Job) -> float:
+    """The time that a job may take when the user sets no deadline."""
     return _ALLOWED_S_A_DAY[job.case.ems.solver] * max(job.case.duration_days, job.case.steps / 288)
 
 
 class RayPool:
-    """Ray starts with the first job. When the `with` block ends, the workers are killed and Ray is let go."""
+    """A runner that takes the jobs side by side on Ray.
+
+    Ray starts with the first job. When the `with` block ends, the workers are killed and Ray is disconnected.
+    """
 
     def __init__(
         self,
@@ -68,7 +83,7 @@ class RayPool:
     ) -> None:
         self._workers, self._address, self._deadline_s, self._work = workers, address, deadline_s, work
         self._exit = ExitStack()
-        self._crew: Crew | None = None
+        self._actors: ActorPool | None = None
         self._room, self._counted_s = 1, -_RECOUNT_S
         self._read_days_at_s = 0.0
         self.on_days: OnDays | None = None
@@ -79,30 +94,30 @@ class RayPool:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._crew = None
+        self._actors = None
         self._exit.close()
 
-    def _started(self) -> "Crew":
-        if self._crew is None:
+    def _started(self) -> "ActorPool":
+        if self._actors is None:
             self._private = self._exit.enter_context(ray_session(self._workers, self._address))
-            from workers.crew import Crew
+            from workers.actors import ActorPool
 
-            self._crew = Crew(self._work)
-            self._exit.callback(self._crew.dismiss)
-        return self._crew
+            self._actors = ActorPool(self._work)
+            self._exit.callback(self._actors.shut_down)
+        return self._actors
 
     def _most_at_once(self) -> int:
-        """On a cluster, twice its cores: the demand that is not met lets it grow."""
-        if self._crew and time.monotonic() - self._counted_s > _RECOUNT_S:
+        """The most jobs to have running or queued. On a cluster it is twice the cores, so that the cluster grows."""
+        if self._actors and time.monotonic() - self._counted_s > _RECOUNT_S:
             import ray
 
             cores = max(int(ray.cluster_resources().get("CPU", 0)), 1)
             self._room, self._counted_s = self._workers or cores * (1 if self._private else 2), time.monotonic()
         return self._room
 
-    def _report_days(self, crew: "Crew") -> None:
+    def _report_days(self, actors: "ActorPool") -> None:
         began_s = time.monotonic()
-        if self.on_days and began_s >= self._read_days_at_s and (counts := crew.days_done()):
+        if self.on_days and began_s >= self._read_days_at_s and (counts := actors.days_done()):
             self._read_days_at_s = began_s + max(_READ_DAYS_S, (time.monotonic() - began_s) / _READ_DAYS_SHARE)
             self.on_days(counts)
 
@@ -111,27 +126,27 @@ class RayPool:
         crashes, handed_s = Counter[str](), 0.0
         try:
             while True:
-                while len(queue) + (self._crew.busy if self._crew else 0) < self._most_at_once():
+                while len(queue) + (self._actors.busy if self._actors else 0) < self._most_at_once():
                     if (job := next(waiting, None)) is None:
                         break
                     queue.append(job)
                     if self._address is None:
                         warm_up(job.case)  # Compiles once here, where each worker would otherwise do it.
                     self._started()
-                if self._crew is None or not (queue or self._crew.busy):
+                if self._actors is None or not (queue or self._actors.busy):
                     break
-                crew = self._crew
-                crew.staff(len(queue) + crew.busy)
-                while queue and crew.has_room:
+                actors = self._actors
+                actors.scale_to(len(queue) + actors.busy)
+                while queue and actors.has_idle:
                     count_days = self.on_days is not None and queue[0].case.duration_days > 1
-                    crew.assign(queue[0], self._deadline_s or usual_deadline_s(queue[0]), count_days=count_days)
+                    actors.submit(queue[0], self._deadline_s or usual_deadline_s(queue[0]), count_days=count_days)
                     queue.popleft()
-                if finished and time.monotonic() - handed_s >= _BATCH_S:  # While the workers are busy.
+                if finished and time.monotonic() - handed_s >= _BATCH_S:  # The caller writes while workers run.
                     batch, finished = finished, []
                     yield batch
                     handed_s = time.monotonic()
-                self._report_days(crew)
-                for ended in crew.wait(_BATCH_S / 2):
+                self._report_days(actors)
+                for ended in actors.wait(_BATCH_S / 2):
                     name = ended.job.case_id
                     if not ended.crashed:
                         finished.append((ended.job, ended.outcome))
