@@ -9,7 +9,7 @@ from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.selection import FIRST_CONTENDERS, MOST_FINALISTS
 from sweep.analyses.tuning.problem import Problem
 from sweep.analyses.year.sample import FEWEST_WEEKS
-from workers.job import Job, estimate_cpu_s, run_job
+from workers.job import estimate_cpu_s
 
 _USUAL_WEEKS = 10
 """The weeks that a design usually needs, if it is checked in full detail."""
@@ -45,7 +45,4 @@ def tuned_year(problem: Problem) -> tuple[int, float]:
 
 
 def _cpu_s_a_day(case: Case) -> float:
-    if case.detail == "full":
-        return estimate_cpu_s(case) / case.duration_days
-    days = min(case.duration_days, DAYS_A_WEEK)
-    return (run_job(Job("", case.part(0, days))).cpu_s or 0) / days
+    return estimate_cpu_s(case) / case.duration_days

@@ -229,7 +229,7 @@ AMBIGUOUS = [
 
 
 @pytest.mark.parametrize(("content", "message", "setting", "expected"), AMBIGUOUS, ids=range(len(AMBIGUOUS)))
-def test_a_doubt_is_refused_with_the_setting_that_resolves_it(tmp_path, content, message, setting, expected):
+def test_an_ambiguity_is_refused_with_the_setting_that_resolves_it(tmp_path, content, message, setting, expected):
     options = {"column": "Load", "unit": "kW"}
     with pytest.raises(InputError, match=message):
         read(tmp_path, content, **options)
