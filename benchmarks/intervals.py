@@ -3,8 +3,8 @@
     python benchmarks/intervals.py --out DIR [--sites tiny storage no-generator weak-grid]
 
 Each design is sized against today's plant by default on three seeds, and on twelve sampled days. The sites are small,
-with synthetic loads and half-hour steps, so that a year in full detail takes under a minute. All of it takes about three
-quarters of an hour of CPU in one process, and can be stopped and run again.
+with synthetic loads and half-hour steps, so that a year in full detail takes under a minute. All of it takes about
+45 minutes of CPU in one process, and can be stopped and run again.
 """
 
 import argparse

@@ -39,6 +39,5 @@ def hours_in_words(hours: float) -> str:
 def unserved_in_words(fraction: float, hours: float | None, longest_hours: float | None, span: str) -> str:
     """What follows "It leaves". `span` is the time that the hours are for, such as "a year"."""
     text = f"{percent(float(f'{fraction:.2g}'))} of the load unserved"
-    if hours and longest_hours:
-        text += f", over {hours_in_words(hours)} {span}; the longest spell is {hours_in_words(longest_hours)}"
-    return text
+    text += f", spread over {hours_in_words(hours)} {span}" if hours else ""
+    return text + (f"; the longest spell is {hours_in_words(longest_hours)}" if longest_hours else "")

@@ -11,6 +11,7 @@ from sweep.sizing.entrant import Entrant, in_order
 from sweep.sizing.finance import KINDS, payback_years, rate_of_return
 from sweep.tuning.security import what_binds
 from sweep.unserved import shed_fraction
+from sweep.year.corrected import SHORTEST_SCREENED_SPELL_H
 from sweep.year.months import by_month
 from sweep.year.weather import by_year
 
@@ -63,6 +64,7 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
     design = replace(design, basis=entrant.basis, weeks_in_full=entrant.weeks)
     if (found := entrant.appraisal) is None:
         return design
+    spell = entrant.peaks["longest_shed_hours"]
     design = replace(
         design,
         net_present_cost=found.net_present_cost,
@@ -79,7 +81,7 @@ def _design(brief: Brief, entrant: Entrant, standing: Entrant, best: Entrant) ->
         lhp_interval=entrant.interval("lhp"),
         shed_fraction=shed_fraction(found.totals),
         shed_hours=found.a_year("shed_hours"),
-        longest_shed_hours=entrant.peaks["longest_shed_hours"],
+        longest_shed_hours=None if entrant.basis == "screened" and 0 < spell < SHORTEST_SCREENED_SPELL_H else spell,
         reserve_kw=found.a_year("reserve_kw"),
         reserve_max_kw=entrant.peaks["reserve_max_kw"],
         binds=_binds(brief, entrant, found),

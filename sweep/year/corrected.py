@@ -16,6 +16,9 @@ from sweep.year.spans import in_full, rates_by_span, year_totals
 from sweep.year.totals import Rates, Totals, joined, may_be_negative, picked, rates_of
 from sweep.year.weather import by_season, weather_margins
 
+SHORTEST_SCREENED_SPELL_H = 2
+"""A screened plan sheds for a whole step of an hour or not at all, so a shorter spell may really be one of seconds."""
+
 
 @dataclass(frozen=True)
 class CorrectedYear:
@@ -100,10 +103,13 @@ class CorrectedYear:
 
     @property
     def peaks(self) -> dict[str, float]:
-        """The highest values that were seen. The weeks may have held another reserve, and so do not count for that."""
-        rows = self.rows_in_full or (*self.rows, *self.week_rows)
-        peaks = {column: max(row[column] for row in rows) for column in PEAK_COLUMNS}
-        return peaks | {"reserve_max_kw": max(row["reserve_max_kw"] for row in self.rows_in_full or self.rows)}
+        """The highest values that were seen: in full detail where screening cannot be trusted, and else in the year."""
+        peaks = {column: max(row[column] for row in self.rows_in_full or self.rows) for column in PEAK_COLUMNS}
+        if self.week_rows and not self.rows_in_full:
+            spells = [row["longest_shed_hours"] for row in self.week_rows]
+            screened = peaks["longest_shed_hours"]
+            peaks["longest_shed_hours"] = max(*spells, screened if screened >= SHORTEST_SCREENED_SPELL_H else 0)
+        return peaks
 
     @property
     def is_exact(self) -> bool:

@@ -25,7 +25,7 @@ def test_the_only_generator_is_kept(tmp_path):
 def test_a_study_may_allow_a_blackout_and_is_then_told_of_it(tmp_path):
     sizing = sweep.size(fault("blackout-is-secure"), tmp_path, overrides=COARSE | {"size.max_shed_fraction": None})
     assert sizing.best.parameters[RATING] == 0
-    assert "It leaves 100 % of the load unserved, over 8,760 hours a year" in sizing.answer
+    assert "It leaves 100 % of the load unserved, spread over 8,760 hours a year" in sizing.answer
 
 
 def test_dark_days_are_no_tie(tmp_path):
@@ -44,7 +44,8 @@ def test_more_than_a_trace_of_unserved_load_is_in_the_answer(tmp_path):
     source = flat_sun([0], site=site, weights={}, full_detail="none") | {"ems": {"model": "load_following"}}
     sizing = sweep.size(source, tmp_path)
     assert (
-        "It leaves 0.13 % of the load unserved, over 730 hours a year; the longest spell is 2 hours." in sizing.answer
+        "It leaves 0.13 % of the load unserved, spread over 730 hours a year; the longest spell is 2 hours."
+        in sizing.answer
     )
     january, february = sizing.best.months[:2]
     assert (january.shed_kwh, february.shed_hours, february.generator_kwh) == approx((31 * 20, 28 * 2, 28 * 15_200))

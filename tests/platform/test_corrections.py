@@ -167,6 +167,16 @@ def test_one_burst_of_shedding_is_not_taken_for_thirteen_and_none_is_negative(si
     assert designs[0].shed_kwh == approx(70)  # The burst that screening saw is gone, and the other day's stays.
 
 
+@pytest.mark.parametrize(("screened", "longest", "unchecked"), [(1, 0.05, None), (6, 6, 6)])
+def test_a_short_screened_spell_gives_way_to_those_in_full_detail(sized, screened, longest, unchecked):
+    def adds(case, kw, day):
+        hours = 0.05 * (day % 7 == 0) if case.detail == "full" else screened * (day == 0)
+        return {"longest_shed_hours": hours}
+
+    designs = by_size(sized([10, 2000], adds, price=2000))
+    assert (designs[2000].longest_shed_hours, designs[10].longest_shed_hours) == (longest, unchecked)
+
+
 def test_shedding_that_only_full_detail_sees_takes_a_design_out(sized):
     adds = in_full(lambda kw, day: {"shed_kwh": 500 * (kw == 2000)})
     sizing = sized([1000, 2000], adds, price=2000, max_shed_fraction=0.01)
