@@ -10,6 +10,7 @@ from sweep.analyses.sizing.candidate import Candidate, in_order
 from sweep.analyses.sizing.finance import KINDS, payback_years, rate_of_return
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.tuning.security import what_binds
+from sweep.analyses.year.corrected import SHORTEST_SCREENED_SPELL_H
 from sweep.analyses.year.months import by_month
 from sweep.analyses.year.weather import by_year
 from sweep.study.unserved import shed_fraction
@@ -68,6 +69,7 @@ def _design(problem: SizingProblem, candidate: Candidate, standing: Candidate, b
     design = replace(design, basis=candidate.basis, weeks_in_full=candidate.weeks)
     if (found := candidate.appraisal) is None:
         return design
+    spell = candidate.peaks["longest_shed_hours"]
     design = replace(
         design,
         net_present_cost=found.net_present_cost,
@@ -84,7 +86,7 @@ def _design(problem: SizingProblem, candidate: Candidate, standing: Candidate, b
         lhp_interval=candidate.interval("lhp"),
         shed_fraction=shed_fraction(found.totals),
         shed_hours=found.a_year("shed_hours"),
-        longest_shed_hours=candidate.peaks["longest_shed_hours"],
+        longest_shed_hours=None if candidate.basis == "screened" and 0 < spell < SHORTEST_SCREENED_SPELL_H else spell,
         reserve_kw=found.a_year("reserve_kw"),
         reserve_max_kw=candidate.peaks["reserve_max_kw"],
         binds=_binds(problem, candidate, found),
