@@ -77,11 +77,13 @@ def test_full_detail_can_overturn_screening(sized, tmp_path):
     assert designs[110].screened_net_present_cost == approx(designs[100].net_present_cost - 3800)
     assert designs[110].above_best_interval == approx((69_200, 69_200), abs=1500)
     assert (designs[110].screened_operating_cost, designs[110].operating_cost) == approx((365 * 3468, 365 * 3488))
-    assert [(design.basis, design.weeks_in_full) for design in sizing.designs] == [("corrected", 4)] * 3
-    assert sizing.settled and "Corrected by 4 sampled weeks in full detail: 3 designs" in sizing.basis
-    assert [day[:2] for day in sizing.sampled_weeks] == ["02", "08", "05", "11"]  # One from each quarter.
+    assert [(design.basis, design.weeks_in_full) for design in sizing.designs] == [
+        ("corrected", weeks) for weeks in (8, 8, 4)
+    ]
+    assert sizing.settled and "Corrected by 4 to 8 sampled weeks in full detail: 3 designs" in sizing.basis
+    assert [day[:2] for day in sizing.sampled_weeks[:4]] == ["02", "08", "05", "11"]  # One from each quarter.
     stages = sweep.Results(tmp_path / "out").cases["stage"]
-    assert stages.value_counts().to_dict() == {"week": 12, "screening": 3}
+    assert stages.value_counts().to_dict() == {"week": 20, "screening": 3}
 
 
 def test_a_design_that_was_only_screened_is_compared_on_the_same_footing(sized):
