@@ -11,6 +11,7 @@ from sweep.study import keys
 from sweep.study.document import Tree
 from sweep.study.space import Point
 from sweep.study.study import Study
+from sweep.study.unserved import USUAL_LIMIT
 from sweep.study.writing import written_out
 
 _HEADER = "# Written by `sweep tune`, and replaced when it runs here again. Copy it before you edit it.\n"
@@ -37,6 +38,8 @@ def _tuned(study: Study, values: Point, location: Location) -> Tree:
     settled = {*values, "ems.security_level"}
     (data.get("ems") or {}).pop("security_level", None)
     data.pop("tune", None)
+    if (limit := study.analyses.tune.max_shed_fraction) != USUAL_LIMIT:  # It ranks a sweep's designs too.
+        data["tune"] = {"max_shed_fraction": limit}
     swept = [keys.value_at(data, ("sweep", "grid")), keys.value_at(data, ("sweep", "sample", "parameters"))]
     for by_key in filter(None, [*swept, *(keys.value_at(data, ("sweep", "points")) or [])]):
         for key in settled:

@@ -57,7 +57,8 @@ def test_a_setting_that_sheds_meets_no_level(tmp_path):
     assert (answer.met, answer.lhp, answer.shed_fraction, answer.study) == (False, 0, approx(1 / 11), None)
     assert "leaves 9.09 % of the load unserved" in answer.notes[0]
     for limit in ({"tune.max_shed_fraction": 0.1}, {"tune.max_shed_kwh": 2500}):
-        assert sweep.tune(source, tmp_path, overrides=COARSE | limit).targets[0].met
+        (answer,) = sweep.tune(source, tmp_path, overrides=COARSE | limit).targets
+        assert answer.met and not sweep.run(answer.study, tmp_path / "run").summary()["sheds_too_much"][0]
     own = {"tune.targets": [{"column": "shed_kwh", "at_most": 2500}]}
     assert sweep.tune(source, tmp_path, overrides=COARSE | own).targets[0].met
 
