@@ -33,12 +33,12 @@ def network(case, state, forecast):
         return pd.Series(values, n.snapshots)
 
     n.add("Load", "load", bus="site", p_set=series(forecast.load_kw))
-    for name in ("wind", "solar"):
-        n.add("Generator", name, bus="site", p_nom=1, p_max_pu=series(getattr(forecast, f"{name}_kw")))
+    for source, available_kw in zip(site.parts.sources, forecast.source_kw, strict=True):
+        n.add("Generator", source.key, bus="site", p_nom=1, p_max_pu=series(available_kw))
     n.add("Generator", "shed", bus="site", p_nom=1e5, marginal_cost=site.shed_cost_per_kwh)
     n.add("Generator", "dump", bus="site", p_nom=1e5, sign=-1, marginal_cost=1.05 * site.shed_cost_per_kwh / 4)
     for k, (name, unit) in enumerate(site.fleet.items()):
-        on, locked = bool(state.generator_on[k]), steps_of(state.generator_locked_min[k], timeline)
+        on, locked = bool(state.unit_on[k]), steps_of(state.unit_locked_min[k], timeline)
         up, down = steps_of(unit.min_up_min, timeline), steps_of(unit.min_down_min, timeline)
         costs = {"marginal_cost": unit.fuel_cost_per_kwh, "stand_by_cost": unit.no_load_cost_per_h}
         costs |= {"start_up_cost": unit.start_cost, "shut_down_cost": unit.stop_cost}
@@ -49,12 +49,12 @@ def network(case, state, forecast):
     for k, (name, battery) in enumerate(site.bank.items()):
         size = {"p_nom": battery.power_kw, "max_hours": battery.usable_kwh / battery.power_kw}
         losses = {"efficiency_store": battery.charge_efficiency, "efficiency_dispatch": battery.discharge_efficiency}
-        n.add("StorageUnit", name, bus="site", state_of_charge_initial=state.battery_kwh[k].sum(), **size, **losses)
+        n.add("StorageUnit", name, bus="site", state_of_charge_initial=state.store_kwh[k].sum(), **size, **losses)
     if site.ets.installed:
         n.add("Bus", "heat", carrier="AC")
-        n.add("Load", "heat", bus="heat", p_set=series(forecast.ets_heat_kw))
+        n.add("Load", "heat", bus="heat", p_set=series(forecast.need_kw[0]))
         n.add("Link", "ets", bus0="site", bus1="heat", p_nom=site.ets.power_kw, efficiency=site.ets.efficiency)
-        n.add("Store", "bricks", bus="heat", e_nom=site.ets.capacity_kwh, e_initial=state.ets_kwh)
+        n.add("Store", "bricks", bus="heat", e_nom=site.ets.capacity_kwh, e_initial=state.buffer_kwh[0])
     return n
 
 

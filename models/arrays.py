@@ -18,8 +18,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def fill(amount: Floats | float, widths: Floats) -> Floats:
     """How much goes into each of some places, which are filled in turn along the last axis."""
-    before = np.cumsum(np.insert(widths[..., :-1], 0, 0, axis=-1), axis=-1)
-    return np.asarray(np.clip(np.asarray(amount)[..., None] - before, 0, widths))
+    before = np.zeros(widths.shape)
+    widths[..., :-1].cumsum(axis=-1, out=before[..., 1:])
+    return np.asarray(np.minimum(np.maximum(np.asarray(amount)[..., None] - before, 0), widths))
 
 
 def compiled(function: _Function) -> _Function:
@@ -44,7 +45,7 @@ def _borrowed_from(module: str) -> set[str]:
 
 
 def inlined(function: _Function) -> _Function:
-    """A piece of a compiled loop, which is copied into it."""
+    """Mark a function as a piece of a compiled loop, which numba copies into that loop."""
     import numba
 
     return cast(_Function, numba.njit(inline="always", error_model="numpy")(function))

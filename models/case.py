@@ -12,7 +12,7 @@ from models.arrays import Floats
 from models.records import State
 from models.specs.ems import MINUTES_A_DAY, EmsSettings
 from models.specs.site import Site
-from models.specs.uncertainty import Uncertainty
+from models.specs.uncertainty import SourceUncertainty, Uncertainty
 
 Detail = Literal["full", "screening"]
 _NOT_BY_STEP = ("smart_caps_kw", "smart_error_kw")
@@ -34,21 +34,21 @@ class Profiles:
     solar_kw: Floats
     temperature_degc: Floats
     sunshine: Floats = field(default_factory=_unused)
-    """On the controlled homes, in kW a square metre."""
+    """The irradiance on the controlled homes, in kW a square metre."""
     import_price: Floats = field(default_factory=_unused)
     export_price: Floats = field(default_factory=_unused)
     connected: Floats = field(default_factory=_unused)
     """Zero in a step that an outage touches, and otherwise one."""
     instruction_kw: Floats = field(default_factory=_unused)
-    """By which the operator moves a firm level. Each is known only in its own step, as is the next."""
+    """How far the operator moves a firm level. Each value is known only in its own step."""
     wind_error_kw: Floats = field(default_factory=_unused)
-    """By which the wind turns out above `wind_kw`."""
+    """How far the wind turns out above `wind_kw`. Each value is known only in its own step."""
     smart_kw: Floats = field(default_factory=_unused)
     """One smart home's estimated load, by cap and step."""
     smart_caps_kw: Floats = field(default_factory=_unused)
-    """Rising. The last stands for no cap."""
+    """The caps on a smart home, rising. The last stands for no cap."""
     smart_error_kw: Floats = field(default_factory=_unused)
-    """One value: the estimate's standard error."""
+    """The standard error of a smart home's estimated load, as one value."""
 
     def part(self, first: int, steps: int) -> "Profiles":
         by_step = {name: values for name, values in vars(self).items() if name not in _NOT_BY_STEP}
@@ -63,7 +63,7 @@ class LeadIn:
     days: int
     profiles: Profiles
     kept: tuple[str, ...] = ()
-    """What begins as the site states it all the same: `generators`, `ets` or `batteries.NAME`."""
+    """The `Part.start_name` of each part that begins as the site states it all the same."""
 
 
 @dataclass(frozen=True)
@@ -88,13 +88,13 @@ class Case:
     seed: int = 0
     duration_days: int = 1
     replays: dict[str, Replay] = field(default_factory=dict)
-    """By source, in place of made-up fluctuations."""
+    """Measured fluctuations that stand in for made-up ones, by the name of the load or the source."""
     transient_step_s: float | None = None
     """The transient plant's longest step, or None for the quasi-steady plant."""
     detail: Detail = "full"
     start: State | None = None
     lead_in: LeadIn | None = None
-    """With neither this nor `start`, the case begins as its site states."""
+    """The days that lead to the case's start. With neither this nor `start`, it begins as its site states."""
 
     @property
     def steps_a_day(self) -> int:
@@ -103,6 +103,11 @@ class Case:
     @property
     def steps(self) -> int:
         return self.duration_days * self.steps_a_day
+
+    @property
+    def uncertainties(self) -> list[SourceUncertainty]:
+        """The uncertainty of the load, and then of each of the site's sources."""
+        return [self.uncertainty.load, *(getattr(self.uncertainty, one.kind) for one in self.site.parts.sources)]
 
     def part(self, first: int, days: int) -> "Case":
         """The same design on some of its days, with nothing said of how it begins."""

@@ -7,50 +7,73 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled
+from models.borrowing import borrowed
 from models.plant.delivery import Delivery
 from models.plant.plant import Extras
 from models.records import Dispatch, Forecast, State
 
-_DELIVERED = Delivery._fields.index("generator_kw")
-_ORDERED = ("shift_kw", "smart_kw", "reserve_kw", "reserve_shortfall_kw")
-SERIES = (*Delivery._fields[:_DELIVERED], *_ORDERED, "ets_kwh", "tcl_kwh")
-"""The columns of `Log.site`: as delivered, as ordered, and as stored at the step's end."""
+_DELIVERED = Delivery._fields.index("unit_kw")
+SERIES = (*Delivery._fields[:_DELIVERED], "reserve_kw", "reserve_shortfall_kw")
+"""The columns of `Log.site`: the single numbers of `Delivery`, and two of `Dispatch`."""
 
 
 class Log(NamedTuple):
+    """A day's steps. After `site`, each table has a column for each part of one kind, named as in `models.records`."""
+
     site: Floats
-    generator_on: Flags
-    generator_setpoint_kw: Floats
-    generator_kw: Floats
-    battery_setpoint_kw: Floats
+    unit_on: Flags
+    unit_setpoint_kw: Floats
+    unit_kw: Floats
+    store_setpoint_kw: Floats
     charge_kw: Floats
     discharge_kw: Floats
-    battery_path_kwh: Floats
-    """By step, battery and second."""
+    store_path_kwh: Floats
+    """The stored energy, by step, store and second."""
+    source_kw: Floats
+    buffer_kw: Floats
+    need_kw: Floats
+    buffer_kwh: Floats
+    virtual_kw: Floats
+    virtual_kwh: Floats
+    moved_kw: Floats
 
     @classmethod
-    def blank(cls, state: State, steps: int, seconds: int) -> "Log":
-        generators, batteries = (steps, len(state.generator_on)), (steps, len(state.battery_kwh))
-        shapes = (generators, generators, batteries, batteries, batteries, (*batteries, seconds))
-        return cls(np.zeros((steps, len(SERIES))), np.zeros(generators, bool), *map(np.zeros, shapes))
+    def blank(cls, state: State, steps: int, sources: int, seconds: int) -> "Log":
+        """Make tables of zeros for a site that has this state."""
+        units, stores, buffers = ((steps, len(one)) for one in (state.unit_on, state.store_kwh, state.buffer_kwh))
+        virtual, deferrables = (steps, len(state.virtual_kwh)), (steps, len(state.owed_kwh))
+        shapes = (units, units, stores, stores, stores, (*stores, seconds), (steps, sources))
+        tables = map(np.zeros, (*shapes, buffers, buffers, buffers, virtual, virtual, deferrables))
+        return cls(np.zeros((steps, len(SERIES))), np.zeros(units, bool), *tables)
 
     def series(self, name: str) -> Floats:
+        """One column of `site`, by its name in `SERIES`."""
         return self.site[:, SERIES.index(name)]
 
 
 @compiled
 def write(log: Log, step: int, orders: Dispatch, delivery: Delivery, after: State) -> None:
-    ordered = (orders.shift_kw, orders.smart_kw, orders.reserve_kw, orders.reserve_shortfall_kw)
-    for k, value in enumerate(delivery[:_DELIVERED] + ordered + (after.ets_kwh, after.tcl_kwh)):
+    """Fill in one step's row of every table. Energy is that at the step's end."""
+    log, orders, delivery, after = borrowed((log, orders, delivery, after))
+    for k, value in enumerate(delivery[:_DELIVERED] + (orders.reserve_kw, orders.reserve_shortfall_kw)):  # noqa: RUF005
         log.site[step, k] = value
-    for g, on in enumerate(orders.generator_on):
-        log.generator_on[step, g], log.generator_setpoint_kw[step, g] = on, orders.generator_kw[g]
-        log.generator_kw[step, g] = delivery.generator_kw[g]
-    for b, path_kwh in enumerate(delivery.battery_path_kwh):
-        log.battery_setpoint_kw[step, b] = orders.battery_kw[b]
+    for g in range(len(orders.unit_on)):
+        log.unit_on[step, g], log.unit_setpoint_kw[step, g] = orders.unit_on[g], orders.unit_kw[g]
+        log.unit_kw[step, g] = delivery.unit_kw[g]
+    for b in range(len(orders.store_kw)):
+        log.store_setpoint_kw[step, b] = orders.store_kw[b]
         log.charge_kw[step, b], log.discharge_kw[step, b] = delivery.charge_kw[b], delivery.discharge_kw[b]
-        for s, kwh in enumerate(path_kwh):
-            log.battery_path_kwh[step, b, s] = kwh
+        for s in range(delivery.store_path_kwh.shape[1]):
+            log.store_path_kwh[step, b, s] = delivery.store_path_kwh[b, s]
+    for k in range(len(orders.source_kw)):
+        log.source_kw[step, k] = delivery.source_kw[k]
+    for b in range(len(orders.buffer_kw)):
+        log.buffer_kw[step, b], log.need_kw[step, b] = delivery.buffer_kw[b], delivery.need_kw[b]
+        log.buffer_kwh[step, b] = after.buffer_kwh[b]
+    for v in range(len(orders.virtual_kw)):
+        log.virtual_kw[step, v], log.virtual_kwh[step, v] = delivery.virtual_kw[v], after.virtual_kwh[v]
+    for d in range(len(orders.moved_kw)):
+        log.moved_kw[step, d] = orders.moved_kw[d]
 
 
 @dataclass(frozen=True)
@@ -68,16 +91,19 @@ class StepRecord:
 
 @dataclass(frozen=True)
 class SimulatedDay:
+    """A day's log, between the states in which it began and ended."""
+
     before: State
     log: Log
     after: State
     fallbacks: int
     steps: Sequence[StepRecord] = ()
-    """For what only full detail has: the network, the frequency, firming and tracked homes."""
+    """The records of the steps, which only full detail keeps."""
 
     @classmethod
     def of(cls, steps: Sequence[StepRecord]) -> "SimulatedDay":
-        log = Log.blank(steps[0].before, len(steps), steps[0].delivery.battery_path_kwh.shape[1])
+        first = steps[0]
+        log = Log.blank(first.before, len(steps), len(first.orders.source_kw), first.delivery.store_path_kwh.shape[1])
         for k, step in enumerate(steps):
             write(log, k, step.orders.plain(), step.delivery, step.after)
-        return cls(steps[0].before, log, steps[-1].after, sum(step.fallbacks for step in steps), steps)
+        return cls(first.before, log, steps[-1].after, sum(step.fallbacks for step in steps), steps)

@@ -11,6 +11,7 @@ from models.control.objective import as_planned
 from models.control.predictive import Predictive
 from models.control.rules import RuleBased
 from models.log import SimulatedDay, StepRecord
+from models.plant.initial import initial_state
 from models.plant.plant import Plant
 from models.records import Dispatch, Forecast, State
 from models.signals.world import World
@@ -20,10 +21,10 @@ from models.specs.ems import RULES
 class Controller(Protocol):
     @property
     def fallbacks(self) -> int:
-        """So far."""
+        """The number of times that its solver has had to fall back on a slower method."""
 
     def orders(self, state: State, forecast: Forecast) -> Dispatch:
-        """Steps must come in order."""
+        """Decide the orders for the next step. Steps must come in order."""
 
 
 def _controller(case: Case) -> Controller:
@@ -37,14 +38,14 @@ def _controller(case: Case) -> Controller:
 
 
 def closed_loop(case: Case) -> Iterator[StepRecord]:
-    """A case's steps in full detail. Any lead-in must already have been turned into its `start`."""
+    """Run a case's steps in full detail. Any lead-in must already have been turned into its `start`."""
     planned = as_planned(case)
     world, plant, controller = World(planned), Plant(case), _controller(planned)
-    state = plant.initial_state(world.daily_heat_kwh(0))
+    state = initial_state(case)
     for forecast, seconds in zip(world.forecasts(), world.seconds(), strict=True):
         fallbacks = controller.fallbacks
         orders = controller.orders(state, forecast)
-        delivery, extras, after = plant.run(state, orders, seconds, forecast.tie)
+        delivery, extras, after = plant.run(state, orders, seconds, forecast.terms)
         yield StepRecord(state, forecast, orders, delivery, extras, after, controller.fallbacks - fallbacks)
         state = after
 

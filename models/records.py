@@ -1,53 +1,52 @@
 """The values that pass between the forecaster, the EMS and the plant at each step.
 
-Arrays over units follow the order of `Site.fleet` and `Site.bank`. What compiled loops take is a named tuple.
+An array has a row for each of the site's parts of one kind, in the order of `Site.parts`: `unit_` for committed units,
+`store_` for stores, `source_` for sources, `buffer_` and `need_` for buffers, `virtual_` for virtual stores, and
+`moved_` and `owed_` for deferrable loads. What compiled loops take is a named tuple of floats and contiguous arrays.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.arrays import Flags, Floats, compiled
+from models.arrays import Flags, Floats
 
 
 class State(NamedTuple):
     """All that one step leaves to the next."""
 
-    generator_on: Flags
-    generator_locked_min: Floats
-    """Time until each unit may switch again."""
-    generator_setpoint_kw: Floats
-    """NaN before the first step."""
-    battery_kwh: Floats
-    """Energy above the lowest state of charge, by battery and ageing segment, shallowest first."""
-    ets_kwh: float
-    tcl_kwh: float
-    """Electricity that the controlled homes have drawn ahead of their need, and not yet lost."""
-    tie_kw: float = 0.0
+    unit_on: Flags
+    unit_locked_min: Floats
+    """The time until each unit may switch again."""
+    unit_setpoint_kw: Floats
+    """Each unit's last set-point, or NaN before the first step."""
+    store_kwh: Floats
+    """The energy above the lowest state of charge, by store and ageing segment, shallowest first."""
+    buffer_kwh: Floats
+    virtual_kwh: Floats
+    """The electricity that each virtual store has drawn ahead of its need, and not yet lost."""
+    owed_kwh: Floats
+    """The load that each deferrable has still to make up. It is negative if load was brought forward."""
+    exchange_kw: float = 0.0
     """The last step's mean import."""
-    shift_owed_kwh: float = 0.0
-    """Shiftable load that is still to be made up. Negative if it was brought forward."""
-    smart_owed_kwh: float = 0.0
-    """What the cap has put off in the smart homes."""
 
     def to_json(self) -> dict[str, Any]:
-        """The state as plain lists and numbers, with None for a set-point that there is not."""
+        """Convert to plain lists and numbers, with None for a set-point that there is not."""
         plain = {name: np.asarray(value).tolist() for name, value in self._asdict().items()}
-        return plain | {
-            "generator_setpoint_kw": [None if np.isnan(kw) else kw for kw in plain["generator_setpoint_kw"]]
-        }
+        return plain | {"unit_setpoint_kw": [None if np.isnan(kw) else kw for kw in plain["unit_setpoint_kw"]]}
 
     @classmethod
     def from_json(cls, plain: dict[str, Any]) -> "State":
-        on, locked_min, setpoint_kw, battery_kwh, *others = (plain[name] for name in cls._fields)
-        arrays = np.array(on, bool), np.array(locked_min, float), np.array(setpoint_kw, float)
-        return cls(*arrays, np.array(battery_kwh, float) if battery_kwh else np.zeros((0, 1)), *map(float, others))
+        arrays: dict[str, Any] = {name: np.array(plain[name], float) for name in cls._fields}
+        arrays["store_kwh"] = arrays["store_kwh"] if plain["store_kwh"] else np.zeros((0, 1))
+        arrays["unit_on"], arrays["exchange_kw"] = np.array(plain["unit_on"], bool), float(plain["exchange_kw"])
+        return cls(**arrays)
 
 
-@dataclass(frozen=True)
-class Flexibility:
-    """The controlled homes' limits, by step. To discharge is to draw less. The energy may go this far either way."""
+class Flexibility(NamedTuple):
+    """A virtual store's limits, by step. To discharge is to draw less. The energy may go this far either way."""
 
     discharge_kw: Floats
     charge_kw: Floats
@@ -69,68 +68,88 @@ class Terms:
 
     @property
     def planned_export_price(self) -> Floats:
-        """No more than the import price, or a linear plan would buy power only to sell it in the same step."""
+        """The export price, held to the import price so that a linear plan does not buy power only to sell it."""
         return np.where(self.import_kw > 0, np.minimum(self.export_price, self.import_price), self.export_price)
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """Expected means for each step of the horizon. The first step's are the true ones."""
+    """The expected means for each step of the horizon. The first step's are the true ones."""
 
     load_kw: Floats
-    """All demand but the ETS units'."""
-    wind_kw: Floats
-    solar_kw: Floats
-    ets_heat_kw: Floats
-    """Heat needed by the homes that have a unit."""
-    tcl: Flexibility | None = None
-    tie: Terms | None = None
-    smart_kw: Floats | None = None
-    """How much more the smart homes would draw than with no cap, by cap and step."""
+    """All demand but the buffers'."""
+    source_kw: Floats
+    """The available power, by source and step."""
+    need_kw: Floats
+    """What is taken out of each buffer, by buffer and step."""
+    virtual: tuple[Flexibility, ...] = ()
+    terms: Terms | None = None
+    own: Mapping[str, Floats] = field(default_factory=dict)
+    """Each part's `own_series`, by its key."""
     minute: int = 0
-    """Of the day, now."""
+    """The minute of the day at which the horizon begins."""
+
+    @property
+    def power_kw(self) -> Floats:
+        """The load and then each source's power, by step: all that reserve is held against."""
+        return np.concatenate((self.load_kw[None], self.source_kw))
+
+    @property
+    def available_kw(self) -> Floats:
+        """The power of all sources together, by step."""
+        return np.asarray(self.source_kw.sum(axis=0))
+
+    @property
+    def demand_kw(self) -> Floats:
+        """The load and the buffers' needs together, by step."""
+        return np.asarray(self.load_kw + self.need_kw.sum(axis=0))
+
+    @property
+    def reward_for_waste_per_kwh(self) -> float:
+        """The most that a wasted kWh could earn within the horizon: a negative price is paid to whoever takes power.
+
+        The lowest price counts in every step, since a store can carry the energy from one step to another.
+        """
+        if (terms := self.terms) is None:
+            return 0.0
+        prices = np.append(terms.import_price[terms.import_kw > 0], terms.export_price[terms.export_kw > 0])
+        return -float(prices.min(initial=0))
 
 
 class Conditions(NamedTuple):
     """One step's true means, and the limits that hold in it."""
 
     load_kw: float
-    wind_kw: float
-    solar_kw: float
-    ets_heat_kw: float = 0.0
-    import_kw: float = 0.0
-    export_kw: float = 0.0
-    import_price: float = 0.0
-    tcl_discharge_kw: float = 0.0
-    tcl_charge_kw: float = 0.0
-    tcl_energy_kwh: float = 0.0
-    smart_error_kw: float = 0.0
-    """How much more the smart homes draw than was estimated."""
+    import_kw: float
+    export_kw: float
+    import_price: float
+    load_error_kw: float
+    """How much more the deferrable loads draw than they were ordered to."""
+    source_kw: Floats
+    need_kw: Floats
+    virtual_limits: Floats
+    """A row for each virtual store, with the three values of its `Flexibility`."""
 
 
 class Seconds(NamedTuple):
     """What is really demanded and available in each second of one step or, in screening, in a few of them."""
 
     load_kw: Floats
-    wind_kw: Floats
-    solar_kw: Floats
+    source_kw: Floats
+    """The available power, by source and second."""
     means: Conditions
 
 
 class Day(NamedTuple):
-    """The `Seconds` of a day, with a row for each step."""
+    """The `Seconds` of every step of a day. Each array has the step as its first axis."""
 
     load_kw: Floats
-    wind_kw: Floats
-    solar_kw: Floats
+    source_kw: Floats
     means: Floats
-
-
-@compiled
-def seconds_of(day: Day, step: int) -> Seconds:
-    m = day.means[step]
-    means = Conditions(m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10])
-    return Seconds(day.load_kw[step], day.wind_kw[step], day.solar_kw[step], means)
+    """The fields of `Conditions` that are single numbers."""
+    source_mean_kw: Floats
+    need_kw: Floats
+    virtual_limits: Floats
 
 
 @dataclass(frozen=True)
@@ -138,12 +157,12 @@ class Setpoints:
     """The EMS's orders for the network."""
 
     voltage_pu: float
-    """At the source bus."""
+    """The voltage at the source bus."""
     unit_kvar: Floats
-    """From each generator, then each battery, then the tie."""
+    """The reactive power of each unit, then each store, then the exchange."""
     shortfall_kvar: float
     forced: int = 0
-    """Units that run only because the power flow needed them."""
+    """The number of units that run only because the power flow needed them."""
 
 
 @dataclass(frozen=True)
@@ -151,76 +170,74 @@ class Firm:
     """What a firmed site owes in one step."""
 
     level_kw: float
-    """As committed the day before."""
+    """The export that was committed the day before."""
     target_kw: float
-    """With the operator's instruction."""
+    """That level, moved by the operator's instruction."""
     most_kw: float
-    """That it may export."""
+    """The most that the site may export."""
 
 
 class Schedule(NamedTuple):
     """The steps of a plan that are applied, with a row for each. The fields that `Dispatch` has mean the same."""
 
-    generator_on: Flags
+    unit_on: Flags
     unit_kw: Floats
-    """By generator and then battery."""
-    wind_share: Floats
-    """Of what is available, as is the next."""
-    solar_share: Floats
-    ets_kw: Floats
-    tcl_kw: Floats
+    store_kw: Floats
+    source_share: Floats
+    """The share of each source's available power that is used."""
+    buffer_kw: Floats
+    virtual_kw: Floats
+    moved_kw: Floats
+    exchange_kw: Floats
     shed_kw: Floats
     dump_kw: Floats
-    tie_kw: Floats
-    shift_kw: Floats
-    smart_kw: Floats
     reserve_shortfall_kw: Floats
     regulation_kw: Floats
-    """Upward and downward, by generator, battery, the controlled homes and the tie. So are the next two."""
+    """The regulation reserve, upward and downward, of each unit, store and virtual store, and of the exchange."""
     kept_kw: Floats
-    """How far each is to stay from its limits: all of its reserves, and its derating."""
+    """How far each of those is to stay from its limits: all of its reserves, and its derating."""
     backed_kw: Floats
-    """The reserve that a store must be able to keep up for a whole EMS step."""
-    battery_kwh: Floats
-    """At the beginning of each step and at the end of the last, as is the next."""
-    ets_kwh: Floats
+    """The reserve that each of those must be able to keep up for a whole EMS step, if it is a store."""
+    store_kwh: Floats
+    """Each store's energy at the beginning of each step, and at the end of the last."""
+    buffer_kwh: Floats
+    """Each buffer's energy at the beginning of each step, and at the end of the last."""
 
 
 class Dispatch(NamedTuple):
     """The EMS's orders for one step."""
 
-    generator_on: Flags
-    generator_kw: Floats
-    battery_kw: Floats
-    """Positive for discharge."""
-    wind_kw: float
-    solar_kw: float
-    ets_kw: float
-    tcl_kw: float
-    """Positive for discharge."""
+    unit_on: Flags
+    unit_kw: Floats
+    store_kw: Floats
+    """Each store's power, positive for discharge."""
+    source_kw: Floats
+    buffer_kw: Floats
+    """The power that each buffer draws."""
+    virtual_kw: Floats
+    """Each virtual store's power, positive for less load."""
+    moved_kw: Floats
+    """The change of each deferrable load, positive for more."""
+    exchange_kw: float
+    """The flow from the grid, positive for import."""
     shed_kw: float
     dump_kw: float
     regulation_up_kw: Floats
-    """Held by each generator, then each battery, then the controlled homes."""
+    """The upward regulation reserve of each unit, then each store, then each virtual store."""
     regulation_down_kw: Floats
     reserve_shortfall_kw: float
-    tie_kw: float = 0.0
-    """Positive for import."""
-    shift_kw: float = 0.0
-    """Positive for more load, as is the next."""
-    smart_kw: float = 0.0
-    reserve_kw: float = 0.0
+    reserve_kw: float
     """The upward reserve of every kind that is held, with the derating of the units that run."""
     firm: Firm | None = None
-    cap_kw: float | None = None
-    """For each smart home."""
     setpoints: Setpoints | None = None
 
     def plain(self) -> "Dispatch":
-        """The orders for the plant alone, in the one form for which its loops are compiled."""
-        numbers: Any = (np.ascontiguousarray(one, float) if np.ndim(one) else float(one) for one in self[1:-3])
-        return Dispatch(np.ascontiguousarray(self.generator_on), *numbers)
+        """Drop the two records that the plant's compiled loops cannot take."""
+        return self._replace(firm=None, setpoints=None) if self.firm or self.setpoints else self
 
     def served_kw(self, load_kw: float) -> float:
-        """What these orders leave of a load, besides the storage heaters."""
-        return load_kw - self.shed_kw + self.shift_kw + self.smart_kw - self.tcl_kw
+        """What these orders leave of a load, besides what the buffers draw."""
+        served_kw = load_kw - self.shed_kw
+        for more_kw in (*self.moved_kw, *-self.virtual_kw):
+            served_kw += more_kw
+        return served_kw

@@ -1,52 +1,40 @@
 """A case's result, and which of its columns only some studies fill."""
 
-from dataclasses import dataclass, fields
-from typing import Any
+from dataclasses import MISSING, dataclass, field, fields, make_dataclass
+from typing import TYPE_CHECKING, Any
+
+from models.assets.registry import ASSETS
 
 DAYS_A_WEEK = 7
+ASSET_COLUMNS = tuple(column for asset in ASSETS for column in asset.columns)
+_TYPES = {"total": (float, 0.0), "count": (int, 0), "worst": (float | None, None)}
+"""The type and the default of each kind of an asset's column."""
 
 
 @dataclass(frozen=True)
-class Score:
-    """Totals over all of a case's days. Each field is a column of the results table."""
+class _SiteColumns:
+    """The result columns that belong to the whole site, and to no one asset."""
 
     cost_total: float
     cost_fuel: float
-    cost_start_stop: float
     cost_degradation: float
     cost_shed: float
     cost_curtailment: float
     cost_stored_energy: float
     lhp: float
     load_kwh: float
-    generator_kwh: float
-    renewable_kwh: float
-    wind_kwh: float
-    solar_kwh: float
     curtailed_kwh: float
     emergency_curtailed_kwh: float
     shed_kwh: float
     emergency_shed_kwh: float
     dumped_kwh: float
-    battery_charge_kwh: float
-    battery_discharge_kwh: float
-    ets_charge_kwh: float
-    ets_heat_kwh: float
-    tcl_kwh: float
     reserve_shortfall_kwh: float
-    generator_hours: float
-    starts: int
     fallbacks: int
     by_unit: dict[str, float]
-    """What wears each unit out: `generators.NAME.hours` and `batteries.NAME.life_used`."""
-    cost_grid: float = 0.0
+    """What wears each part out, such as `generators.NAME.hours` and `batteries.NAME.life_used`."""
     cost_reserve: float = 0.0
-    import_kwh: float = 0.0
-    export_kwh: float = 0.0
     emissions_t: float = 0.0
     peak_kw: float = 0.0
-    shifted_kwh: float = 0.0
-    deferred_kwh: float = 0.0
     shed_hours: float = 0.0
     longest_shed_hours: float = 0.0
     reserve_kw: float = 0.0
@@ -76,30 +64,50 @@ class Score:
     frequency_max_hz: float | None = None
     rocof_max_hz_per_s: float | None = None
     frequency_estimate_error_hz: float | None = None
-    tcl_tracking_error_kw: float | None = None
-    tcl_outside_deadband_degc: float | None = None
     by_week: list[dict[str, Any]] | None = None
-    """Of a screened case, or one of over a week: each week's `days`, `start` state and results."""
+    """Each week's `days`, `start` state and results, if the case is screened or lasts over a week."""
     by_day: dict[str, list[float]] | None = None
-    """Of the same cases: a few results and the batteries' state of charge, with a value for each day."""
+    """A few results and the state of charge for each day, if the case is screened or lasts over a week."""
 
 
-SCORE_COLUMNS = tuple(field.name for field in fields(Score) if not field.name.startswith("by_"))
+def _all_columns() -> list[Any]:
+    """List the site's columns with each asset's in its place, as `make_dataclass` takes them."""
+    found: list[Any] = []
+    for own in fields(_SiteColumns):
+        for column in (one for one in ASSET_COLUMNS if one.before == own.name):
+            kind, default = _TYPES[column.kind]
+            found.append((column.name, kind, field(default=default)))
+        found.append((own.name, own.type, field() if own.default is MISSING else field(default=own.default)))
+    return found
+
+
+if TYPE_CHECKING:
+    _Columns = _SiteColumns
+else:
+    _Columns = make_dataclass("_Columns", _all_columns(), frozen=True, kw_only=True)
+
+
+class Score(_Columns):
+    """Totals over all of a case's days. Each field is a column of the results table: the site's, or an asset's."""
+
+
+SCORE_COLUMNS = tuple(one.name for one in fields(Score) if not one.name.startswith("by_"))
 CAUSE_COLUMNS = tuple(name for name in SCORE_COLUMNS if name.startswith("lhp_"))
-"""The parts of `lhp`."""
+"""The columns that split `lhp` by cause."""
 MEAN_COLUMNS = ("lhp", *CAUSE_COLUMNS, "reserve_kw")
-"""Means over a case's time, which do not grow with its length."""
+"""The columns that are means over a case's time, which do not grow with its length."""
 PEAK_COLUMNS = ("peak_kw", "reserve_max_kw", "longest_shed_hours")
-"""A case's highest values, which do not add up over days."""
+"""The columns that are a case's highest values, which do not add up over days."""
+_SIGNED = ("cost_total", "cost_stored_energy", "cost_realised")
+SIGNED_COLUMNS = (*_SIGNED, *(one.name for one in ASSET_COLUMNS if one.signed))
+"""The columns that may be negative."""
 OPTIONAL_COLUMNS = tuple(one.name for one in fields(Score) if one.default is None and one.name in SCORE_COLUMNS)
-"""The groups below."""
-TRACKING_COLUMNS = ("tcl_tracking_error_kw", "tcl_outside_deadband_degc")
-"""Empty unless the homes are tracked."""
+"""The columns that only some studies fill, and that are empty in the others."""
 REPLAY_COLUMNS = ("cost_realised", "shed_realised_kwh")
-"""Empty unless the model is `day_ahead`."""
+"""The columns that are empty unless the model is `day_ahead`."""
 FIRMING_COLUMNS = ("committed_kwh", "commitment_shortfall_kwh", "level_changes")
-"""Empty unless the model is `firming`."""
+"""The columns that are empty unless the model is `firming`."""
 NETWORK_COLUMNS = SCORE_COLUMNS[SCORE_COLUMNS.index("losses_kwh") : SCORE_COLUMNS.index("forced_commitments") + 1]
-"""Empty unless the EMS has a network."""
-TRANSIENT_COLUMNS = tuple(name for name in SCORE_COLUMNS if name.endswith("_s") or "_hz" in name)
-"""Empty unless the plant is the transient one."""
+"""The columns that are empty unless the EMS has a network."""
+TRANSIENT_COLUMNS = tuple(one.name for one in fields(_SiteColumns) if one.name.endswith("_s") or "_hz" in one.name)
+"""The columns that are empty unless the plant is the transient one."""

@@ -25,7 +25,7 @@ def simulated_days(case: Case) -> Iterator[SimulatedDay]:
 def simulate(
     case: Case, *, traced: bool, on_day: Callable[[int], None] | None = None
 ) -> tuple[Score, dict[str, Floats] | None]:
-    """`on_day` is told the number of days that are done, after each."""
+    """Run a case, and give its result and any trace. `on_day` is told the number of days done, after each."""
     if case.ems.model == "day_ahead":
         result, series = run_day_ahead(case)
         return result, series if traced else None

@@ -1,12 +1,13 @@
 """The state in which a case begins: that which its lead-in ends in, but for what the study states."""
 
 from collections import deque
+from collections.abc import Sequence
 from dataclasses import replace
 
+from models.assets.parts import Part
 from models.case import Case
-from models.plant.plant import Plant
+from models.plant.initial import stated_state
 from models.screening.loop import screened_days
-from models.signals.world import World
 
 
 def begun(case: Case) -> Case:
@@ -14,16 +15,17 @@ def begun(case: Case) -> Case:
     if case.start or (lead_in := case.lead_in) is None:
         return case
     (last,) = deque(screened_days(lead_in_case(case)), maxlen=1)
-    state, stated = last.after, Plant(case).initial_state(World(case.part(0, 1)).daily_heat_kwh(0))
-    if "generators" in lead_in.kept:
-        state = state._replace(**{name: one for name, one in stated._asdict().items() if name.startswith("generator_")})
-    if case.site.tcl.track_homes:  # Those begin at their set-points, so the virtual battery must too.
-        state = state._replace(tcl_kwh=0.0)
-    if "ets" in lead_in.kept:
-        state = state._replace(ets_kwh=stated.ets_kwh)
-    for k, name in enumerate(case.site.bank):
-        if f"batteries.{name}" in lead_in.kept:
-            state.battery_kwh[k] = stated.battery_kwh[k]
+    state, parts = last.after, case.site.parts
+    if any(part.begins_as_stated(lead_in.kept) for part in parts):
+        stated = stated_state(case)
+        by_field: dict[str, Sequence[Part]] = dict.fromkeys(
+            ("unit_on", "unit_locked_min", "unit_setpoint_kw"), parts.units
+        )
+        by_field |= {"store_kwh": parts.stores, "buffer_kwh": parts.buffers}
+        by_field |= {"virtual_kwh": parts.virtual_stores, "owed_kwh": parts.deferrables}
+        for name, owners in by_field.items():
+            rows = [part.row for part in owners if part.begins_as_stated(lead_in.kept)]
+            getattr(state, name)[rows] = getattr(stated, name)[rows]
     return replace(case, start=state, lead_in=None)
 
 

@@ -2,60 +2,62 @@
 
 import numpy as np
 
+from models.assets.parts import Measures, Parts
 from models.case import Case
 from models.log import Log
+from models.plant.initial import daily_need_kwh
 from models.records import State
-from models.signals.heat import split_demand
 
 
-def cost_of_stored_energy(case: Case, first: State, last: State, next_day: int, sums: dict[str, float]) -> float:
-    """`sums` has the `tcl_kwh` and the `price_evidence` of the days between the two states."""
-    return _energy_value_per_kwh(case, sums) * _run_down_kwh(case, first, last, next_day, sums["tcl_kwh"])
+def cost_of_stored_energy(case: Case, parts: Parts, first: State, last: State, next_day: int, sums: Measures) -> float:
+    """Price the energy that was used up between two states. `sums` has the `evidence` of the days between them."""
+    return _energy_value_per_kwh(case, parts, sums) * _run_down_kwh(case, parts, first, last, next_day, sums)
 
 
-def _run_down_kwh(case: Case, first: State, last: State, next_day: int, unheated_kwh: float) -> float:
-    """Electricity that the stores could have supplied or saved at the start, less the same at the end.
+def evidence(case: Case, parts: Parts, first_step: int, log: Log) -> Measures:
+    """Measure what a day shows of the worth of stored energy, and what each virtual store gave in it.
 
-    A gain in heat counts only as far as the next day can use it, or heaters filled with spare wind in summer would earn
-    money. What controlled homes save by running cold is owed to them, as is load that was put off. With a grid, a
-    battery's loss counts as what it would take to put back.
+    That is the steps in which a unit ran, the sum of the dearest one's marginal cost, and the grid's lowest price.
     """
-    losses_kwh = first.battery_kwh.sum(axis=1) - last.battery_kwh.sum(axis=1)
-    battery_kwh = sum(
-        lost_kwh / one.charge_efficiency if case.site.grid and lost_kwh > 0 else lost_kwh * one.discharge_efficiency
-        for one, lost_kwh in zip(case.site.bank.values(), losses_kwh, strict=True)
-    )
-    after = case.profiles.part(next_day * case.steps_a_day, case.steps_a_day)
-    needed_kwh = 24 * split_demand(case.site, after.load_kw, after.temperature_degc)[1].mean()
-    useful_heat_kwh = min(last.ets_kwh, max(first.ets_kwh, needed_kwh))
-    return float(
-        battery_kwh
-        + max(unheated_kwh, first.tcl_kwh - last.tcl_kwh)
-        + (last.shift_owed_kwh - first.shift_owed_kwh)
-        + (last.smart_owed_kwh - first.smart_owed_kwh)
-        + (first.ets_kwh - useful_heat_kwh) / case.site.ets.efficiency
-    )
-
-
-def price_evidence(case: Case, first_step: int, log: Log) -> dict[str, float]:
-    """The steps in which a generator ran, the sum of the dearest one's marginal cost, and the grid's lowest price."""
-    quadratic, linear, _ = np.reshape([unit.fuel for unit in case.site.fleet.values()], (-1, 3)).T
-    marginal = np.where(log.generator_on, linear + 2 * quadratic * log.generator_kw, 0).max(axis=1, initial=0)
-    found = {"fuelled_steps": float(log.generator_on.any(axis=1).sum()), "marginal_costs": float(marginal.sum())}
-    if tie := case.site.grid:
-        prices = case.profiles.import_price if tie.import_kw else case.profiles.export_price
+    quadratic, linear, _ = np.reshape([unit.spec.fuel for unit in parts.units], (-1, 3)).T
+    marginal = np.where(log.unit_on, linear + 2 * quadratic * log.unit_kw, 0).max(axis=1, initial=0)
+    found = {"fuelled_steps": float(log.unit_on.any(axis=1).sum()), "marginal_costs": float(marginal.sum())}
+    if parts.exchange:
+        prices = case.profiles.import_price if parts.exchange.spec.import_kw else case.profiles.export_price
         found["lowest_price"] = max(float(prices[first_step:][: len(marginal)].min()), 0.0)
-    return found
+    hours = case.ems.step_min / 60
+    return found | {f"given_kwh/{row}": hours * float(kw.sum()) for row, kw in enumerate(log.virtual_kw.T)}
 
 
-def _energy_value_per_kwh(case: Case, sums: dict[str, float]) -> float:
+def _run_down_kwh(case: Case, parts: Parts, first: State, last: State, next_day: int, sums: Measures) -> float:
+    """The electricity that the stores could have supplied or saved at the start, less the same at the end.
+
+    With a grid, a store's loss counts as what it would take to put back. What a virtual store saves by running behind
+    its need is owed to it, as is load that was put off. A buffer's gain counts only as far as the next day can use it,
+    or one that is filled with spare wind when nothing is needed would earn money.
+    """
+    total_kwh = float((last.owed_kwh - first.owed_kwh).sum())
+    for store, lost_kwh in zip(parts.stores, first.store_kwh.sum(axis=1) - last.store_kwh.sum(axis=1), strict=True):
+        bought_back = parts.exchange and lost_kwh > 0
+        total_kwh += (
+            lost_kwh / store.spec.charge_efficiency if bought_back else lost_kwh * store.spec.discharge_efficiency
+        )
+    for row, lost_kwh in enumerate(first.virtual_kwh - last.virtual_kwh):
+        total_kwh += max(sums[f"given_kwh/{row}"], lost_kwh)
+    for buffer, first_kwh, last_kwh in zip(parts.buffers, first.buffer_kwh, last.buffer_kwh, strict=True):
+        useful_kwh = min(last_kwh, max(first_kwh, daily_need_kwh(case, buffer, next_day)))
+        total_kwh += (first_kwh - useful_kwh) / buffer.efficiency
+    return float(total_kwh)
+
+
+def _energy_value_per_kwh(case: Case, parts: Parts, sums: Measures) -> float:
     """The marginal fuel cost of the dearest running unit, averaged over the steps in which any runs.
 
-    If none ever runs, the cheapest unit's. With a tie it is the lowest price, if that is less.
+    If none ever runs, it is the cheapest unit's. With a grid it is the lowest price, if that is less.
     """
     if case.site.stored_energy_value_per_kwh is not None:
         return case.site.stored_energy_value_per_kwh
-    cheapest = min((unit.fuel_cost_per_kwh for unit in case.site.fleet.values()), default=np.inf)
+    cheapest = min((unit.spec.fuel_cost_per_kwh for unit in parts.units), default=np.inf)
     fuel = sums["marginal_costs"] / sums["fuelled_steps"] if sums["fuelled_steps"] else cheapest
     value = min(fuel, sums.get("lowest_price", np.inf))
     return value if np.isfinite(value) else 0.0

@@ -27,7 +27,7 @@ class Timeline:
     applied: int
     """Number of leading steps that are carried out before the next plan: one, but for screening."""
     ems_step_min: int
-    """The plant's and the profiles' step. In screening, an applied step stands for several."""
+    """The length of the plant's and the profiles' step. In screening, an applied step stands for several."""
     lead_min: Ints
     """How far ahead each step is forecast. What is applied is known."""
 

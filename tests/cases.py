@@ -61,61 +61,61 @@ def result(source, **overrides):
 
 
 def check_balances(step):
-    orders, real = step.orders, step.delivery
-    planned_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.wind_kw + orders.solar_kw + orders.tcl_kw
-    planned_kw += orders.tie_kw - orders.shift_kw - orders.smart_kw
+    orders, real, moved_kw = step.orders, step.delivery, step.orders.moved_kw.sum()
+    planned_kw = orders.unit_kw.sum() + orders.store_kw.sum() + orders.source_kw.sum() + orders.virtual_kw.sum()
+    planned_kw += orders.exchange_kw - moved_kw - orders.buffer_kw.sum()
     if flow := step.extras.flow:
         planned_kw += flow.slack_kva.real - flow.extra_kw
-    assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] + orders.ets_kw - orders.shed_kw, abs=2e-3)
-    delivered_kw = real.generator_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.wind_kw + real.solar_kw
+    assert planned_kw - orders.dump_kw == approx(step.forecast.load_kw[0] - orders.shed_kw, abs=2e-3)
+    delivered_kw = real.unit_kw.sum() + (real.discharge_kw - real.charge_kw).sum() + real.source_kw.sum()
     delivered_kw += real.import_kw - real.export_kw - (flow.losses_kw if flow else 0)
     assert delivered_kw - real.dump_kw == approx(real.load_kw - real.shed_kw, abs=2e-3)
-    usual_kw = real.load_kw - real.ets_kw + real.tcl_kw + real.relief_kw - orders.shift_kw - orders.smart_kw
+    usual_kw = real.load_kw - real.buffer_kw.sum() + real.virtual_kw.sum() + real.relief_kw - moved_kw
     assert usual_kw == approx(step.forecast.load_kw[0], abs=1e-4)
-    available_kw = step.forecast.wind_kw[0] + step.forecast.solar_kw[0]
-    assert real.wind_kw + real.solar_kw + real.curtailed_kw == approx(available_kw, abs=1e-4)
-    assert min(real.shed_kw, real.dump_kw, real.curtailed_kw, real.ets_kw) > -1e-6
+    assert real.source_kw.sum() + real.curtailed_kw == approx(step.forecast.available_kw[0], abs=1e-4)
+    assert min(real.shed_kw, real.dump_kw, real.curtailed_kw, *real.buffer_kw) > -1e-6
 
 
 def check_limits(case, step):
     for k, unit in enumerate(case.site.fleet.values()):
-        on = step.orders.generator_on[k]
+        on = step.orders.unit_on[k]
         low_kw, high_kw = unit.min_kw - 1e-3, unit.max_kw + 1e-3
-        assert on * low_kw <= step.orders.generator_kw[k] <= on * high_kw
+        assert on * low_kw <= step.orders.unit_kw[k] <= on * high_kw
         if case.transient_step_s:  # Over a step, inertia gives or takes a kW or two.
             low_kw, high_kw = unit.transient_low_kw - 3, unit.transient_high_kw + 3
-        assert on * low_kw <= step.delivery.generator_kw[k] <= on * high_kw
-    for battery, path_kwh in zip(case.site.bank.values(), step.delivery.battery_path_kwh, strict=True):
+        assert on * low_kw <= step.delivery.unit_kw[k] <= on * high_kw
+    for battery, path_kwh in zip(case.site.bank.values(), step.delivery.store_path_kwh, strict=True):
         assert 0 <= path_kwh.min() <= path_kwh.max() <= battery.usable_kwh
-    if tie := step.forecast.tie:
+    if tie := step.forecast.terms:
         assert step.delivery.import_kw <= tie.import_kw[0] + 1e-6 and step.delivery.export_kw <= tie.export_kw[0] + 1e-6
-    assert case.site.min_generators_on <= step.orders.generator_on.sum() <= case.site.most_generators_on
+    assert case.site.min_generators_on <= step.orders.unit_on.sum() <= case.site.most_generators_on
 
 
 def check_stored_energy(case, steps):
     """Each store holds what it began with plus what flowed in, at every step from the first."""
-    hours, ets = case.ems.step_min / 60, case.site.ets
+    hours = case.ems.step_min / 60
     for k, battery in enumerate(case.site.bank.values()):
-        stored_kwh = steps[0].before.battery_kwh[k].sum()
+        stored_kwh = steps[0].before.store_kwh[k].sum()
         for step in steps:
             stored_kwh += hours * battery.charge_efficiency * step.delivery.charge_kw[k]
             stored_kwh -= hours * step.delivery.discharge_kw[k] / battery.discharge_efficiency
-            assert step.after.battery_kwh[k].sum() == approx(stored_kwh, abs=1e-4)
-    heat_kwh = steps[0].before.ets_kwh
-    for step in steps:
-        leaving_kw = max(step.forecast.ets_heat_kw[0], ets.loss_per_h * heat_kwh)
-        heat_kwh += hours * (ets.efficiency * step.delivery.ets_kw - leaving_kw)
-        assert step.after.ets_kwh == approx(heat_kwh, abs=1e-2)
+            assert step.after.store_kwh[k].sum() == approx(stored_kwh, abs=1e-4)
+    for k, buffer in enumerate(case.site.parts.buffers):
+        stored_kwh = steps[0].before.buffer_kwh[k]
+        for step in steps:
+            leaving_kw = max(step.forecast.need_kw[k, 0], buffer.loss_per_h * stored_kwh)
+            stored_kwh += hours * (buffer.efficiency * step.delivery.buffer_kw[k] - leaving_kw)
+            assert step.after.buffer_kwh[k] == approx(stored_kwh, abs=1e-2)
 
 
 def check_schedule(case, steps):
     minutes = case.ems.step_min
     for k, unit in enumerate(case.site.fleet.values()):
-        on = np.array([steps[0].before.generator_on[k]] + [step.orders.generator_on[k] for step in steps])
+        on = np.array([steps[0].before.unit_on[k]] + [step.orders.unit_on[k] for step in steps])
         switches = np.flatnonzero(np.diff(on)) + 1
         for began, ended in pairwise(switches):
             assert (ended - began) * minutes >= (unit.min_up_min if on[began] else unit.min_down_min)
-        moves_kw = np.abs(np.diff([step.orders.generator_kw[k] for step in steps]))[on[1:-1] & on[2:]]
+        moves_kw = np.abs(np.diff([step.orders.unit_kw[k] for step in steps]))[on[1:-1] & on[2:]]
         assert (moves_kw <= (unit.ramp_kw_per_min or np.inf) * minutes + 1e-3).all()
 
 

@@ -9,13 +9,12 @@ from itertools import islice
 import numpy as np
 
 from models.arrays import Floats
+from models.assets.batteries.spec import Battery
+from models.assets.generators.spec import Generator
 from models.case import Case, Detail, Profiles, profile_steps
 from models.result import Score
-from models.specs.assets import Battery
 from models.specs.ems import RULES, EmsSettings, HorizonPart
-from models.specs.generator import Generator
 from models.specs.site import Site
-from models.specs.tcl import Tcl
 from models.specs.uncertainty import Uncertainty
 from workers.progress import day_listener
 
@@ -56,15 +55,18 @@ def warm_up(case: Case | None = None) -> None:
     """Load the compiled loops that a case needs, or compile them on a first run, so that no case's time includes it."""
     if case and case.ems.model == "day_ahead":
         return
-    tcl, by_rule = case.site.tcl if case else Tcl(), bool(case and case.ems.model in RULES)
+    by_rule = bool(case and case.ems.model in RULES)
     if not case or case.detail == "full":
-        _load_loops("full", by_rule, bool(case and case.transient_step_s), bool(tcl.homes), tcl.track_homes)
+        _load_loops("full", by_rule, bool(case and case.transient_step_s))
     if case and (case.lead_in or case.detail == "screening"):
-        _load_loops("screening", by_rule, False, bool(tcl.homes), False)
+        _load_loops("screening", by_rule, False)
+    if case:
+        for part in case.site.parts:
+            part.warm_up(case)
 
 
 @cache
-def _load_loops(detail: Detail, by_rule: bool, transient: bool, homes: bool, tracked: bool) -> None:
+def _load_loops(detail: Detail, by_rule: bool, transient: bool) -> None:
     """Simulate a tiny case with these features, which loads the compiled loops that they use."""
     from models.mpc import by_day, closed_loop
     from models.score import score
@@ -73,9 +75,9 @@ def _load_loops(detail: Detail, by_rule: bool, transient: bool, homes: bool, tra
     horizon = (HorizonPart(steps=2, minutes=60 if detail == "full" else 720),)
     ems = EmsSettings(model="load_following" if by_rule else "regulation", horizon=horizon)
     units, cells = {"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)}, {"cells": Battery(energy_kwh=1)}
-    site = Site(generators=units, batteries=cells, min_generators_on=1, tcl=Tcl(homes=int(homes), track_homes=tracked))
+    site = Site.model_validate({"generators": units, "batteries": cells, "min_generators_on": 1})
     ones = np.ones(profile_steps(ems, 1))
-    profiles = Profiles(ones, 0 * ones, 0 * ones, ones, 0 * ones)
+    profiles = Profiles(ones, 0 * ones, 0 * ones, ones)
     case = Case(
         site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None, detail=detail
     )

@@ -1,4 +1,4 @@
-"""Which generators a rule runs: the cheapest combination that covers the present step."""
+"""Which units a rule runs: the cheapest combination that covers the present step."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from models.arrays import Flags, Floats, Ints, compiled, inlined
 from models.case import Case
+from models.plant.equipment import curve_per_h
 from models.records import Conditions, State
 
 _MOST_ENUMERATED = 10
@@ -15,14 +16,14 @@ _SWITCH_PAYS_BACK_H = 1
 
 
 class Combinations(NamedTuple):
-    """The generators as a rule sees them, by unit."""
+    """The committed units as a rule sees them."""
 
     min_kw: Floats
     max_kw: Floats
     ramp_kw: Floats
-    """In one step."""
+    """The most that each unit's set-point may move in one step."""
     fuel: Floats
-    """Each one's `Curve`."""
+    """Each unit's `Curve` of fuel cost."""
     cost_per_kwh: Floats
     merit_order: Ints
     start_cost: Floats
@@ -63,24 +64,24 @@ class Combinations(NamedTuple):
 def cheapest(
     units: Combinations, state: State, now: Conditions, wanted_kw: float, capacity_kw: float
 ) -> tuple[Flags, Floats, Floats]:
-    """The units that, with the tie, supply `wanted_kw` and could supply `capacity_kw`; and each one's limits."""
-    was_on, count = state.generator_on, len(state.generator_on)
+    """Choose the units that, with the grid, supply `wanted_kw` and could supply `capacity_kw`, with their limits."""
+    was_on, count = state.unit_on, len(state.unit_on)
     on, best_on, rows = was_on.copy(), was_on.copy(), np.zeros((5, count))
     low_kw, high_kw, power_kw, best_low_kw, best_high_kw = rows[0], rows[1], rows[2], rows[3], rows[4]
     best = (np.inf, np.inf)
     for row in range(-1, len(units.rows)):  # The units that are running come first, and so win a tie.
         for g in range(count):
-            on[g] = was_on[g] if row < 0 or state.generator_locked_min[g] > 0 else units.rows[row, g]
+            on[g] = was_on[g] if row < 0 or state.unit_locked_min[g] > 0 else units.rows[row, g]
             low_kw[g], high_kw[g] = on[g] * units.min_kw[g], on[g] * units.max_kw[g]
-            if on[g] and was_on[g] and not np.isnan(state.generator_setpoint_kw[g]):
-                low_kw[g] = max(low_kw[g], state.generator_setpoint_kw[g] - units.ramp_kw[g])
-                high_kw[g] = min(high_kw[g], state.generator_setpoint_kw[g] + units.ramp_kw[g])
+            if on[g] and was_on[g] and not np.isnan(state.unit_setpoint_kw[g]):
+                low_kw[g] = max(low_kw[g], state.unit_setpoint_kw[g] - units.ramp_kw[g])
+                high_kw[g] = min(high_kw[g], state.unit_setpoint_kw[g] + units.ramp_kw[g])
         lacking_kw = np.rint(1e6 * max(max(wanted_kw, capacity_kw) - now.import_kw - high_kw.sum(), 0.0)) / 1e6
         if lacking_kw > best[0] or not units.fewest_on <= on.sum() <= units.most_on:
             continue
         per_h = now.import_price * share(units, now, wanted_kw, low_kw, high_kw, power_kw)
         for g, kw in enumerate(power_kw):
-            per_h += on[g] * (units.fuel[g, 2] + kw * (units.fuel[g, 1] + units.fuel[g, 0] * kw))
+            per_h += on[g] * curve_per_h(units.fuel[g], kw)
             if on[g] != was_on[g]:
                 per_h += (units.start_cost[g] if on[g] else units.stop_cost[g]) / _SWITCH_PAYS_BACK_H
         if (lacking_kw, per_h) < best:

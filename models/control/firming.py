@@ -22,21 +22,22 @@ class Firmer:
             self._levels_kw = np.repeat(self._commitment.levels_kw(state, forecast), case.steps_a_day // 24)
             self._owed_kwh = hours * float(self._levels_kw.sum())
         else:
-            self._owed_kwh += hours * state.tie_kw
-        assert forecast.tie is not None
+            self._owed_kwh += hours * state.exchange_kw
+        assert forecast.terms is not None
 
         def from_midnight(ahead: Floats) -> Floats:
-            return np.concatenate((np.zeros(now), ahead[: case.steps_a_day - now]))
+            return np.concatenate((np.zeros((*ahead.shape[:-1], now)), ahead[..., : case.steps_a_day - now]), axis=-1)
 
-        load_kw, wind_kw, solar_kw = map(from_midnight, (forecast.load_kw, forecast.wind_kw, forecast.solar_kw))
-        terms = Terms(*map(from_midnight, vars(forecast.tie).values()))
-        day = Forecast(load_kw, wind_kw, solar_kw, forecast.ets_heat_kw, tie=terms)
-        firm = self._firm(float(self._levels_kw[now]), float(forecast.tie.export_kw[0]))
+        terms = Terms(*map(from_midnight, vars(forecast.terms).values()))
+        day = Forecast(
+            from_midnight(forecast.load_kw), from_midnight(forecast.source_kw), forecast.need_kw, terms=terms
+        )
+        firm = self._firm(float(self._levels_kw[now]), float(forecast.terms.export_kw[0]))
         self._step += 1
         return self._tracking.orders(state, day, now, from_midnight(self._levels_kw[now:]), firm, self._owed_kwh)
 
     def _firm(self, level_kw: float, export_kw: float) -> Firm:
-        """(4.24), (4.25). To be dispatched down is to be capped."""
+        """Apply the operator's instruction to a level (4.24, 4.25). To be dispatched down is to be capped."""
         instructions_kw = self._case.profiles.instruction_kw
         change_kw = float(instructions_kw[self._step]) if instructions_kw.size else 0.0
         target_kw = min(max(level_kw + change_kw, 0), export_kw)

@@ -7,26 +7,22 @@ unit of about a dollar. Costs are scored from the case itself, in its own money.
 
 import math
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 
 from models.case import Case
-from models.specs.base import Spec
-
-_Priced = TypeVar("_Priced", bound=Spec)
 
 _USUAL_ENERGY, _USUAL_SHEDDING, _USUAL_BATTERY = 0.3, 12, 300
-"""In dollars for a kWh: supplied, not served, and of a battery's rating."""
+"""Usual prices in dollars for a kWh that is supplied, that is not served, and of a store's rating."""
 _EACH_OUT_BY, _TOGETHER_OUT_BY = 2, 30
 """Another unit is taken only if every price is out the same way by the first factor, and their mean by the second."""
 
 
 def planning_unit(case: Case) -> float:
-    """A power of ten. It is one for any case whose prices could be dollars."""
+    """Choose the power of ten in which to plan. It is one for any case whose prices could be dollars."""
     site = case.site
     energy = [unit.fuel.mean_per_h(unit.max_kw, unit.max_kw**2) / unit.max_kw for unit in site.fleet.values()]
-    energy += [float(np.abs(case.profiles.import_price).mean())] if site.grid and site.grid.import_kw else []
+    energy += [float(np.abs(case.profiles.import_price).mean())] if site.exchange and site.exchange.import_kw else []
     ratios = [price / _USUAL_ENERGY for price in energy] + [site.shed_cost_per_kwh / _USUAL_SHEDDING]
     ratios += [battery.replacement_cost_per_kwh / _USUAL_BATTERY for battery in site.bank.values()]
     powers = np.log10([ratio for ratio in ratios if ratio > 0])
@@ -39,29 +35,6 @@ def in_planning_money(case: Case) -> Case:
     """The case with every amount of money that a controller reads divided by its `planning_unit`."""
     if (unit := planning_unit(case)) == 1:
         return case
-
-    def divided(spec: _Priced, *amounts: str, **parts: object) -> _Priced:
-        given = {name: amount / unit for name in amounts if (amount := getattr(spec, name)) is not None}
-        return spec.model_copy(update=given | parts)
-
-    site, ems, profiles = case.site, case.ems, case.profiles
-    running = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
-    switching = ("start_cost", "cold_start_cost", "stop_cost")
-    site = divided(
-        site,
-        "shed_cost_per_kwh",
-        "curtailment_cost_per_kwh",
-        "stored_energy_value_per_kwh",
-        generators={name: divided(one, *running, *switching) for name, one in site.generators.items()},
-        batteries={name: divided(one, "replacement_cost_per_kwh") for name, one in site.batteries.items()},
-    )
-    ems = divided(
-        ems,
-        "carbon_price_per_t",
-        "shortfall_cost_per_kwh",
-        goal=divided(ems.goal, "cost_a_day"),
-        spinning_reserve=divided(ems.spinning_reserve, "price_per_kwh"),
-        firming=divided(ems.firming, "penalty_per_kwh"),
-    )
+    site, ems, profiles = case.site.in_money_of(unit), case.ems.in_money_of(unit), case.profiles
     profiles = replace(profiles, import_price=profiles.import_price / unit, export_price=profiles.export_price / unit)
     return replace(case, site=site, ems=ems, profiles=profiles)

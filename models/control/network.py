@@ -17,10 +17,10 @@ from models.solve.schedule import legal
 
 _MOST_LINEARISATIONS = 6
 _EXACT, _EXACT_PU = 2e-4, 2e-4
-"""The mismatch in active power, as a share of the demand, and in any voltage, at which they stop."""
+"""The mismatch in active power, as a share of the demand, and in any voltage, at which linearising stops."""
 _OPF_MIN = 60
 _NEGLIGIBLE = 1e-4
-"""Of the plan's cost."""
+"""A violation that costs less than this share of the plan's cost is ignored."""
 
 
 class _OptimalFlow:
@@ -36,7 +36,7 @@ class _OptimalFlow:
         bounds.pin(columns, on)
         solution, before_pu = self._solved(bounds), np.zeros(1)
         for _ in range(_MOST_LINEARISATIONS):
-            flow = self._flow.carry(self._ems.dispatch(solution), forecast.load_kw[0], forecast.tie)
+            flow = self._flow.carry(self._ems.dispatch(solution), forecast.load_kw[0], forecast.terms)
             if abs(flow.active_error) < _EXACT and np.abs(flow.voltage_pu - before_pu).max() < _EXACT_PU:
                 break
             self.feeders.correct(bounds, solution.values, flow)
@@ -63,7 +63,7 @@ class Integrated(Predictive):
 
 
 class Decoupled(Predictive):
-    """The commitment knows of no network. While the step's flow breaks a limit, the next cheapest unit is added."""
+    """Commits with no network in the plan. While the step's flow breaks a limit, the next cheapest unit is added."""
 
     def __init__(self, case: Case) -> None:
         super().__init__(replace(case, ems=case.ems.model_copy(update={"network": "none"})))
@@ -80,7 +80,7 @@ class Decoupled(Predictive):
         step, on = self._opf.step(state, forecast), self._opf.structure.on[:, :steps]
         plan, forced = committed.values[self.ems.structure.on[:, :steps]] > 0.5, 0
         best = self._optimal_flow.solve(step, forecast, on, plan)
-        for unit in np.lexsort((self._merit, ~state.generator_on)).tolist():  # One that is running needs no start.
+        for unit in np.lexsort((self._merit, ~state.unit_on)).tolist():  # One that is running needs no start.
             if self._breaking(best) <= _NEGLIGIBLE * abs(best.cost):
                 break
             rival = self._with(unit, plan, step)
@@ -96,7 +96,7 @@ class Decoupled(Predictive):
         return float(self._opf.structure.program.cost[self._broken] @ solution.values[self._broken])
 
     def _with(self, unit: int, plan: Flags, step: Step) -> Flags:
-        """If no more may run, it takes the place of the smallest."""
+        """Add a unit to a commitment. If no more may run, it takes the place of the smallest."""
         wish = plan.copy()
         if plan[:, 0].sum() >= self._fleet.most_on:
             wish[np.argmin(np.where(plan[:, 0], self._fleet.max_kw, np.inf))] = False

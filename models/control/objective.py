@@ -12,10 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from models.assets.registry import ASSETS
 from models.case import Case
 from models.control.money import in_planning_money
 from models.ems.model import EmsModel
-from models.plant.plant import Plant
+from models.plant.initial import initial_state
+from models.signals.forecasts import over_horizon
 from models.signals.world import World
 from models.solve.highs import Lp
 from models.specs.ems import MINUTES_A_DAY, Goal, HorizonPart
@@ -27,7 +29,7 @@ _HALVINGS = 7
 
 
 class Outcome(NamedTuple):
-    """Of a day."""
+    """The cost and the emissions of a day's plan."""
 
     cost: float
     emissions_t: float
@@ -46,8 +48,8 @@ def as_planned(case: Case) -> Case:
 
 
 def _cost_of_a_tonne(case: Case) -> float:
-    """With every source at full power. Zero if nothing emits."""
-    units, tie = case.site.fleet.values(), case.site.grid
+    """The cost for each tonne emitted with the units and the import at full power. Zero if nothing emits."""
+    units, tie = case.site.fleet.values(), case.site.exchange
     cost = sum(unit.fuel.mean_per_h(unit.max_kw, unit.max_kw**2) for unit in units)
     kg = sum(unit.emitted.curve.mean_per_h(unit.max_kw, unit.max_kw**2) for unit in units)
     if tie:
@@ -57,18 +59,21 @@ def _cost_of_a_tonne(case: Case) -> float:
 
 
 def _priced(case: Case, price_per_t: float, penalties: float) -> Case:
-    """`penalties` multiplies the prices of shedding and missing reserve, or going dark would be the cleanest plan."""
+    """Add a price of emissions to a case's costs.
+
+    `penalties` multiplies the prices of shedding and missing reserve, or going dark would be the cleanest plan.
+    """
     site, ems, profiles, per_kg = case.site, case.ems, case.profiles, price_per_t / 1000
-    generators = {name: unit.with_carbon_price(per_kg) for name, unit in site.generators.items()}
-    site = site.model_copy(update={"generators": generators, "shed_cost_per_kwh": penalties * site.shed_cost_per_kwh})
+    priced = {key: value for asset in ASSETS for key, value in asset.with_carbon_price(site, per_kg).items()}
+    site = site.model_copy(update=priced | {"shed_cost_per_kwh": penalties * site.shed_cost_per_kwh})
     shortfall = ems.shortfall_cost_per_kwh and penalties * ems.shortfall_cost_per_kwh
-    if site.grid:
-        profiles = replace(profiles, import_price=profiles.import_price + per_kg * site.grid.emissions_kg_per_kwh)
+    if site.exchange:
+        profiles = replace(profiles, import_price=profiles.import_price + per_kg * site.exchange.emissions_kg_per_kwh)
     return replace(case, site=site, ems=ems.model_copy(update={"shortfall_cost_per_kwh": shortfall}), profiles=profiles)
 
 
 def _best_price(case: Case, usual: float) -> float:
-    """By bisection on the first day's front: go up while the strategy would pay more for a tonne than the price."""
+    """Bisect the first day's front for a carbon price, going up while the strategy would pay more for a tonne."""
     goal, outcome = case.ems.goal, partial(_first_day, case, usual)
     both_missed = case.ems.carbon_price_per_t * (1 - goal.cost_weight) / goal.cost_weight
     if case.ems.objective == "goal" and goal.cost_a_day is None and goal.emissions_t_a_day is None:
@@ -86,11 +91,11 @@ def _best_price(case: Case, usual: float) -> float:
 
 
 Strategy = tuple[Callable[[Outcome], float], Callable[[Outcome], float]]
-"""What it minimises, and what it would pay for a tonne less."""
+"""An operating strategy: what it minimises, and what it would pay for a tonne less."""
 
 
 def _compromise(cheapest: Outcome, cleanest: Outcome) -> Strategy:
-    """(6.13)"""
+    """The strategy that comes nearest to the least cost and the least emissions at once (6.13)."""
     cost_span, span_t = max(cleanest.cost - cheapest.cost, 1e-9), max(cheapest.emissions_t - cleanest.emissions_t, 1e-9)
 
     def away(one: Outcome) -> tuple[float, float]:
@@ -100,7 +105,7 @@ def _compromise(cheapest: Outcome, cleanest: Outcome) -> Strategy:
 
 
 def _goal(goal: Goal, both_missed: float, cheapest: Outcome, cleanest: Outcome) -> Strategy:
-    """(6.14) to (6.16), counting only what is above an aspiration. `both_missed` is the price of a tonne."""
+    """The strategy that counts only what is above each aspiration (6.14 to 6.16). `both_missed` prices a tonne."""
     cost = cheapest.cost if goal.cost_a_day is None else goal.cost_a_day
     tonnes = cleanest.emissions_t if goal.emissions_t_a_day is None else goal.emissions_t_a_day
 
@@ -111,7 +116,7 @@ def _goal(goal: Goal, both_missed: float, cheapest: Outcome, cleanest: Outcome) 
 
 
 def _first_day(case: Case, usual: float, price_per_t: float) -> Outcome:
-    """Of the relaxed plan on the first midnight's forecast, in steps of about an hour."""
+    """Find the outcome of the relaxed plan on the first midnight's forecast, in steps of about an hour."""
     step_min = case.ems.step_min
     long_min = longest_dividing_a_day(step_min, 60)
     lengths = [step_min, long_min - step_min] + [long_min] * (MINUTES_A_DAY // long_min - 1)
@@ -120,9 +125,8 @@ def _first_day(case: Case, usual: float, price_per_t: float) -> Outcome:
     one_day = {"model": model, "horizon": horizon, "network": "none", "horizon_end": "initial_charge"}
     case = replace(case.part(0, 1), ems=case.ems.model_copy(update=one_day))
     planned = _priced(case, price_per_t, 1 + price_per_t / usual)
-    ems, world = EmsModel(planned), World(planned)
-    forecast, state = next(world.forecasts()), Plant(case).initial_state(world.daily_heat_kwh(0))
-    bounds = ems.step(state, forecast).bounds
+    ems, forecast = EmsModel(planned), next(World(planned).forecasts())
+    bounds = ems.step(initial_state(case), forecast).bounds
     solution = Lp(ems.structure.program).optimum(bounds, "the front of cost against emissions could not be found")
     on, power_kw, tie_kw = ems.schedule(solution)
     cost_per_h, kg_per_h = np.zeros((2, len(horizon)))
@@ -130,8 +134,9 @@ def _first_day(case: Case, usual: float, price_per_t: float) -> Outcome:
         while_on_kw = unit_kw / np.maximum(running, 1e-9)
         cost_per_h += running * unit.fuel.per_h(while_on_kw)
         kg_per_h += running * unit.emitted.curve.per_h(while_on_kw)
-    if case.site.grid and (terms := next(World(case).forecasts()).tie):
-        cost_per_h += tie_kw * np.where(tie_kw > 0, terms.import_price, terms.export_price)
-        kg_per_h += np.maximum(tie_kw, 0) * case.site.grid.emissions_kg_per_kwh
+    if case.site.exchange and forecast.terms:
+        (without_carbon,) = over_horizon(case.profiles.import_price, ems.structure.timeline, 1)
+        cost_per_h += tie_kw * np.where(tie_kw > 0, without_carbon, forecast.terms.export_price)
+        kg_per_h += np.maximum(tie_kw, 0) * case.site.exchange.emissions_kg_per_kwh
     hours = ems.structure.timeline.hours
     return Outcome(float(hours @ cost_per_h), float(hours @ kg_per_h) / 1000)

@@ -9,32 +9,37 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats, compiled, inlined
+from models.borrowing import borrowed
 from models.case import Case
 from models.control.combinations import Combinations, cheapest, share
 from models.ems.spinning import need_shares
+from models.plant.buffers import drawing_limits_kw, size_of
 from models.plant.equipment import Equipment
-from models.plant.ets import drawing_limits_kw
 from models.records import Conditions, Dispatch, Forecast, State
 from models.specs.ems import MINUTES_A_DAY, RULES
 
 _LOAD_FOLLOWING, _CYCLE_CHARGING, _PEAK_SHAVING, _STANDBY = map(
     RULES.index, ("load_following", "cycle_charging", "peak_shaving", "standby")
 )
+_NO_LIMITS = np.zeros((0, 3))
+"""A rule reads no limits of virtual stores."""
 
 
 class Rule(NamedTuple):
+    """A conventional controller's settings, as its compiled loop takes them."""
+
     kind: int
-    """Its place in `RULES`."""
+    """The rule's place in `RULES`."""
     units: Combinations
     power_kw: Floats
-    """By battery, and derated."""
+    """Each store's derated power."""
     setpoint_kwh: Floats
-    """By battery."""
-    reserve_shares: tuple[float, float, float]
-    """Of the demand, the wind and the solar."""
+    """The energy to which each store is charged from the units or the grid."""
+    reserve_shares: Floats
+    """The reserve that is held, as shares of the demand and then of each source's power."""
     extra_reserve_kw: float
     prices: Floats
-    """Of import, for each of the case's steps."""
+    """The import price in each of the case's steps."""
 
     @classmethod
     def of(cls, case: Case) -> "Rule":
@@ -46,43 +51,48 @@ class Rule(NamedTuple):
             setpoint_kwh=np.array(
                 [min((ems.setpoint_soc - b.soc_min) * b.energy_kwh, b.usable_kwh) for b in bank], float
             ),
-            reserve_shares=need_shares(ems.spinning_reserve),
+            reserve_shares=need_shares(ems.spinning_reserve, case.site.parts),
             extra_reserve_kw=float(ems.extra_reserve_kw),
             prices=np.array(case.profiles.import_price, float),
         )
 
 
 class RuleBased:
+    """A conventional controller in full detail."""
+
     fallbacks = 0
 
     def __init__(self, case: Case) -> None:
         self._rule, self._plant, self._step = Rule.of(case), Equipment.of(case), -1
 
     def orders(self, state: State, forecast: Forecast) -> Dispatch:
-        series, tie = [forecast.load_kw, forecast.wind_kw, forecast.solar_kw, forecast.ets_heat_kw], forecast.tie
-        series += [tie.import_kw, tie.export_kw, tie.import_price] if tie else []
-        self._step += 1
-        return by_rule(self._rule, self._plant, state, Conditions(*(float(one[0]) for one in series)), self._step)
+        terms, self._step = forecast.terms, self._step + 1
+        grid = (terms.import_kw[0], terms.export_kw[0], terms.import_price[0]) if terms else (0.0, 0.0, 0.0)
+        source_kw, need_kw = forecast.source_kw[:, 0].copy(), forecast.need_kw[:, 0].copy()
+        now = Conditions(forecast.load_kw[0], grid[0], grid[1], grid[2], 0.0, source_kw, need_kw, _NO_LIMITS)
+        return by_rule(self._rule, self._plant, state, now, self._step)
 
 
 @compiled
 def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: int) -> Dispatch:
-    """The orders for the case's step of that number."""
-    hours, cycling = plant.step_min / 60, rule.kind == _CYCLE_CHARGING
-    each_out_kw, each_in_kw, to_setpoint_kw = _battery_limits_kw(rule, plant, state)
+    """The orders for the case's step of that number. A rule leaves virtual stores and deferrable loads alone."""
+    state = borrowed(state)
+    cycling, units, sources = rule.kind == _CYCLE_CHARGING, len(state.unit_on), len(now.source_kw)
+    each_out_kw, each_in_kw, to_setpoint_kw = _store_limits_kw(rule, plant, state)
     out_kw, in_kw = each_out_kw.sum(), each_in_kw.sum()
     discharges, top_up_kw = _duty(rule, plant, state, now, step, in_kw, to_setpoint_kw)
-    heat_kw, most_heat_kw = drawing_limits_kw(plant.heaters, state.ets_kwh, now.ets_heat_kw, hours)
-    available_kw = now.wind_kw + now.solar_kw
+    last, virtual, deferrables = units + sources + len(now.need_kw), len(state.virtual_kwh), len(state.owed_kwh)
+    space = np.zeros(last + len(plant.max_kw) + virtual + deferrables)  # One allocation serves all of the orders.
+    unit_kw, source_kw, buffer_kw = space[:units], space[units : units + sources], space[units + sources : last]
+    nothing_kw = space[last:]
+    _fill_buffers(plant, state, now, 0.0, buffer_kw)
+    available_kw = now.source_kw.sum()
     usable_kw = 0.0 if rule.kind == _STANDBY and now.import_kw > 0 else available_kw
-    net_kw, first_kw = now.load_kw + heat_kw - usable_kw, out_kw * discharges
-
-    of_demand, of_wind, of_solar = rule.reserve_shares
-    reserve_kw = of_demand * (now.load_kw + now.ets_heat_kw) + of_wind * now.wind_kw + of_solar * now.solar_kw
-    reserve_kw += rule.extra_reserve_kw
+    net_kw, first_kw = now.load_kw + buffer_kw.sum() - usable_kw, out_kw * discharges
+    reserve_kw = _reserve_kw(rule, now)
     on, low_kw, high_kw = cheapest(rule.units, state, now, net_kw - first_kw, net_kw + reserve_kw - out_kw)
 
-    # From the most that the batteries may give, towards charging for as long as that suits the rule.
+    # From the most that the stores may give, towards charging for as long as that suits the rule.
     least_kw, most_kw = low_kw.sum(), high_kw.sum() + now.import_kw
     supply_kw = max(net_kw - first_kw, 0.0)
     if top_up_kw and (not cycling or on.any()):
@@ -90,52 +100,70 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     elif cycling and on.any():
         supply_kw = max(supply_kw, min(net_kw + in_kw, high_kw.sum()))
     supply_kw = min(max(supply_kw, least_kw), most_kw)
-    battery_kw = min(max(net_kw - supply_kw, -in_kw), out_kw)
-    shed_kw, surplus_kw = max(net_kw - supply_kw - battery_kw, 0.0), max(supply_kw + battery_kw - net_kw, 0.0)
-    stored_heat_kw = min(surplus_kw, most_heat_kw - heat_kw)
-    sold_kw = min(surplus_kw - stored_heat_kw, now.export_kw)
-    curtailed_kw = min(surplus_kw - stored_heat_kw - sold_kw, usable_kw)
+    stores_kw = min(max(net_kw - supply_kw, -in_kw), out_kw)
+    shed_kw, surplus_kw = max(net_kw - supply_kw - stores_kw, 0.0), max(supply_kw + stores_kw - net_kw, 0.0)
+    surplus_kw = _fill_buffers(plant, state, now, surplus_kw, buffer_kw)
+    sold_kw = min(surplus_kw, now.export_kw)
+    curtailed_kw = min(surplus_kw - sold_kw, usable_kw)
 
     # Foot-room is made by curtailing, and by supplying that much more.
-    footroom_kw = supply_kw - least_kw + in_kw + battery_kw + now.export_kw - sold_kw
+    footroom_kw = supply_kw - least_kw + in_kw + stores_kw + now.export_kw - sold_kw
     backed_off_kw = max(min(rule.extra_reserve_kw - footroom_kw, usable_kw - curtailed_kw, most_kw - supply_kw), 0.0)
     used = (usable_kw - curtailed_kw - backed_off_kw) / available_kw if available_kw else 0.0
-    generator_kw = np.empty(len(on))
-    bought_kw = share(rule.units, now, supply_kw + backed_off_kw, low_kw, high_kw, generator_kw)
-    each_kw, able_kw = (each_out_kw, out_kw) if battery_kw > 0 else (each_in_kw, in_kw)
-    for b in range(len(each_kw)):
-        each_kw[b] = battery_kw * each_kw[b] / able_kw if able_kw else 0.0
-    no_reserve_kw = np.zeros(len(plant.max_kw) + plant.has_tcl)
+    for k in range(sources):
+        source_kw[k] = used * now.source_kw[k]
+    bought_kw = share(rule.units, now, supply_kw + backed_off_kw, low_kw, high_kw, unit_kw)
+    store_kw, able_kw = (each_out_kw, out_kw) if stores_kw > 0 else (each_in_kw, in_kw)
+    for b in range(len(store_kw)):
+        store_kw[b] = stores_kw * store_kw[b] / able_kw if able_kw else 0.0
+    no_reserve_kw = nothing_kw[: len(plant.max_kw) + virtual]
     shortfall_kw = min(max(net_kw + reserve_kw - most_kw - out_kw, 0.0), reserve_kw)
     return Dispatch(
-        generator_on=on,
-        generator_kw=generator_kw,
-        battery_kw=each_kw,
-        wind_kw=used * now.wind_kw,
-        solar_kw=used * now.solar_kw,
-        ets_kw=heat_kw + stored_heat_kw,
-        tcl_kw=0.0,
+        unit_on=on,
+        unit_kw=unit_kw,
+        store_kw=store_kw,
+        source_kw=source_kw,
+        buffer_kw=buffer_kw,
+        virtual_kw=nothing_kw[:virtual],
+        moved_kw=nothing_kw[:deferrables],
+        exchange_kw=bought_kw - sold_kw,
         shed_kw=shed_kw,
-        dump_kw=surplus_kw - stored_heat_kw - sold_kw - curtailed_kw,
+        dump_kw=surplus_kw - sold_kw - curtailed_kw,
         regulation_up_kw=no_reserve_kw,
         regulation_down_kw=no_reserve_kw,
         reserve_shortfall_kw=shortfall_kw,
-        tie_kw=bought_kw - sold_kw,
-        shift_kw=0.0,
-        smart_kw=0.0,
         reserve_kw=reserve_kw - shortfall_kw,
         firm=None,
-        cap_kw=None,
         setpoints=None,
     )
 
 
 @inlined
-def _battery_limits_kw(rule: Rule, plant: Equipment, state: State) -> tuple[Floats, Floats, float]:
-    """What each battery could give and take for a step, and what they would take together to reach the set-point."""
+def _reserve_kw(rule: Rule, now: Conditions) -> float:
+    """The spinning reserve that the rule asks for."""
+    reserve_kw = rule.reserve_shares[0] * (now.load_kw + now.need_kw.sum())
+    for k in range(len(now.source_kw)):
+        reserve_kw += rule.reserve_shares[k + 1] * now.source_kw[k]
+    return float(reserve_kw + rule.extra_reserve_kw)
+
+
+@inlined
+def _fill_buffers(plant: Equipment, state: State, now: Conditions, surplus_kw: float, drawn_kw: Floats) -> float:
+    """Set `drawn_kw` to what each buffer must draw, with as much of a surplus as it can take. Returns what is left."""
+    for b in range(len(drawn_kw)):
+        size = size_of(plant.buffers, b)
+        least_kw, most_kw = drawing_limits_kw(size, state.buffer_kwh[b], now.need_kw[b], plant.step_min / 60)
+        stored_kw = min(surplus_kw, most_kw - least_kw)
+        drawn_kw[b], surplus_kw = least_kw + stored_kw, surplus_kw - stored_kw
+    return surplus_kw
+
+
+@inlined
+def _store_limits_kw(rule: Rule, plant: Equipment, state: State) -> tuple[Floats, Floats, float]:
+    """What each store could give and take for a step, and what they would take together to reach the set-point."""
     hours, limits_kw = plant.step_min / 60, np.empty((3, len(rule.power_kw)))
     for b, power_kw in enumerate(rule.power_kw):
-        stored_kwh = state.battery_kwh[b].sum()
+        stored_kwh = state.store_kwh[b].sum()
         limits_kw[0, b] = min(power_kw, stored_kwh * plant.discharge_efficiency[b] / hours)
         for row, full_kwh in ((1, plant.usable_kwh[b]), (2, rule.setpoint_kwh[b])):
             room_kwh = full_kwh - stored_kwh
@@ -147,11 +175,13 @@ def _battery_limits_kw(rule: Rule, plant: Equipment, state: State) -> tuple[Floa
 def _duty(
     rule: Rule, plant: Equipment, state: State, now: Conditions, step: int, in_kw: float, to_setpoint_kw: float
 ) -> tuple[bool, float]:
-    """Whether the batteries discharge before any generator or import, and not only as a last resort; and how fast
-    they are to be charged from the grid, or from generators that are running anyway.
+    """Decide whether the stores discharge first, and how fast they are charged.
+
+    If not first, before any unit or import, they discharge only as a last resort. They are charged from the grid, or
+    from units that are running anyway.
     """
     if rule.kind == _CYCLE_CHARGING:
-        unfinished = state.generator_on.sum() > rule.units.fewest_on and to_setpoint_kw > 0
+        unfinished = state.unit_on.sum() > rule.units.fewest_on and to_setpoint_kw > 0
         return (False, in_kw) if unfinished else (True, 0.0)
     if rule.kind == _LOAD_FOLLOWING or now.import_kw <= 0:
         return True, 0.0

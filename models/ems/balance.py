@@ -2,10 +2,10 @@
 
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from models.ems.bus import Bus, Expression, rule
-from models.ems.tie import reward_for_waste_per_kwh
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.specs.site import Site
@@ -16,13 +16,13 @@ curtailing, and than any negative price pays, because the site has no dump load 
 
 
 class BalanceBlock:
-    """Built after every block that supplies or draws power."""
+    """Supply meets demand in every step. It is built after every block that supplies or draws power."""
 
     def __init__(self, bus: Bus, site: Site) -> None:
-        self._ets_efficiency = site.ets.efficiency
+        self._efficiencies = np.reshape([buffer.efficiency for buffer in bus.parts.buffers], (-1, 1))
         self._hours = bus.timeline.hours
         self._round_trip = min((b.charge_efficiency * b.discharge_efficiency for b in site.bank.values()), default=1.0)
-        self._moves = bool(site.shiftable.max_kw or site.smart_homes.capped)
+        self._moves = bool(bus.parts.deferrables)
         b = self.block = bus.block("balance")
         b.load_kw = pyo.Var(bus.steps, bounds=(0, None))
         b.shed_kw = pyo.Var(bus.steps, bounds=(0, None))
@@ -42,8 +42,8 @@ class BalanceBlock:
         ]
 
     def _move_no_more_than_there_is(self, bus: Bus, b: Any) -> None:
-        """Each way of lowering the load is bounded by all of it, so together they could make it a source."""
-        b.heaters_kw = pyo.Var(bus.steps, bounds=(0, 0))
+        """Bound all ways of lowering the load together. Each alone may take all of it, and two would make a source."""
+        b.buffers_need_kw = pyo.Var(bus.steps, bounds=(0, 0))
 
         @rule(b, bus.steps)
         def load_stays_above_zero(b: Any, t: int) -> Expression:
@@ -51,16 +51,16 @@ class BalanceBlock:
 
         @rule(b, bus.steps)
         def only_what_is_left_is_shed(b: Any, t: int) -> Expression:
-            return b.shed_kw[t] <= b.load_kw[t] + sum(bus.moved_kw[t]) + b.heaters_kw[t]
+            return b.shed_kw[t] <= b.load_kw[t] + sum(bus.moved_kw[t]) + b.buffers_need_kw[t]
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         b = self.block
         bounds.pin(program.columns(b.load_kw), forecast.load_kw)
-        if reward := reward_for_waste_per_kwh(forecast):
+        if reward := forecast.reward_for_waste_per_kwh:
             # A kWh dumped out of a battery makes room to buy more than a kWh.
             program.price(bounds, b.dump_kw, self._hours * (self._dump_cost_per_kwh + reward / self._round_trip))
-        heaters_kw = forecast.ets_heat_kw / self._ets_efficiency
+        buffers_need_kw = (forecast.need_kw / self._efficiencies).sum(axis=0)
         if self._moves:
-            bounds.pin(program.columns(b.heaters_kw), heaters_kw)
+            bounds.pin(program.columns(b.buffers_need_kw), buffers_need_kw)
         else:
-            bounds.upper[program.columns(b.shed_kw)] = forecast.load_kw + heaters_kw
+            bounds.upper[program.columns(b.shed_kw)] = forecast.load_kw + buffers_need_kw

@@ -2,16 +2,13 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any
 
 import pyomo.environ as pyo
 
-from models.arrays import Floats
 from models.case import Case
 from models.ems.products import Product, products, ramp_product
 from models.records import Forecast, State
-from models.solve.problem import Store
-from models.solve.program import Bounds, Program
 from models.timeline import Timeline
 
 Expression = Any
@@ -34,7 +31,7 @@ class Provider:
     """A unit that holds reserve."""
 
     reserve_kw: Callable[[str, int, int], Expression]
-    """By product name, direction and step."""
+    """Gives the reserve that it holds, by product name, direction and step."""
     online: Any
     """Its commitment variable, or None for a unit that is always online."""
     droop_gain_kw: float
@@ -42,7 +39,7 @@ class Provider:
     range_kw: float
     """The most that it can hold in one direction."""
     varying_gain_kw: Any = None
-    """A variable by step, in place of the last two, for a unit whose size changes."""
+    """Its gain as a variable by step, for one whose size changes. It stands in for `droop_gain_kw` and `range_kw`."""
     droops: bool = True
     """Whether it takes a fixed share of the regulation under droop."""
 
@@ -64,21 +61,13 @@ class Leftover:
     """Whether it can serve any load, and so keep a dear unit off at the peak."""
 
 
-class Block(Protocol):
-    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
-        """Set the bounds that carry this step's state and forecast into the block."""
-
-
-class Storing(Block, Protocol):
-    def power_kw(self, program: Program, values: Floats) -> Floats:
-        """As planned for each step."""
-
-    def store(self, program: Program, values: Floats) -> Store:
-        """As the fast solver's proposals see it."""
-
-
 class Bus:
-    def __init__(self, case: Case, timeline: Timeline | None = None) -> None:
+    """The Pyomo model as it is being built, with the lists to which the blocks add."""
+
+    def __init__(self, case: Case, timeline: Timeline | None = None, *, rolling: bool = True) -> None:
+        self.site, self.ems, self.parts = case.site, case.ems, case.site.parts
+        self.rolling = rolling
+        """Whether the plan will be made again, with a better forecast, before it has all been carried out."""
         self.model = pyo.ConcreteModel()
         self.timeline = timeline or Timeline.of(case.ems)
         self.steps = range(len(self.timeline))
@@ -97,11 +86,11 @@ class Bus:
         self.urgency: list[float] = (
             1 / (1 + self.values_the_end * _WAITING_PER_H * self.timeline.begin_min / 60)
         ).tolist()
-        """By step: the share of the price of shedding that the plan counts."""
+        """The share of the price of shedding that the plan counts in each step."""
         self.leftovers: list[Leftover] = []
         self.supply_kw: list[list[Expression]] = [[] for _ in self.steps]
         self.moved_kw: list[list[Expression]] = [[] for _ in self.steps]
-        """By how much the load itself is raised."""
+        """The terms by which the load itself is raised in each step."""
         self.costs: list[Expression] = []
         self.providers: list[Provider] = []
         self._held = [[product for product in self.products if t in product.steps] for t in self.steps]
@@ -120,5 +109,5 @@ class Bus:
         return self._held[t]
 
     def expected_rise_kw(self, reserve_kw: Any, t: int) -> Expression:
-        """By which the use of a unit's reserves is expected to raise its power (4.10)."""
+        """Express how much the use of a unit's reserves is expected to raise its power (4.10)."""
         return sum(p.expected_use * (reserve_kw[p.name, UP, t] - reserve_kw[p.name, DOWN, t]) for p in self.held(t))

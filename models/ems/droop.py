@@ -9,7 +9,7 @@ from models.ems.products import Product
 
 
 def share_by_droop(bus: Bus, product: Product) -> None:
-    """(3.27), with one variable for the response that all units share in place of a row for each pair.
+    """Share a reserve by droop (3.27), with one variable for the common response in place of a row for each pair.
 
     The response is scaled so that at one, no unit could take any more.
     """

@@ -14,7 +14,7 @@ from models.case import Case
 from models.ems.bus import DIRECTIONS, Bus, Expression, rule
 from models.ems.three_phase import ThreePhaseBlock
 from models.network.flow import Flow
-from models.network.layout import LOAD, SOLAR, WIND, Layout
+from models.network.layout import LOAD, Layout
 from models.network.linear import LinearNetwork
 from models.records import Forecast, State
 from models.solve.program import Bounds, Entries, Program
@@ -27,7 +27,7 @@ _VIOLATION_AS_SHED = 0.05
 
 
 class FeederBlock:
-    """`power_kw` has each step's operating point, up to its reactive entries."""
+    """Keeps voltages and line flows within limits. `power_kw` has the active entries of each step's operating point."""
 
     def __init__(
         self,
@@ -70,14 +70,14 @@ class FeederBlock:
 
         @rule(b, DIRECTIONS, steps, nodes)
         def voltage_stays_within_its_band(b: Any, direction: int, t: int, n: int) -> Expression:
-            """(4.29)"""
+            """Equation 4.29."""
             limit_pu = layout.network.voltage_max_pu if direction > 0 else layout.network.voltage_min_pu
             percent = b.mean_percent[t] + total(self._about_the_mean_percent[:, n], t) + b.offset_percent[t, n]
             return direction * (percent - 100 * (limit_pu - 1)) <= b.outside_percent[t]
 
         @rule(b, DIRECTIONS, steps, lines)
         def lines_stay_within_their_ratings(b: Any, direction: int, t: int, k: int) -> Expression:
-            """(3.19), as the active power for which the rest of the current leaves room."""
+            """Equation 3.19, as the active power for which the rest of the current leaves room."""
             return direction * total(linear.line_kw[:, k], t) <= b.most_kw[t, k] + b.overload_kw[t]
 
         @rule(b, steps)
@@ -99,7 +99,7 @@ class FeederBlock:
         self._points: Floats | None = None
 
     def _steady_the_reactive_power(self, case: Case) -> None:
-        """On the losses' tangent alone, a far unit's would leap from limit to limit. Their curvature is priced too."""
+        """Price the losses' curvature. On their tangent alone, a far unit's kvar would leap from limit to limit."""
         bus, b, layout, steps = self._bus, self.block, self._layout, self._steps
         curvature = self._linear.curvature[layout.reactive].tolist()
         far = [u for u, one in enumerate(curvature) if one > 0]
@@ -117,7 +117,7 @@ class FeederBlock:
         bus.costs += [price * bus.hours[t] * b.curvature_kw[t, u] for t in steps for u in far]
 
     def attach(self, program: Program) -> None:
-        """Once the model is compiled."""
+        """Find the block's rows and columns, once the model is compiled."""
         self._program, self._reader = program, program.reader([entry for point in self._point for entry in point])
         self._terms = self._reader.tocoo()
         losses, voltages = self.block.losses_follow_their_tangent, self.block.the_load_sees_the_mean_voltage
@@ -128,7 +128,7 @@ class FeederBlock:
         return np.asarray(self._reader @ values).reshape(len(self._point), -1)
 
     def keep(self, values: Floats) -> None:
-        """The plan that was applied, as the next one's operating points. Their load is what was shed or moved."""
+        """Keep the applied plan as the next one's operating points. Their load is only what was shed or moved."""
         self._points, short = self.points(values), self._bus.timeline.short_steps
         self._points[:, LOAD] -= self._load_kw
         self._points[: short - 1] = self._points[1:short]
@@ -153,15 +153,15 @@ class FeederBlock:
         bounds.entries = Entries(self._rows, self._columns, -slopes)
 
     def _expected(self, forecast: Forecast) -> Floats:
-        """At first, wind and solar supply what they can, and the source bus the rest."""
+        """Guess the operating points. At first, the sources supply what they can, and the source bus the rest."""
         points = np.zeros((len(self._point), len(self._point[0])))
+        sources, available_kw = self._layout.sources, forecast.source_kw.T
         if self._points is None:
-            available_kw = np.c_[forecast.wind_kw, forecast.solar_kw]
             used = np.minimum(forecast.load_kw / np.maximum(available_kw.sum(axis=1), 1e-9), 1)
-            points[:, [WIND, SOLAR]] = available_kw * used[:, None]
+            points[:, sources] = available_kw * used[:, None]
         else:
             points[:, :] = self._points
-            points[:, [WIND, SOLAR]] = np.minimum(points[:, [WIND, SOLAR]], np.c_[forecast.wind_kw, forecast.solar_kw])
+            points[:, sources] = np.minimum(points[:, sources], available_kw)
         self._load_kw = forecast.load_kw
         points[:, LOAD] = np.maximum(points[:, LOAD] + forecast.load_kw, 0)
         return points

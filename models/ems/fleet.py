@@ -1,32 +1,32 @@
-"""What concerns the generators together."""
+"""What concerns the committed units together: how many may run, and how the solvers see them."""
 
 import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
+from models.ems.blocks import UnitBlock
 from models.ems.bus import DOWN, UP, Bus
 from models.ems.frequency import ramp_per_inertia
-from models.ems.generator import GeneratorBlock
 from models.solve.problem import Fleet
 from models.specs.site import Site
 
 
-def limit_units_on(bus: Bus, generators: list[GeneratorBlock], site: Site) -> None:
+def limit_units_on(bus: Bus, units: list[UnitBlock], site: Site) -> None:
     fewest, most = site.min_generators_on, site.most_generators_on
-    if fewest > 0 or most < len(generators):
+    if fewest > 0 or most < len(units):
         bus.block("fleet").allowed_number_run = pyo.Constraint(
-            bus.steps, rule=lambda _, t: (fewest, sum(generator.block.on[t] for generator in generators), most)
+            bus.steps, rule=lambda _, t: (fewest, sum(one.block.on[t] for one in units), most)
         )
 
 
-def describe_fleet(generators: list[GeneratorBlock], site: Site) -> Fleet:
-    """A quadratic fuel curve is replaced by its chord between the unit's limits."""
+def describe_fleet(units: list[UnitBlock], site: Site) -> Fleet:
+    """Describe the units to the solvers, with each quadratic fuel curve replaced by its chord."""
 
     def each(name: str) -> Floats:
-        return np.array([getattr(generator.unit, name) for generator in generators], dtype=float)
+        return np.array([getattr(one.unit, name) for one in units], dtype=float)
 
-    min_kw = np.array([generator.min_kw for generator in generators], dtype=float)
-    max_kw = np.array([generator.max_kw for generator in generators], dtype=float)
+    min_kw = np.array([one.min_kw for one in units], dtype=float)
+    max_kw = np.array([one.max_kw for one in units], dtype=float)
     quadratic = each("fuel_cost_quadratic_per_kw2h")
     return Fleet(
         min_kw=min_kw,
@@ -40,8 +40,8 @@ def describe_fleet(generators: list[GeneratorBlock], site: Site) -> Fleet:
         min_down_min=each("min_down_min"),
         droop_gain_kw=each("max_kw") / each("droop"),
         ramp_kw_per_s=each("inertia_kws") * ramp_per_inertia(site),
-        overload_kw=np.array([generator.transient_kw[UP] for generator in generators], dtype=float),
-        underload_kw=np.array([generator.transient_kw[DOWN] for generator in generators], dtype=float),
+        overload_kw=np.array([one.transient_kw[UP] for one in units], dtype=float),
+        underload_kw=np.array([one.transient_kw[DOWN] for one in units], dtype=float),
         max_kvar=each("max_kvar"),
         fewest_on=site.min_generators_on,
         most_on=site.most_generators_on,

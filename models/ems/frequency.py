@@ -4,8 +4,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from models.ems.blocks import UnitBlock
 from models.ems.bus import DIRECTIONS, UP, Bus, Expression, rule
-from models.ems.generator import GeneratorBlock
 from models.ems.products import REGULATION, Product
 from models.ems.reserves import ReserveBlock
 from models.specs.site import Site
@@ -19,13 +19,13 @@ def limit_regulation(bus: Bus, site: Site, balance: Any) -> None:
 
     @rule(b, range(len(bus.providers)), DIRECTIONS, steps)
     def reserve_is_within_the_droops_reach(b: Any, k: int, direction: int, t: int) -> Expression:
-        """(4.13), (4.14), (5.18)"""
+        """Equations 4.13, 4.14 and 5.18."""
         unit = bus.providers[k]
         return unit.reserve_kw(REGULATION, direction, t) <= frequency.limit * unit.gain_kw(t)
 
     @rule(b, DIRECTIONS, steps)
     def load_follows_frequency_and_voltage(b: Any, direction: int, t: int) -> Expression:
-        """(4.15), (4.16)"""
+        """Equations 4.15 and 4.16."""
         return b.relief_kw[direction, t] <= frequency.load_relief * (balance.load_kw[t] - balance.shed_kw[t])
 
     bus.load_relief_kw |= {(REGULATION, direction, t): relief for (direction, t), relief in b.relief_kw.items()}
@@ -37,16 +37,14 @@ def ramp_per_inertia(site: Site) -> float:
     return 2 * frequency.rocof_limit_hz_per_s / (frequency.response_delay_s * frequency.nominal_hz)
 
 
-def hold_inertia(
-    bus: Bus, site: Site, ramp: Product, generators: list[GeneratorBlock], power_kw: tuple[Any, Any, Any]
-) -> ReserveBlock:
-    """The ramp reserve (4.21d), which only inertia can hold."""
+def hold_inertia(bus: Bus, site: Site, ramp: Product, units: list[UnitBlock], power_kw: list[Any]) -> ReserveBlock:
+    """Add the ramp reserve (4.21d), which only inertia can hold."""
     b = bus.block("inertia")
     b.ramp_kw = pyo.Var(ramp.steps, bounds=(0, None))
 
     @rule(b, ramp.steps)
     def inertia_meets_the_ramp(b: Any, t: int) -> Expression:
-        spinning_kws = sum(generator.unit.inertia_kws * generator.block.on[t] for generator in generators)
+        spinning_kws = sum(one.unit.inertia_kws * one.block.on[t] for one in units)
         return b.ramp_kw[t] <= ramp_per_inertia(site) * (spinning_kws + site.inverter_inertia_kws)
 
     return ReserveBlock(bus, ramp, power_kw, {UP: lambda t: b.ramp_kw[t]})

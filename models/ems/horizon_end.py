@@ -7,27 +7,27 @@ likelier to be refilled for nothing before its last kWh is needed.
 import numpy as np
 import pyomo.environ as pyo
 
-from models.arrays import Floats
+from models.arrays import Floats, fill
 from models.ems.bus import Bus, Leftover
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.specs.site import Site
 
 _SHARES = np.array([0.9, 0.9, 0.8, 0.7, 0.6])
-"""Of the price: for the energy that keeps a dearer source off, and then for each quarter of the rest of a store."""
+"""Shares of the price: for the energy that keeps a dearer source off, then for each quarter of the rest of a store."""
 
 
 class Prices:
     """What the supply that stored energy replaces would cost, judged from a forecast."""
 
     def __init__(self, site: Site, hours: Floats, going_without_per_kwh: float) -> None:
-        self._hours, self._going_without_per_kwh, self._grid = hours, going_without_per_kwh, site.grid
+        self._hours, self._going_without_per_kwh, self._grid = hours, going_without_per_kwh, site.exchange
         units = sorted(
             (one.fuel.mean_per_h(one.max_kw, one.max_kw**2) / one.max_kw, one.max_kw) for one in site.fleet.values()
         )
         units = units if site.most_generators_on else []
         self._per_kwh = [cost for cost, _ in units]
-        """At full load, cheapest unit first."""
+        """Each unit's cost at full load, cheapest first."""
         ratings_kw = [sorted((kw for _, kw in units[: k + 1]), reverse=True) for k in range(len(units))]
         self._reach_kw = np.array([sum(some[: site.most_generators_on]) for some in ratings_kw])
         """What each unit and those that are cheaper can supply together."""
@@ -39,8 +39,8 @@ class Prices:
             mean_kw = float(load_kw @ self._hours) / float(self._hours.sum())
             last = min(int(self._reach_kw.searchsorted(mean_kw)), len(self._per_kwh) - 1)
             usual, reach_kw = min(usual, self._per_kwh[last]), self._reach_kw[last]
-        net_kw = load_kw - forecast.wind_kw - forecast.solar_kw
-        if self._grid and (tie := forecast.tie):
+        net_kw = np.subtract.reduce(forecast.power_kw)
+        if self._grid and (tie := forecast.terms):
             net_kw -= self._grid.import_kw
             if self._grid.import_kw or not (self._per_kwh or load_kw.any()):
                 usual = min(usual, float((tie.import_price if self._grid.import_kw else tie.export_price).min()))
@@ -50,7 +50,7 @@ class Prices:
 
 
 class HorizonEndBlock:
-    """Built after every block that stores energy."""
+    """Credits the plan with the energy that it leaves. It is built after every block that stores energy."""
 
     def __init__(self, bus: Bus, site: Site) -> None:
         self._leftovers: list[Leftover] = bus.leftovers
@@ -77,8 +77,7 @@ class HorizonEndBlock:
             beyond_kwh -= widths_kwh[k, 0]
         per_kwh = _SHARES * usual
         per_kwh[0] = _SHARES[0] * at_peak
-        now_kwh = np.array([[store.now_kwh(state)] for store in self._leftovers])
-        filled_kwh = np.minimum(np.maximum(now_kwh - (widths_kwh.cumsum(axis=1) - widths_kwh), 0), widths_kwh)
+        filled_kwh = fill(np.array([store.now_kwh(state) for store in self._leftovers]), widths_kwh)
         bounds.upper[program.columns(self.block.kept_kwh)] = widths_kwh
         bounds.pin(program.columns(self.block.worth_now), float((filled_kwh @ per_kwh).sum()))
         program.price(bounds, self.block.kept_kwh, -per_kwh)

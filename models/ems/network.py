@@ -5,9 +5,9 @@ import numpy as np
 from models.arrays import Floats
 from models.case import Case
 from models.ems.balance import BalanceBlock
+from models.ems.blocks import UnitBlock
 from models.ems.bus import Bus, Expression
 from models.ems.feeders import FeederBlock
-from models.ems.generator import GeneratorBlock
 from models.ems.three_phase import ThreePhaseBlock
 from models.network.layout import Layout
 from models.network.linear import LinearNetwork
@@ -17,7 +17,7 @@ from models.solve.program import Bounds, Program
 
 
 class NetworkModel:
-    """Made before the balance, completed after it, and attached to the compiled model."""
+    """The network's part of the EMS: made before the balance, completed after it, and attached once compiled."""
 
     feeders: FeederBlock | None = None
 
@@ -26,11 +26,9 @@ class NetworkModel:
         self._linear = LinearNetwork(self.layout, feeders=case.ems.network != "single_bus")
         self._site = ThreePhaseBlock(bus, self.layout, self._linear)
 
-    def complete(
-        self, balance: BalanceBlock, generators: list[GeneratorBlock], into_kw: list[list[Expression]]
-    ) -> None:
-        """`into_kw` has each step's operating point, from the wind to the tie."""
-        self._site.complete(balance.block, [one.block.on for one in generators])
+    def complete(self, balance: BalanceBlock, units: list[UnitBlock], into_kw: list[list[Expression]]) -> None:
+        """Add what rests on the balance. `into_kw` has each step's operating point, from the sources to the grid."""
+        self._site.complete(balance.block, [one.block.on for one in units])
         if self._case.ems.network != "single_bus":
             points = [[self._site.block.served_kw[t], *into_kw[t]] for t in self._bus.steps]
             self.feeders = FeederBlock(self._bus, self._case, self.layout, self._linear, self._site, points)

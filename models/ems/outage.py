@@ -1,4 +1,4 @@
-"""Energy in hand for an outage, at a site that has only batteries to see it through (Syed 3.14)."""
+"""Energy in hand for an outage, at a site that has only stores to see it through (Syed 3.14)."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.case import Case
-from models.ems.battery import BatteryBlock
+from models.ems.blocks import StoreBlock
 from models.ems.bus import Bus, Expression, rule
 from models.records import Forecast, State
 from models.signals.forecasts import error_std
@@ -14,10 +14,10 @@ from models.solve.program import Bounds, Program
 
 
 class OutageBlock:
-    """A forecast error may last a whole outage, so the margin grows through it. It takes no room from a surplus."""
+    """Keeps a margin of energy that grows through an outage, since a forecast error may last for all of it."""
 
-    def __init__(self, bus: Bus, case: Case, batteries: list[BatteryBlock]) -> None:
-        errors = [error_std(source, bus.timeline.begin_min) for source in case.uncertainty.sources]
+    def __init__(self, bus: Bus, case: Case, stores: list[StoreBlock]) -> None:
+        errors = [error_std(source, bus.timeline.begin_min) for source in case.uncertainties]
         self._margins_h = case.ems.epsilon_outage * bus.timeline.hours * np.array(errors)
         b = self.block = bus.block("outage")
         b.margin_kwh = pyo.Var(bus.steps, bounds=(0, 0))
@@ -26,11 +26,11 @@ class OutageBlock:
 
         @rule(b, bus.steps)
         def the_margin_is_still_there(b: Any, t: int) -> Expression:
-            return sum(one.deliverable_kwh(t) for one in batteries) + b.lacking_kwh >= b.margin_kwh[t]
+            return sum(one.deliverable_kwh(t) for one in stores) + b.lacking_kwh >= b.margin_kwh[t]
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
-        assert forecast.tie is not None
-        power_kw = np.array([forecast.load_kw + forecast.ets_heat_kw, forecast.wind_kw, forecast.solar_kw])
+        assert forecast.terms is not None
+        power_kw = np.vstack((forecast.demand_kw, forecast.source_kw))
         so_far_kwh = np.linalg.norm(self._margins_h * power_kw, axis=0).cumsum()
-        before_kwh = np.maximum.accumulate(so_far_kwh * forecast.tie.connected)
+        before_kwh = np.maximum.accumulate(so_far_kwh * forecast.terms.connected)
         bounds.pin(program.columns(self.block.margin_kwh), so_far_kwh - before_kwh)

@@ -1,7 +1,10 @@
 """The forecast and the reserve needs, sketched for the fast solver's proposals."""
 
+from functools import reduce
+
 import numpy as np
 
+from models.arrays import Floats
 from models.ems.bus import Bus
 from models.ems.frequency import ramp_per_inertia
 from models.ems.products import REGULATION
@@ -11,7 +14,7 @@ from models.solve.problem import Fleet, Offers, Outlook
 from models.specs.site import Site
 
 _PIECES = 4
-"""Of a quadratic fuel curve."""
+"""The number of straight pieces that stand for a quadratic fuel curve."""
 _USED_SHARES = np.array([1, 0.75, 0.5, 0.25, 0])[:, None]
 
 
@@ -20,11 +23,13 @@ class Sketcher:
 
     def __init__(self, bus: Bus, site: Site, fleet: Fleet) -> None:
         self._bus, self._site, self._offers = bus, site, _units_offers(fleet, len(bus.steps))
-        wind_weight, solar_weight = sum(
-            (np.square(product.margins[1:]) for product in bus.products), np.full((2, len(bus.steps)), 1e-12)
-        )
+        self._grid, self._inverter_inertia_kws = site.exchange, site.inverter_inertia_kws
+        least = np.full((len(bus.parts.sources), len(bus.steps)), 1e-12)
+        weights = sum((np.square(product.margins[1:]) for product in bus.products), least)
         # The least variance for a given total has each source's power in inverse proportion to its weight.
-        self._solar_weight, self._both_weights = solar_weight, wind_weight + solar_weight
+        later = [reduce(lambda a, b: a * b / (a + b), weights[k:]) for k in range(1, len(weights))]
+        self._splits = [(rest, own + rest) for own, rest in zip(weights, later, strict=False)]
+        """For each source but the last: the weight of those after it together, and that with its own added."""
         held = bus.timeline.held_min / bus.timeline.minutes
         self._unheld = [1 - product.lasts * held for product in bus.products]
 
@@ -34,19 +39,26 @@ class Sketcher:
         cost_per_kwh[:, -2], cost_per_kwh[:, -1] = tie.planned_export_price, tie.import_price
         return Offers(self._offers.unit_bit, width_kw, cost_per_kwh, np.argsort(cost_per_kwh, axis=1, kind="stable"))
 
+    def _least_uncertain_kw(self, forecast: Forecast, used_kw: Floats) -> Floats:
+        """Divide each level of `used_kw` among the sources. The answer has the load and them, by level and step."""
+        power_kw, left_kw = np.empty((len(used_kw), 1 + len(forecast.source_kw), used_kw.shape[1])), used_kw
+        for k, (rest, both) in enumerate(self._splits):
+            wanted_kw = np.maximum(left_kw * rest / both, left_kw - forecast.source_kw[k + 1 :].sum(axis=0))
+            power_kw[:, 1 + k] = np.minimum(wanted_kw, forecast.source_kw[k])
+            left_kw = left_kw - power_kw[:, 1 + k]
+        power_kw[:, 0], power_kw[:, -1] = forecast.load_kw, left_kw
+        return power_kw
+
     def sketch(self, forecast: Forecast) -> Outlook:
         """Tabulate the reserves at a few levels of curtailment, taken first from the source that needs most."""
-        bus, site, used_kw = self._bus, self._site, _USED_SHARES * (forecast.wind_kw + forecast.solar_kw)
-        wind_kw = np.maximum(used_kw * self._solar_weight / self._both_weights, used_kw - forecast.solar_kw)
-        power_kw = np.empty((len(used_kw), 3, len(bus.steps)))
-        power_kw[:, 0], power_kw[:, 1] = forecast.load_kw, np.minimum(wind_kw, forecast.wind_kw)
-        power_kw[:, 2] = used_kw - power_kw[:, 1]
+        bus, site, used_kw = self._bus, self._site, _USED_SHARES * forecast.available_kw
+        power_kw = self._least_uncertain_kw(forecast, used_kw)
         reserve_kw, use_kw, droop_kw, brief_kw, hertz_kw, ramp_kw = np.zeros((6, *used_kw.shape))
         for product, unheld in zip(bus.products, self._unheld, strict=True):
             if product.shrinks_with_curtailment:
                 need_kw = by_planes_kw(product, power_kw)
             else:
-                need_kw = product.need_kw(np.array([forecast.load_kw, forecast.wind_kw, forecast.solar_kw]))
+                need_kw = product.need_kw(forecast.power_kw)
             if product.name == REGULATION and (steps := bus.hertz_steps):
                 relief_kw = site.frequency.load_relief * forecast.load_kw[:steps]
                 hertz_kw[:, :steps] = need_kw[:, :steps] = np.maximum(need_kw[:, :steps] - relief_kw, 0)
@@ -55,13 +67,13 @@ class Sketcher:
             use_kw += product.expected_use * need_kw
             if product.droop_steps:
                 droop_kw[:, : product.droop_steps] += need_kw[..., : product.droop_steps]
-        if forecast.tie and site.grid and site.grid.holds_reserve:
-            droop_kw *= ~forecast.tie.connected
+        if forecast.terms and self._grid and self._grid.holds_reserve:
+            droop_kw *= ~forecast.terms.connected
         if bus.ramp:
-            ramp_kw += by_planes_kw(bus.ramp, power_kw) - ramp_per_inertia(site) * site.inverter_inertia_kws
+            ramp_kw += by_planes_kw(bus.ramp, power_kw) - ramp_per_inertia(site) * self._inverter_inertia_kws
         return Outlook(
             forecast.load_kw.copy(),
-            self._with_the_tie(forecast.tie) if forecast.tie else self._offers,
+            self._with_the_tie(forecast.terms) if forecast.terms else self._offers,
             used_kw.T.copy(),
             reserve_kw.T.copy(),
             use_kw.T.copy(),
@@ -71,7 +83,7 @@ class Sketcher:
             ramp_kw.T.copy(),
             site.frequency.limit if bus.hertz_steps else 0.0,
             np.zeros(len(bus.steps)),
-            site.grid is None or site.grid.holds_reserve,
+            self._grid is None or self._grid.holds_reserve,
             float(site.shed_cost_per_kwh),
             float(bus.shortfall_cost_per_kwh),
             float(site.curtailment_cost_per_kwh),
@@ -79,7 +91,7 @@ class Sketcher:
 
 
 def _units_offers(fleet: Fleet, steps: int) -> Offers:
-    """The generators' offers, with the tie's two left empty."""
+    """The units' offers, with the grid's two left empty."""
     pieces = np.where(fleet.quadratic_per_kw2h > 0, _PIECES, 1)
     unit = np.repeat(np.arange(len(pieces)), pieces)
     middle = np.array([(k + 0.5) / count for count in pieces for k in range(count)])

@@ -14,8 +14,10 @@ from models.timeline import Timeline
 
 REGULATION = "regulation"
 _CAUTION = 0.035
-"""Of the error an hour ahead. In full detail, the reserve that is planned ahead leaves a little headroom in the step
-that is applied. Screening, which applies many steps at once, holds this much in them. It is fitted."""
+"""The fitted share of the error an hour ahead that screening holds reserve against in its applied steps.
+
+In full detail, the reserve that is planned ahead leaves a little headroom in the step that is applied.
+"""
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,11 @@ class Product:
     expected_use: float
     """Mean share of the reserve that is called on in each direction."""
     lasts: float
-    """Share of a step for which a battery must be able to deliver it (4.3)."""
+    """Share of a step for which a store must be able to deliver it (4.3)."""
     droop_steps: int = 0
     """Number of leading steps in which droop, and not the EMS, decides who delivers it."""
     fixed_kw: Floats | float = 0.0
-    """By step: a need that does not depend on any power."""
+    """A need in each step that does not depend on any power."""
 
     @property
     def steps(self) -> list[int]:
@@ -54,17 +56,15 @@ def expected_use(epsilon: float) -> float:
 
 def _held(case: Case, timeline: Timeline) -> Flags:
     """Whether a reserve is held against each source in each step."""
-    present = [True, bool(case.profiles.wind_kw.any()), bool(case.profiles.solar_kw.any())]
+    present = [True, *(bool(getattr(case.profiles, source.profile).any()) for source in case.site.parts.sources)]
     return np.outer(present, np.arange(len(timeline)) < timeline.reserve_steps)
 
 
 def ramp_product(case: Case, timeline: Timeline) -> Product | None:
-    """In kW a second (4.21d). It is not among `products`, since no unit holds it as power."""
+    """The ramp reserve, in kW a second (4.21d). It is not among `products`, since no unit holds it as power."""
     if case.ems.model != "frequency":
         return None
-    ramps = (
-        _held(case, timeline) * np.c_[[ramp_std(source, timeline.ems_step_min) for source in case.uncertainty.sources]]
-    )
+    ramps = _held(case, timeline) * np.c_[[ramp_std(source, timeline.ems_step_min) for source in case.uncertainties]]
     ramp = Product("ramp", case.ems.epsilon_ramp * ramps, shrinks_with_curtailment=True, expected_use=0, lasts=0)
     return ramp if ramp.steps else None
 
@@ -79,8 +79,8 @@ def _error_ahead(source: SourceUncertainty, timeline: Timeline) -> Floats:
 
 def products(case: Case, timeline: Timeline) -> list[Product]:
     ems, held = case.ems, _held(case, timeline)
-    errors = held * np.array([_error_ahead(source, timeline) for source in case.uncertainty.sources])
-    swings = held * np.array([fluctuation_std(source, timeline.held_min) for source in case.uncertainty.sources])
+    errors = held * np.array([_error_ahead(source, timeline) for source in case.uncertainties])
+    swings = held * np.array([fluctuation_std(source, timeline.held_min) for source in case.uncertainties])
     if ems.model == "basic":
         kinds = [
             Product("total", ems.epsilon_forecast * errors, shrinks_with_curtailment=False, expected_use=0, lasts=1)

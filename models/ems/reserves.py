@@ -30,16 +30,18 @@ def by_planes_kw(product: Product, power_kw: Floats) -> Floats:
 def _along_the_fans_kw(by_source_kw: Floats, fan: Floats) -> Floats:
     need_kw = np.zeros((len(by_source_kw), by_source_kw.shape[2]))
     for k, t in np.ndindex(need_kw.shape):
-        renewables_kw = 0.0
-        for x, y in fan:
-            renewables_kw = max(renewables_kw, x * by_source_kw[k, 1, t] + y * by_source_kw[k, 2, t])
+        renewables_kw = by_source_kw[k, 1, t]
+        for source in range(2, by_source_kw.shape[1]):
+            before_kw, renewables_kw = renewables_kw, 0.0
+            for x, y in fan:
+                renewables_kw = max(renewables_kw, x * before_kw + y * by_source_kw[k, source, t])
         for x, y in fan:
             need_kw[k, t] = max(need_kw[k, t], x * by_source_kw[k, 0, t] + y * renewables_kw)
     return need_kw
 
 
 def held_by_the_units(bus: Bus, product: Product) -> Holdings:
-    """After every block that holds reserve has been built."""
+    """Sum a reserve over all that hold it. Every block that holds reserve must have been built."""
 
     def held_kw(direction: int, t: int) -> Expression:
         relief_kw = bus.load_relief_kw.get((product.name, direction, t), 0)
@@ -49,9 +51,12 @@ def held_by_the_units(bus: Bus, product: Product) -> Holdings:
 
 
 class ReserveBlock:
-    """`power_kw` has the load, wind and solar variables. `held_kw` gives what is held in a step, by direction."""
+    """Holds one reserve, or pays for its shortfall.
 
-    def __init__(self, bus: Bus, product: Product, power_kw: tuple[Any, Any, Any], held_kw: Holdings) -> None:
+    `power_kw` has the variables of the load and of each source. `held_kw` gives what is held in a step, by direction.
+    """
+
+    def __init__(self, bus: Bus, product: Product, power_kw: list[Any], held_kw: Holdings) -> None:
         directions = list(held_kw)
         self._product, self._steps = product, product.steps
         b = self.block = bus.block(f"{product.name}_reserve")
@@ -60,7 +65,7 @@ class ReserveBlock:
 
         @rule(b, directions, self._steps)
         def units_hold_the_need(b: Any, direction: int, t: int) -> Expression:
-            """(4.4), (4.5), (4.6)"""
+            """Equations 4.4 to 4.6."""
             return held_kw[direction](t) + b.shortfall_kw[direction, t] == b.need_kw[t]
 
         bus.costs += [bus.shortfall_cost_per_kwh * bus.hours[t] * b.shortfall_kw[d, t] for d, t in b.shortfall_kw]
@@ -68,24 +73,26 @@ class ReserveBlock:
         if self._shrinks:
             self._follow_curtailment(b, power_kw)
 
-    def _follow_curtailment(self, b: Any, power_kw: tuple[Any, Any, Any]) -> None:
-        """The cone (3.26), as two nested fans of planes: wind with solar, then both with the load."""
-        b.renewable_need_kw = pyo.Var(self._steps, bounds=(0, None))
-        b.wind_and_solar_add_in_quadrature = pyo.ConstraintList()
+    def _follow_curtailment(self, b: Any, power_kw: list[Any]) -> None:
+        """Add the cone (3.26) as nested fans of planes: each source with those before it, then all with the load."""
+        b.sources_need_kw = pyo.Var(range(2, len(power_kw)), self._steps, bounds=(0, None))
+        b.sources_add_in_quadrature = pyo.ConstraintList()
         b.load_and_renewables_add_in_quadrature = pyo.ConstraintList()
         for t in self._steps:
             margins = self._product.margins[:, t].tolist()
-            load, wind, solar = (margin * power[t] for margin, power in zip(margins, power_kw, strict=True))
-            renewables = wind + solar
-            if margins[1] and margins[2]:
-                renewables = b.renewable_need_kw[t]
-                for x, y in FAN:
-                    b.wind_and_solar_add_in_quadrature.add(renewables >= x * wind + y * solar)
+            load, renewables, *others = (margin * power[t] for margin, power in zip(margins, power_kw, strict=True))
+            for k, source in enumerate(others, 2):
+                if margins[k] and any(margins[1:k]):
+                    for x, y in FAN:
+                        b.sources_add_in_quadrature.add(b.sources_need_kw[k, t] >= x * renewables + y * source)
+                    renewables = b.sources_need_kw[k, t]
+                else:
+                    renewables = renewables + source
             for x, y in FAN:
                 b.load_and_renewables_add_in_quadrature.add(b.need_kw[t] >= x * load + y * renewables)
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
-        power_kw = np.array([forecast.load_kw, forecast.wind_kw, forecast.solar_kw])
+        power_kw = forecast.power_kw
         uncurtailed_kw = self._product.need_kw(power_kw)[self._steps]
         # Without an upper bound the model would hold extra reserve only to earn the expected-use terms.
         bounds.upper[program.columns(self.block.need_kw)] = uncurtailed_kw

@@ -18,15 +18,18 @@ class _Design:
 
 
 def model_for(case: Case, timeline: Timeline | None = None) -> EmsModel:
-    """It is built from only what the key holds, so a result cannot depend on which case came first.
+    """Find or build the compiled model of a case's design.
 
-    A model with feeders remembers its last plan, and is never shared.
+    It is built from only what its key holds, so a result cannot depend on which case came first. Of the profiles, that
+    is whether each source ever has power and whether the grid ever fails. A model with feeders remembers its last plan,
+    and is never shared.
     """
     if case.ems.network != "none":
         return EmsModel(case)
-    given, nothing = case.profiles, np.zeros(0)
-    wind, solar, connected = np.array([[given.wind_kw.any()], [given.solar_kw.any()], [given.connected.all()]], float)
-    profiles = Profiles(nothing, wind, solar, nothing, connected=connected, smart_caps_kw=given.smart_caps_kw)
+    given = case.profiles
+    marks = {source.profile: getattr(given, source.profile).any() for source in case.site.parts.sources}
+    marks["connected"] = given.connected.all()
+    profiles = Profiles(**{name: np.array([marks[name]] if name in marks else [], float) for name in vars(given)})
     specs = [spec.model_dump_json() for spec in (case.site, case.ems, case.uncertainty)]
     steps = timeline and [timeline.minutes.tolist(), timeline.applied, timeline.reserve_steps]
     text = repr([specs, [values.tolist() for values in vars(profiles).values()], steps])

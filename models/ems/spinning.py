@@ -2,39 +2,40 @@
 
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from models.arrays import Floats
-from models.ems.bus import UP, Bus, Expression, rule
-from models.ems.generator import GeneratorBlock
-from models.ems.tie import TieBlock
+from models.assets.parts import Parts
+from models.ems.blocks import ExchangeBlock, UnitBlock
+from models.ems.bus import Bus, Expression, rule
 from models.records import Forecast
 from models.specs.dayahead import SpinningReserve
 
 
-def need_shares(reserve: SpinningReserve) -> tuple[float, float, float]:
-    """The reserve as shares of the demand, the wind and the solar."""
-    return float(reserve.load * reserve.critical_share + reserve.load_error), float(reserve.wind), float(reserve.solar)
+def need_shares(reserve: SpinningReserve, parts: Parts) -> Floats:
+    """The reserve as shares of the demand, and then of each source's power."""
+    of_demand = reserve.load * reserve.critical_share + reserve.load_error
+    return np.array([of_demand, *(getattr(reserve, source.kind) for source in parts.sources)], float)
 
 
-def need_kw(reserve: SpinningReserve, forecast: Forecast) -> Floats:
-    of_demand, of_wind, of_solar = need_shares(reserve)
-    demand_kw = forecast.load_kw + forecast.ets_heat_kw
-    return of_demand * demand_kw + of_wind * forecast.wind_kw + of_solar * forecast.solar_kw
+def need_kw(shares: Floats, forecast: Forecast) -> Floats:
+    """The reserve that these `need_shares` ask for in each step."""
+    return np.asarray((shares[:, None] * np.vstack((forecast.demand_kw, forecast.source_kw))).sum(axis=0))
 
 
 class SpinningBlock:
-    """Built before the balance. Its last resort is shedding at a price that only an impossible commitment pays.
+    """Holds headroom on the units, and on the `exchange` if that is given. It is built before the balance.
 
-    `tie` is given if it holds reserve.
+    Its last resort is shedding, at a price that only an impossible commitment pays.
     """
 
     def __init__(
         self,
         bus: Bus,
         reserve: SpinningReserve,
-        generators: list[GeneratorBlock],
-        tie: TieBlock | None,
+        units: list[UnitBlock],
+        exchange: ExchangeBlock | None,
         missing_cost_per_kwh: float,
     ) -> None:
         b = self.block = bus.block("spinning_reserve")
@@ -49,9 +50,8 @@ class SpinningBlock:
 
         @rule(b, bus.steps)
         def headroom_is_what_is_left(b: Any, t: int) -> Expression:
-            units_kw = sum(one.range_kw * one.block.on[t] - one.block.above_min_kw[t] for one in generators)
-            tie_kw = tie.block.most_kw[UP, t] - tie.block.import_kw[t] if tie else 0
-            return b.headroom_kw[t] == units_kw + tie_kw
+            units_kw = sum(one.range_kw * one.block.on[t] - one.block.above_min_kw[t] for one in units)
+            return b.headroom_kw[t] == units_kw + (exchange.headroom_kw(t) if exchange else 0)
 
         @rule(b, bus.steps)
         def headroom_covers_the_need(b: Any, t: int) -> Expression:

@@ -22,7 +22,7 @@ _TIE_BREAK_PER_KWH = 1e-3
 
 
 class ThreePhaseBlock:
-    """Made before the balance, and completed after it."""
+    """The load's voltage and its reactive power. It is made before the balance, and completed after it."""
 
     def __init__(self, bus: Bus, layout: Layout, linear: LinearNetwork) -> None:
         self._bus, self._layout, self._linear = bus, layout, linear
@@ -50,7 +50,7 @@ class ThreePhaseBlock:
             ]
             for t in bus.steps
         ]
-        """By step and unit."""
+        """The reactive power that can be supplied, by step and unit."""
 
         def raised_kw(t: int, exponent: float) -> Expression:
             """The tangent to the load at the usual voltage. What is shed or moved is taken at that voltage."""
@@ -76,14 +76,14 @@ class ThreePhaseBlock:
             return sum(self.able_kvar[t]) + b.shortfall_kvar[t] >= b.need_kvar[t]
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
-        connected = forecast.tie.connected if forecast.tie else np.zeros(len(forecast.load_kw), dtype=bool)
+        connected = forecast.terms.connected if forecast.terms else np.zeros(len(forecast.load_kw), dtype=bool)
         bounds.pin(program.columns(self.block.tie_kvar), np.where(connected, self._layout.tie_kvar, 0.0))
-        self.source_ohm = self._layout.source_ohm(state.generator_on, connected=bool(connected[0]))
+        self.source_ohm = self._layout.source_ohm(state.unit_on, connected=bool(connected[0]))
         points = np.outer(forecast.load_kw, np.arange(len(self._layout.injections)) == LOAD)
         self.limit_voltage(program, bounds, forecast, self._linear.unbalance_pu(points, self.source_ohm))
 
     def limit_voltage(self, program: Program, bounds: Bounds, forecast: Forecast, rise_pu: Floats) -> None:
-        """`rise_pu` is by step and node. If the band is too narrow for it, the voltages are centred on the band."""
+        """Bound the mean voltage, given each node's rise by step. If the band is too narrow, centre them on it."""
         network, columns = self._layout.network, program.columns(self.block.by_voltage_kw)
         self._mean_rise_pu = rise_pu @ self._linear.load_weights
         low_pu = network.voltage_min_pu - 1 + self._mean_rise_pu - rise_pu.min(axis=1)
@@ -93,13 +93,13 @@ class ThreePhaseBlock:
         bounds.upper[columns] = forecast.load_kw * np.maximum(high_pu, self._low_pu)
 
     def sketched(self, program: Program, bounds: Bounds, outlook: Outlook, losses_kw: Floats | float) -> Outlook:
-        """At the lowest voltage."""
+        """Adjust the proposals' sketch to the load and its reactive power at the lowest voltage."""
         network, layout, b, voltage_pu = self._layout.network, self._layout, self.block, 1 + self._low_pu
         need_kvar = layout.load.imag.sum() * outlook.load_kw * voltage_pu**network.reactive_exponent
         need_kvar += bounds.lower[program.columns(b.other_kvar)] - bounds.lower[program.columns(b.tie_kvar)]
         return outlook._replace(
             load_kw=outlook.load_kw * voltage_pu**network.active_exponent + losses_kw,
-            reactive_kvar=need_kvar - layout.battery_kvar,
+            reactive_kvar=need_kvar - layout.stores_kvar,
         )
 
     def source_pu(self, program: Program, values: Floats) -> float:

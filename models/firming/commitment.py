@@ -19,16 +19,16 @@ _NO_SELLING_STOCK = 4
 
 
 class Commitment:
-    """Three aims in turn: find the most energy; the fewest changes that keep nearly all of it; the most with those."""
+    """Chooses levels by three aims in turn: the most energy, the fewest changes that keep nearly all, and the most."""
 
     def __init__(self, case: Case) -> None:
-        self._case, self._day = case, FirmDay(case, 0, _NO_SELLING_STOCK)
+        self._case, self._day = case, FirmDay(case)
         bus, output = self._day.bus, self._day.block
         b = self.block = bus.block("commitment")
         b.level_kw = pyo.Var(_HOURS, bounds=(0, None))
         b.changes = pyo.Var(_HOURS[1:], domain=pyo.Binary)
         b.worth_kwh = pyo.Var()
-        most_kw = case.site.grid.export_kw if case.site.grid else 0
+        most_kw = case.site.exchange.export_kw if case.site.exchange else 0
 
         @rule(b, bus.steps)
         def export_holds_the_hours_level(b: Any, t: int) -> Expression:
@@ -39,7 +39,7 @@ class Commitment:
             return direction * (b.level_kw[hour] - b.level_kw[hour - 1]) <= most_kw * b.changes[hour]
 
         lacking_kwh = sum(bus.hours[t] * output.lacking_kw[t] for t in bus.steps)
-        lacking_kwh += sum(one.block.final_deficit_kwh for one in self._day.batteries)
+        lacking_kwh += sum(one.block.final_deficit_kwh for one in self._day.stores)
         b.worth_is_the_energy = pyo.Constraint(
             expr=b.worth_kwh == sum(b.level_kw.values()) - _NO_SELLING_STOCK * lacking_kwh
         )
@@ -63,10 +63,10 @@ class Commitment:
         return np.maximum(best(bounds)[levels].round(6), 0)
 
     def _bounds(self, state: State, day: Forecast) -> Bounds:
-        """A battery that begins within its margin, or ends the day there, need not leave it."""
+        """Keep each store out of its margins. One that begins within a margin, or must end there, need not leave it."""
         bounds, margin = self._day.bounds(state, day), self._case.ems.firming.battery_margin
         for battery, one, stored_kwh in zip(
-            self._case.site.bank.values(), self._day.batteries, state.battery_kwh.sum(axis=1), strict=True
+            self._case.site.bank.values(), self._day.stores, state.store_kwh.sum(axis=1), strict=True
         ):
             columns = self._day.program.columns(one.block.stored_kwh)
             bounds.lower[columns] = min(margin * battery.usable_kwh, stored_kwh)

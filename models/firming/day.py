@@ -1,4 +1,4 @@
-"""What both models share: the MPC's batteries and renewables, over one day in the EMS's own steps."""
+"""What firming's two models share: the blocks of the stores and the sources, over one day in the EMS's own steps."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,20 +7,20 @@ import numpy as np
 import pyomo.environ as pyo
 
 from models.case import Case
-from models.ems.battery import BatteryBlock
-from models.ems.bus import Block, Bus, Expression, rule
-from models.ems.renewables import RenewablesBlock
+from models.ems.blocks import Block
+from models.ems.bus import Bus, Expression, rule
+from models.ems.sources import SourcesBlock
 from models.records import Forecast, State
 from models.solve.program import Bounds, Program
 from models.specs.ems import EmsSettings
 
 
 class FirmDay:
-    """Costs are weights on a kWh, which rank the aims. They are not money."""
+    """A day's export from the sources and the stores. Its costs are weights on a kWh that rank the aims, not money."""
 
     program: Program
 
-    def __init__(self, case: Case, curtailment_weight: float, refill_weight: float) -> None:
+    def __init__(self, case: Case, curtailment_weight: float = 0, refill_weight: float | None = None) -> None:
         planner = EmsSettings(
             model="basic",
             horizon=case.ems.look_ahead,
@@ -30,8 +30,8 @@ class FirmDay:
             shortfall_cost_per_kwh=refill_weight,
         )
         bus = self.bus = Bus(replace(case, ems=planner))
-        self.batteries = [BatteryBlock(bus, k, battery, planner) for k, battery in enumerate(case.site.bank.values())]
-        self.renewables = RenewablesBlock(bus, curtailment_weight)
+        self.stores = [store.block(bus) for store in bus.parts.stores]
+        self.sources = SourcesBlock(bus, curtailment_weight)
         b = self.block = bus.block("output")
         b.load_kw = pyo.Var(bus.steps, bounds=(0, 0))
         b.export_kw = pyo.Var(bus.steps, bounds=(0, 0))
@@ -39,7 +39,7 @@ class FirmDay:
 
         @rule(b, bus.steps)
         def what_is_left_is_exported(b: Any, t: int) -> Expression:
-            """(4.12). The site's own load may be left to the tie."""
+            """Equation 4.12. The site's own load may be left to the tie."""
             return sum(bus.supply_kw[t]) + b.lacking_kw[t] - b.load_kw[t] == b.export_kw[t]
 
     def compile(self) -> None:
@@ -48,11 +48,11 @@ class FirmDay:
 
     def bounds(self, state: State, day: Forecast) -> Bounds:
         program, bounds = self.program, self.program.bounds.copy()
-        blocks: list[Block] = [*self.batteries, self.renewables]
+        blocks: list[Block] = [*self.stores, self.sources]
         for block in blocks:
             block.update(program, bounds, state, day)
-        assert day.tie is not None
+        assert day.terms is not None
         bounds.pin(program.columns(self.block.load_kw), day.load_kw)
-        bounds.upper[program.columns(self.block.lacking_kw)] = np.maximum(day.load_kw - day.wind_kw - day.solar_kw, 0)
-        bounds.upper[program.columns(self.block.export_kw)] = day.tie.export_kw
+        bounds.upper[program.columns(self.block.lacking_kw)] = np.maximum(np.subtract.reduce(day.power_kw), 0)
+        bounds.upper[program.columns(self.block.export_kw)] = day.terms.export_kw
         return bounds

@@ -42,42 +42,42 @@ class Tracking:
         bus.costs.append(_DAY_SHORT * b.day_short_kwh)
         for t in bus.steps:
             departure = _SHORT * b.short_kw[t] + _ABOVE * b.above_kw[t]
-            moved_kw = sum(one.block.charge_kw[t] + one.block.discharge_kw[t] for one in day.batteries)
+            moved_kw = sum(one.block.charge_kw[t] + one.block.discharge_kw[t] for one in day.stores)
             weighed = (1 - _LATER * t / len(bus.steps)) * departure + _MOVED * moved_kw
             bus.costs.append(bus.hours[t] * (weighed + _UNSERVED * output.lacking_kw[t]))
         day.compile()
         self._lp = Lp(day.program)
 
     def orders(self, state: State, day: Forecast, now: int, levels_kw: Floats, firm: Firm, owed_kwh: float) -> Dispatch:
-        """`day` and `levels_kw` are by step from midnight, and zero before `now`."""
+        """Decide the orders for step `now`. `day` and `levels_kw` are by step from midnight, and zero before it."""
         model, b, columns = self._day, self.block, self._day.program.columns
         bounds, export = model.bounds(state, day), columns(model.block.export_kw)
-        for battery in model.batteries:
-            bounds.upper[columns(battery.block.charge_kw)[:now]] = 0
-            bounds.upper[columns(battery.block.discharge_kw)[:now]] = 0
+        for store in model.stores:
+            bounds.upper[columns(store.block.charge_kw)[:now]] = 0
+            bounds.upper[columns(store.block.discharge_kw)[:now]] = 0
         bounds.pin(columns(b.target_kw), levels_kw)
         bounds.pin(columns(b.target_kw)[now], firm.target_kw)
         bounds.pin(columns(b.owed_kwh), owed_kwh)
         bounds.upper[export[now]] = min(bounds.upper[export[now]], firm.most_kw)
         values = self._lp.optimum(bounds, "no way to follow the commitment was found").values
-        used = model.renewables.block
         lacking_kw = values[columns(model.block.lacking_kw)[now]]
-        assert day.tie is not None
-        bought_kw = min(lacking_kw, day.tie.import_kw[now])
-        no_reserve_kw = np.zeros(len(model.batteries))
+        assert day.terms is not None
+        bought_kw = min(lacking_kw, day.terms.import_kw[now])
+        no_reserve_kw, none = np.zeros(len(model.stores)), np.zeros(0)
         return Dispatch(
-            generator_on=np.zeros(0, dtype=bool),
-            generator_kw=np.zeros(0),
-            battery_kw=np.array([one.power_kw(model.program, values)[now] for one in model.batteries]),
-            wind_kw=values[columns(used.wind_kw)[now]],
-            solar_kw=values[columns(used.solar_kw)[now]],
-            ets_kw=0.0,
-            tcl_kw=0.0,
-            shed_kw=lacking_kw - bought_kw,
+            unit_on=np.zeros(0, dtype=bool),
+            unit_kw=none,
+            store_kw=np.array([one.power_kw(model.program, values)[now] for one in model.stores], float),
+            source_kw=model.sources.power_kw(model.program, values)[:, now].copy(),
+            buffer_kw=none,
+            virtual_kw=none,
+            moved_kw=none,
+            exchange_kw=float(bought_kw - values[export[now]]),
+            shed_kw=float(lacking_kw - bought_kw),
             dump_kw=0.0,
             regulation_up_kw=no_reserve_kw,
             regulation_down_kw=no_reserve_kw,
             reserve_shortfall_kw=0.0,
-            tie_kw=bought_kw - values[export[now]],
+            reserve_kw=0.0,
             firm=firm,
         )

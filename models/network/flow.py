@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.arrays import Floats
-from models.network.layout import ETS, FIRST_UNIT, LOAD, PHASORS, WIND, Layout
+from models.network.layout import LOAD, PHASORS, Layout
 from models.records import Dispatch, Terms
 
 _MOST_PASSES = 8
@@ -23,9 +23,9 @@ class FlowError(RuntimeError):
 @dataclass(frozen=True)
 class Flow:
     voltage_pu: Floats
-    """By bus and phase."""
+    """The voltage, by bus and phase."""
     loading: Floats
-    """By line."""
+    """Each line's current, as a share of its rating."""
     extra_kw: float
     """The losses, and how much more the load draws than at nominal voltage."""
     losses_kw: float
@@ -43,7 +43,9 @@ class Flow:
 
 
 class PowerFlow:
-    """Each bus has a load of constant power, which also carries all that is injected there, and one each of constant
+    """Solves a network's unbalanced power flow.
+
+    Each bus has a load of constant power, which also carries all that is injected there, and one each of constant
     current and impedance. The three match the load's exponents to the second order.
     """
 
@@ -122,23 +124,26 @@ class PowerFlow:
         return PowerGridModel(data, _HERTZ), loads, source
 
     def carry(self, orders: Dispatch, load_kw: float, terms: Terms | None) -> Flow:
-        """Of one step's mean powers. `load_kw` is before the orders have changed it."""
+        """Find the flow of one step's mean powers. `load_kw` is before the orders have changed it."""
         assert orders.setpoints is not None
         point = self._layout.point(orders, orders.served_kw(load_kw))
-        source_ohm = self._layout.source_ohm(orders.generator_on, connected=bool(terms and terms.connected[0]))
+        source_ohm = self._layout.source_ohm(orders.unit_on, connected=bool(terms and terms.connected[0]))
         return self.solve(point, orders.setpoints.voltage_pu, source_ohm)
 
     def solve(self, point: Floats, voltage_pu: float, source_ohm: tuple[float, float]) -> Flow:
-        """The units at the source bus are the library's source. Its own voltage is raised, as their regulators would
+        """Find the flow of an operating point.
+
+        The units at the source bus are the library's source. Its own voltage is raised, as their regulators would
         raise it, until the bus's positive sequence is at `voltage_pu`.
         """
         from power_grid_model.errors import PowerGridError
 
         layout, (model, loads, source) = self._layout, self._model(source_ohm)
-        units_kva = np.tensordot(point[FIRST_UNIT:], layout.injections[FIRST_UNIT:], 1)
+        machines, others = slice(layout.active.start, None), slice(layout.sources.start, layout.buffers.stop)
+        units_kva = np.tensordot(point[machines], layout.injections[machines], 1)
         planned_kva, units_kva[0] = complex(units_kva[0].sum()), 0
         kva = point[LOAD] * self._load
-        kva[0] -= units_kva + np.tensordot(point[WIND:FIRST_UNIT], layout.injections[WIND:FIRST_UNIT], 1)
+        kva[0] -= units_kva + np.tensordot(point[others], layout.injections[others], 1)
         loads["p_specified"], loads["q_specified"] = 1000 * kva.real.reshape(-1, 3), 1000 * kva.imag.reshape(-1, 3)
         per_kva = source_ohm[0] / (1000 * layout.network.voltage_kv**2)
         source["u_ref"] = abs(voltage_pu + 1j * per_kva * planned_kva.conjugate() / voltage_pu)
@@ -157,12 +162,12 @@ class PowerFlow:
                 break
             source["u_ref"] += low_pu
         slack_kva = complex(found["source"]["p"].sum(), found["source"]["q"].sum()) / 1000 - planned_kva
-        injected_kw = point[WIND : layout.active.stop].sum()
+        injected_kw = point[layout.sources.start : layout.active.stop].sum()
         return Flow(
             voltage_pu=found["node"]["u_pu"].ravel(),
             loading=found["line"]["loading"] if "line" in found else np.zeros(0),
             extra_kw=float(injected_kw + slack_kva.real - point[LOAD]),
             losses_kw=float(found["node"]["p"].sum()) / 1000,
             slack_kva=slack_kva,
-            demand_kva=complex(point[LOAD] - point[ETS], point[LOAD] * self._layout.load.imag.sum()),
+            demand_kva=complex(point[LOAD] - point[layout.buffers].sum(), point[LOAD] * self._layout.load.imag.sum()),
         )

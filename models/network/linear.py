@@ -11,13 +11,13 @@ from models.network.layout import LOAD, PHASORS, Complexes, Layout
 
 _POSITIVE = np.outer(PHASORS, PHASORS.conj()) / 3
 _ZERO = np.full((3, 3), 1 / 3)
-"""Each picks one sequence out of three phases."""
+"""`_POSITIVE` and `_ZERO` each pick one sequence out of three phases."""
 _ABOVE_THE_LIMIT_PU = 0.02
 """The EMS keeps voltages low, since that lowers the load. The mean is expected to be so far above their limit."""
 
 
 class LinearNetwork:
-    """Without `feeders` all is at one bus (4.1.2)."""
+    """Voltages, line flows and losses from an operating point. Without `feeders` all is at one bus (4.1.2)."""
 
     def __init__(self, layout: Layout, *, feeders: bool) -> None:
         network = layout.network
@@ -48,14 +48,14 @@ class LinearNetwork:
 
         self.load_weights: Floats = (kva[LOAD].real / kva[LOAD].real.sum()).ravel()
         self.rise_pu: Floats = self._in_pu(volts).reshape(len(amps), -1)
-        """Above the source bus, by entry of the point and by bus and phase."""
+        """The voltage above the source bus's, by entry of the point and by bus and phase."""
         self.line_kw: Floats = self.usual_pu * self._phase_kv * (self._line_a / PHASORS).real.sum(axis=2)
-        """By entry of the point and line."""
+        """The active flow, by entry of the point and line."""
         self.line_rating_kva: Floats = 3 * self.usual_pu * self._phase_kv * self._rating_a
         losses = np.einsum("jlp,klp->jk", across_v, self._line_a.conj()) / 1000
         self._losses: Complexes = (losses + losses.T) / 2
         self.curvature: Floats = self._losses.real.diagonal()
-        """Of the active losses, in each entry."""
+        """The curvature of the active losses in each entry."""
 
     def _in_pu(self, volts: Complexes) -> Floats:
         return np.asarray((volts / PHASORS).real / (1000 * self._phase_kv))
@@ -69,9 +69,9 @@ class LinearNetwork:
         return np.asarray(((points @ self._losses) * points).sum(axis=1))
 
     def marginal_losses(self, points: Floats) -> Floats:
-        """Active, by point and entry."""
+        """The slope of the active losses, by point and entry."""
         return np.asarray(2 * points @ self._losses.real)
 
     def loading(self, points: Floats) -> Floats:
-        """Of the worst phase, by point and line."""
+        """The worst phase's current as a share of the rating, by point and line."""
         return np.asarray(np.abs(np.tensordot(points, self._line_a, 1)).max(axis=2, initial=0) / self._rating_a)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from models.arrays import Floats, compiled
-from models.specs.assets import Battery
+from models.assets.batteries.spec import Battery
 
 
 @compiled
 def turning_points(values: Floats) -> Floats:
-    """The first value, the last, and each at which the direction changes. They have the same cycles."""
+    """Keep the first value, the last, and each at which the direction changes. They have the same cycles."""
     points, count = values.copy(), min(len(values), 1)
     for value in values[1:]:
         if value != points[count - 1]:
@@ -47,17 +47,11 @@ class Wear:
 
     @property
     def life_used(self) -> float:
-        """Each move that has closed no cycle counts as half of one."""
+        """The share of the battery's life used so far. Each move that has closed no cycle counts as half of one."""
         return self._closed + self._of_cycles(np.abs(np.diff(self._open_kwh))) / 2
 
     def _of_cycles(self, depths_kwh: Floats) -> float:
         return self._battery.cycle_wear(depths_kwh / self._battery.energy_kwh)
-
-
-def life_used(battery: Battery, stored_kwh: Floats) -> float:
-    wear = Wear(battery, stored_kwh[0])
-    wear.add(stored_kwh)
-    return wear.life_used
 
 
 @compiled

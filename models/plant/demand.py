@@ -1,55 +1,67 @@
-"""What one step's orders leave for the units to meet, second by second."""
+"""What one step's orders leave for the units and the stores to meet, second by second."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from models.arrays import Floats, compiled, inlined
-from models.plant.tie import within_the_tie_kw
 from models.records import Dispatch, Seconds
 
 
 class Demand(NamedTuple):
     load_kw: Floats
-    """After the EMS's shedding and dumping, and less what the tie brings in."""
+    """The load after the EMS's shedding and dumping, and less what the grid brings in."""
     renewable_kw: Floats
-    """After the EMS's curtailment."""
+    """The power of all sources after the EMS's curtailment."""
     planned_shed_kw: Floats
-    tie_kw: Floats
-    wind_share: float
-    """Of what is available, that was ordered. The next is the same."""
-    solar_share: float
+    exchange_kw: Floats
+    source_share: Floats
+    """The share of each source's available power that was ordered."""
+    scheduled_kw: float
+    """The set-points of the units, the stores and the virtual stores together."""
     own_load_kw: float
-    """The mean of the load as the EMS has moved it, without the storage heaters."""
+    """The mean of the load as the EMS has moved it, without what the buffers draw."""
     network_kw: float
-    """By which the network's losses and voltages raised it."""
+    """How much the network's losses and voltages raised the load."""
 
 
 @compiled
-def demand_under(orders: Dispatch, real: Seconds, tie_follows: bool, network_kw: float) -> Demand:
-    """What is added to a load is steady. What is taken off a load or a source takes its fluctuations with it (3.7)."""
-    means, seconds = real.means, len(real.load_kw)
-    wind_share, solar_share = _share(orders.wind_kw, means.wind_kw), _share(orders.solar_kw, means.solar_kw)
-    moved_kw = orders.shift_kw + orders.smart_kw + means.smart_error_kw
+def demand_under(orders: Dispatch, real: Seconds, exchange_follows: bool, network_kw: float) -> Demand:
+    """Apply the orders to a step's seconds.
+
+    What is added to a load is steady. What is taken off a load or a source takes its fluctuations with it (3.7).
+    """
+    means, n = real.means, len(real.load_kw)
+    moved_kw, drawn_kw = orders.moved_kw.sum() + means.load_error_kw, orders.buffer_kw.sum()
     kept = 1 - _share(-moved_kw, means.load_kw)
     own_load_kw = kept * means.load_kw + max(moved_kw, 0.0)
-    shed_share = _share(orders.shed_kw, own_load_kw + orders.ets_kw)
-    served_kw = (1 - shed_share) * (own_load_kw + orders.ets_kw)
+    shed_share = _share(orders.shed_kw, own_load_kw + drawn_kw)
+    served_kw = (1 - shed_share) * (own_load_kw + drawn_kw)
     network_kw = max(network_kw, -served_kw)
     carried = (1 - shed_share) * (1 - _share(-network_kw, served_kw))
-    scheduled_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.tcl_kw
+    scheduled_kw = orders.unit_kw.sum() + orders.store_kw.sum() + orders.virtual_kw.sum()
 
-    rows = np.empty((4, seconds))
-    load_kw, renewable_kw, shed_kw, tie_kw = rows[0], rows[1], rows[2], rows[3]
-    for s in range(seconds):
-        wanted_kw = kept * real.load_kw[s] + max(moved_kw, 0.0) + orders.ets_kw
+    space = np.zeros(4 * n + len(orders.source_kw))  # One allocation serves all five arrays.
+    load_kw, renewable_kw, shed_kw, exchange_kw = (
+        space[:n],
+        space[n : 2 * n],
+        space[2 * n : 3 * n],
+        space[3 * n : 4 * n],
+    )
+    shares = space[4 * n :]
+    for k in range(len(shares)):
+        share = shares[k] = _share(orders.source_kw[k], means.source_kw[k])
+        for s in range(n):
+            renewable_kw[s] += share * real.source_kw[k, s]
+    for s in range(n):
+        wanted_kw = kept * real.load_kw[s] + max(moved_kw, 0.0) + drawn_kw
         shed_kw[s] = shed_share * wanted_kw
         load_kw[s] = carried * wanted_kw + max(network_kw, 0.0) + orders.dump_kw
-        renewable_kw[s] = wind_share * real.wind_kw[s] + solar_share * real.solar_kw[s]
         following_kw = load_kw[s] - renewable_kw[s] - scheduled_kw
-        tie_kw[s] = within_the_tie_kw(following_kw if tie_follows else orders.tie_kw, means)
-        load_kw[s] -= tie_kw[s]
-    return Demand(load_kw, renewable_kw, shed_kw, tie_kw, wind_share, solar_share, own_load_kw, network_kw)
+        asked_kw = following_kw if exchange_follows else orders.exchange_kw
+        exchange_kw[s] = min(max(asked_kw, -means.export_kw), means.import_kw)
+        load_kw[s] -= exchange_kw[s]
+    return Demand(load_kw, renewable_kw, shed_kw, exchange_kw, shares, scheduled_kw, own_load_kw, network_kw)
 
 
 @inlined

@@ -1,58 +1,66 @@
-"""The site's equipment as arrays, which is how the plant's compiled loops take it."""
+"""The site's parts as arrays, which is how the plant's compiled loops take them."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Floats, inlined
+from models.assets.generators.spec import Curve
 from models.case import Case
-from models.plant.ets import Heaters
-from models.signals.flexibility import virtual_leak_per_h
+from models.plant.buffers import BufferSize
+
+curve_per_h = cast(Callable[[Floats, float], float], inlined(Curve.per_h))
+"""`Curve.per_h`, for a curve that is a row of an array in a compiled loop."""
+curve_mean_per_h = cast(Callable[[Floats, float, float], float], inlined(Curve.mean_per_h))
+"""`Curve.mean_per_h`, for a curve that is a row of an array in a compiled loop."""
 
 
 class Equipment(NamedTuple):
     min_kw: Floats
-    """By generator and then battery, as are the next two."""
+    """The least power of each unit and then each store. `max_kw` and `droop_gain_kw` have the same rows."""
     max_kw: Floats
     droop_gain_kw: Floats
     fuel: Floats
-    """Each generator's `Curve`, as is the next."""
+    """Each unit's `Curve` of fuel cost."""
     emitted: Floats
+    """Each unit's `Curve` of emissions."""
     min_up_min: Floats
     min_down_min: Floats
     usable_kwh: Floats
-    """By battery, as are the next two."""
+    """Each store's energy between its lowest and its highest state of charge."""
     charge_efficiency: Floats
     discharge_efficiency: Floats
-    heaters: Heaters
-    has_tcl: bool
-    tcl_leak_per_h: float
-    tcl_droop: float
-    tie_follows: bool
-    """The tie takes fluctuations before the units do."""
+    buffers: Floats
+    """Each buffer's `BufferSize`."""
+    virtual_leak_per_h: Floats
+    virtual_droop: Floats
+    exchange_follows: bool
+    """Whether the grid takes fluctuations before the site's own equipment does."""
     shares_by_droop: bool
     step_min: float
 
     @classmethod
     def of(cls, case: Case) -> "Equipment":
-        site, generators, batteries = case.site, list(case.site.fleet.values()), list(case.site.bank.values())
-        max_kw = np.array([g.max_kw for g in generators] + [b.power_kw for b in batteries], float)
+        parts = case.site.parts
+        units, stores = [one.spec for one in parts.units], [one.spec for one in parts.stores]
+        max_kw = np.array([g.max_kw for g in units] + [b.power_kw for b in stores], float)
+        buffers = [[getattr(one, name) for name in BufferSize._fields] for one in parts.buffers]
         return cls(
-            min_kw=np.array([g.min_kw for g in generators] + [-b.power_kw for b in batteries], float),
+            min_kw=np.array([g.min_kw for g in units] + [-b.power_kw for b in stores], float),
             max_kw=max_kw,
-            droop_gain_kw=max_kw / ([g.droop for g in generators] + [b.droop for b in batteries]),
-            fuel=np.array([g.fuel for g in generators], float).reshape(-1, 3),
-            emitted=np.array([g.emitted.curve for g in generators], float).reshape(-1, 3),
-            min_up_min=np.array([g.min_up_min for g in generators], float),
-            min_down_min=np.array([g.min_down_min for g in generators], float),
-            usable_kwh=np.array([b.usable_kwh for b in batteries], float),
-            charge_efficiency=np.array([b.charge_efficiency for b in batteries], float),
-            discharge_efficiency=np.array([b.discharge_efficiency for b in batteries], float),
-            heaters=Heaters.of(site.ets),
-            has_tcl=bool(site.tcl.homes),
-            tcl_leak_per_h=virtual_leak_per_h(site.tcl) if site.tcl.homes else 0.0,
-            tcl_droop=float(site.tcl.droop),
-            tie_follows=bool(site.grid and site.grid.holds_reserve and case.ems.model != "firming"),
+            droop_gain_kw=max_kw / ([g.droop for g in units] + [b.droop for b in stores]),
+            fuel=np.array([g.fuel for g in units], float).reshape(-1, 3),
+            emitted=np.array([g.emitted.curve for g in units], float).reshape(-1, 3),
+            min_up_min=np.array([g.min_up_min for g in units], float),
+            min_down_min=np.array([g.min_down_min for g in units], float),
+            usable_kwh=np.array([b.usable_kwh for b in stores], float),
+            charge_efficiency=np.array([b.charge_efficiency for b in stores], float),
+            discharge_efficiency=np.array([b.discharge_efficiency for b in stores], float),
+            buffers=np.array(buffers, float).reshape(-1, len(BufferSize._fields)),
+            virtual_leak_per_h=np.array([one.leak_per_h() for one in parts.virtual_stores], float),
+            virtual_droop=np.array([one.droop for one in parts.virtual_stores], float),
+            exchange_follows=bool(parts.exchange and parts.exchange.spec.holds_reserve and case.ems.model != "firming"),
             shares_by_droop=case.ems.control == "droop",
             step_min=float(case.ems.step_min),
         )

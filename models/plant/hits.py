@@ -1,29 +1,29 @@
 """Why limits were hit in a step."""
 
-from models.arrays import compiled
+from models.arrays import Floats, compiled
+from models.borrowing import borrowed
 from models.plant.demand import Demand
-from models.plant.equipment import Equipment
 from models.plant.response import Response
-from models.records import Dispatch
 
 _NEARLY = 1e-4
-"""A battery is empty or full within this share of its usable energy."""
+"""A store is empty or full within this share of its usable energy."""
 
 
 @compiled
-def hits_by_cause(plant: Equipment, orders: Dispatch, demand: Demand, did: Response) -> tuple[int, int, int, int]:
-    """The seconds with a hit in which more power was wanted, and in which less was; then the same two with a battery
-    empty, or full, which the first two leave out.
+def hits_by_cause(usable_kwh: Floats, demand: Demand, did: Response) -> tuple[int, int, int, int]:
+    """Count a step's seconds with a hit by cause: more power was wanted, less was, a store was empty, or one was full.
+
+    The first two leave out the seconds of the last two.
     """
-    scheduled_kw = orders.generator_kw.sum() + orders.battery_kw.sum() + orders.tcl_kw
+    demand, did = borrowed((demand, did))
     most = least = empty = full = 0
     for s, hit in enumerate(did.hit):
         if not hit:
             continue
-        short, spent = demand.load_kw[s] - demand.renewable_kw[s] > scheduled_kw, False
-        for b, usable_kwh in enumerate(plant.usable_kwh):
-            left_kwh = did.battery_kwh[b, s] if short else usable_kwh - did.battery_kwh[b, s]
-            spent |= left_kwh <= _NEARLY * usable_kwh
+        short, spent = demand.load_kw[s] - demand.renewable_kw[s] > demand.scheduled_kw, False
+        for b in range(len(usable_kwh)):
+            left_kwh = did.store_kwh[b, s] if short else usable_kwh[b] - did.store_kwh[b, s]
+            spent |= left_kwh <= _NEARLY * usable_kwh[b]
         most, least = most + (short and not spent), least + (not short and not spent)
         empty, full = empty + (short and spent), full + (not short and spent)
     return most, least, empty, full

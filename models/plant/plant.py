@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
-from models.arrays import Floats, compiled
+from models.arrays import compiled
 from models.case import Case
 from models.network.flow import Flow, PowerFlow
 from models.network.layout import Layout
@@ -19,54 +17,42 @@ from models.records import Dispatch, Seconds, State, Terms
 
 @dataclass(frozen=True)
 class Extras:
-    """What only some plants find in a step."""
+    """What only some plants find in a step: the network's power flow, and the frequency's excursions."""
 
     flow: Flow | None
     excursions: Excursions | None
-    tcl_seconds_kw: Floats | None
-    """Kept only if the homes are to be tracked."""
 
 
 class Plant:
+    """A case's plant in full detail."""
+
     def __init__(self, case: Case) -> None:
-        self._case, self.equipment = case, Equipment.of(case)
+        self._equipment = Equipment.of(case)
         self._feeders = PowerFlow(Layout(case.site)) if case.ems.network != "none" else None
         self._transient = None if case.transient_step_s is None else TransientPlant(case)
 
-    def initial_state(self, daily_heat_kwh: float) -> State:
-        """The case's `start`, or what its site states.
-
-        `daily_heat_kwh` is what the ETS homes need on the first day: nobody stores heat they cannot use.
-        """
-        site, segments = self._case.site, self._case.ems.ageing_segments
-        return self._case.start or State(
-            generator_on=np.array([unit.initially_on for unit in site.fleet.values()], dtype=bool),
-            generator_locked_min=np.zeros(len(site.fleet)),
-            generator_setpoint_kw=np.full(len(site.fleet), np.nan),
-            battery_kwh=np.outer([b.initial_kwh for b in site.bank.values()], np.full(segments, 1 / segments)),
-            ets_kwh=float(site.ets.soc_initial * min(site.ets.capacity_kwh, daily_heat_kwh)),
-            tcl_kwh=0.0,
-        )
-
-    def run(self, state: State, orders: Dispatch, real: Seconds, tie: Terms | None) -> tuple[Delivery, Extras, State]:
-        """`steady_step`, with a power flow before it or the transient response within it if the case has them."""
-        plant, plain, excursions = self.equipment, orders.plain(), None
+    def run(self, state: State, orders: Dispatch, real: Seconds, terms: Terms | None) -> tuple[Delivery, Extras, State]:
+        """Run one step, with a power flow before it and the transient response within it if the case has them."""
+        plant, plain = self._equipment, orders.plain()
         if orders.firm:
             real = real._replace(means=real.means._replace(export_kw=min(real.means.export_kw, orders.firm.most_kw)))
-        flow = self._feeders.carry(orders, real.means.load_kw, tie) if self._feeders else None
-        demand = demand_under(plain, real, plant.tie_follows, float(flow.extra_kw) if flow else 0.0)
-        if self._transient:
-            response, excursions = self._transient.respond(state, plain, demand, real.means)
-        else:
-            response = respond(plant, state, plain, demand, real.means)
-        delivery = deliver(plant, state, plain, real, demand, response, float(flow.losses_kw) if flow else 0.0)
-        extras = Extras(flow, excursions, response.tcl_kw.copy() if self._case.site.tcl.track_homes else None)
-        return delivery, extras, state_after(plant, state, plain, delivery, response.tcl_kwh)
+        flow = self._feeders.carry(orders, real.means.load_kw, terms) if self._feeders else None
+        network_kw, losses_kw = (float(flow.extra_kw), float(flow.losses_kw)) if flow else (0.0, 0.0)
+        if self._transient is None:
+            delivery, after = steady_step(plant, state, plain, real, network_kw, losses_kw)
+            return delivery, Extras(flow, None), after
+        demand = demand_under(plain, real, plant.exchange_follows, network_kw)
+        response, excursions = self._transient.respond(state, plain, demand, real.means)
+        delivery = deliver(plant, state, plain, real, demand, response, losses_kw)
+        return delivery, Extras(flow, excursions), state_after(plant, state, plain, delivery, response.virtual_kwh)
 
 
 @compiled
-def steady_step(plant: Equipment, state: State, orders: Dispatch, real: Seconds) -> tuple[Delivery, State]:
-    demand = demand_under(orders, real, plant.tie_follows, 0.0)
+def steady_step(
+    plant: Equipment, state: State, orders: Dispatch, real: Seconds, network_kw: float, losses_kw: float
+) -> tuple[Delivery, State]:
+    """Run one step of the quasi-steady plant. A network adds `network_kw` to the load, of which `losses_kw` is lost."""
+    demand = demand_under(orders, real, plant.exchange_follows, network_kw)
     response = respond(plant, state, orders, demand, real.means)
-    delivery = deliver(plant, state, orders, real, demand, response, 0.0)
-    return delivery, state_after(plant, state, orders, delivery, response.tcl_kwh)
+    delivery = deliver(plant, state, orders, real, demand, response, losses_kw)
+    return delivery, state_after(plant, state, orders, delivery, response.virtual_kwh)

@@ -8,7 +8,7 @@ from models.arrays import Flags, Floats
 
 @dataclass(frozen=True)
 class Excursions:
-    """Of the frequency, in one step."""
+    """How far and for how long the frequency left its limits in one step."""
 
     frequency_outside_s: float
     rocof_outside_s: float
@@ -21,14 +21,14 @@ class Excursions:
 
 
 class Response(NamedTuple):
-    """By second, and by unit where there are several."""
+    """What the equipment did in each second of one step. Arrays of several parts have a row for each."""
 
-    generator_kw: Floats
-    battery_kw: Floats
-    battery_kwh: Floats
-    tcl_kw: Floats
-    tcl_kwh: float
-    """At the step's end."""
+    unit_kw: Floats
+    store_kw: Floats
+    store_kwh: Floats
+    virtual_kw: Floats
+    virtual_kwh: Floats
+    """Each virtual store's energy at the step's end."""
     short_kw: Floats
     """Demand that no unit could meet."""
     surplus_kw: Floats

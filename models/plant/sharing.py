@@ -1,6 +1,6 @@
 """Power sharing within the units' power and energy limits (Córdova 3.13-3.15).
 
-Units are the generators, then the batteries. A generator that is off has both limits at zero.
+The rows are the committed units, then the stores. A unit that is off has both limits at zero.
 """
 
 from typing import NamedTuple
@@ -8,22 +8,25 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Flags, Floats, compiled
+from models.borrowing import borrowed
 
 _TOLERANCE_KW = 1e-3
 """A reference this close to a limit is on it: the solver's set-points are only so exact."""
 
 
 class Units(NamedTuple):
+    """The set-points and the limits of all that shares an imbalance."""
+
     setpoint_kw: Floats
     min_kw: Floats
     max_kw: Floats
     share_up: Floats
-    """Part of a shortage that each unit is asked for."""
+    """The part of a shortage that each is asked for."""
     share_down: Floats
 
 
 class Cells(NamedTuple):
-    """The batteries' energy, counted from the lowest state of charge."""
+    """The stores' energy, counted from the lowest state of charge."""
 
     stored_kwh: Floats
     usable_kwh: Floats
@@ -37,23 +40,24 @@ def share_power(
 ) -> tuple[Floats, Floats, Floats, Flags]:
     """Follow one step's imbalance, which is positive for a shortage. Each value lasts `sample_s`.
 
-    Returns, for each second: the units' delivered power, the batteries' energy at its end, the imbalance
+    Returns, for each second: the units' delivered power, the stores' energy at its end, the imbalance
     that no unit could take, and whether any unit's reference was beyond a limit. What a limited unit
     cannot deliver passes to the others, in proportion to the room that they have left.
     """
+    imbalance_kw, units, cells = borrowed((imbalance_kw, units, cells))
     count, seconds = len(units.setpoint_kw), len(imbalance_kw)
-    first_battery = count - len(cells.stored_kwh)
+    first_store = count - len(cells.stored_kwh)
     delivered_kw = np.empty((count, seconds))
     energy_kwh = np.empty((len(cells.stored_kwh), seconds))
     unmet_kw = np.zeros(seconds)
     hit = np.zeros(seconds, dtype=np.bool_)
     stored_kwh, low_kw, high_kw = cells.stored_kwh.copy(), units.min_kw.copy(), units.max_kw.copy()
     an_hour = 3600 / sample_s
-    # A sample that uses a battery up is a hit only if that happens before its middle second.
+    # A sample that uses a store up is a hit only if that happens before its middle second.
     by_the_middle = 2 * sample_s / (sample_s + 1)
     for s in range(seconds):
         for b in range(len(stored_kwh)):
-            u = first_battery + b
+            u = first_store + b
             high_kw[u] = min(units.max_kw[u], an_hour * stored_kwh[b] * cells.discharge_efficiency[b])
             room_kwh = cells.usable_kwh[b] - stored_kwh[b]
             low_kw[u] = max(units.min_kw[u], -an_hour * room_kwh / cells.charge_efficiency[b])
@@ -63,7 +67,7 @@ def share_power(
             share = units.share_up[u] if imbalance_kw[s] > 0 else units.share_down[u]
             reference_kw = units.setpoint_kw[u] + share * imbalance_kw[s]
             delivered_kw[u, s] = min(max(reference_kw, low_kw[u]), high_kw[u])
-            stretch = by_the_middle if u >= first_battery else 1.0
+            stretch = by_the_middle if u >= first_store else 1.0
             reach_kw = max(stretch * low_kw[u], units.min_kw[u]), min(stretch * high_kw[u], units.max_kw[u])
             hit[s] |= not reach_kw[0] - _TOLERANCE_KW <= reference_kw <= reach_kw[1] + _TOLERANCE_KW
             limited |= abs(delivered_kw[u, s] - reference_kw) > _TOLERANCE_KW
@@ -81,7 +85,7 @@ def share_power(
             unmet_kw[s] = left_kw - room_kw if abs(left_kw) > abs(room_kw) else 0.0
 
         for b in range(len(stored_kwh)):
-            power_kw = delivered_kw[first_battery + b, s]
+            power_kw = delivered_kw[first_store + b, s]
             cell_kw = (
                 power_kw / cells.discharge_efficiency[b] if power_kw > 0 else power_kw * cells.charge_efficiency[b]
             )

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from models.arrays import Floats, compiled, inlined
+from models.borrowing import borrowed
 from models.plant.demand import Demand
 from models.plant.equipment import Equipment
 from models.plant.response import Response
@@ -16,19 +17,21 @@ _NOTHING_KW = 1e-3
 
 @compiled
 def sharing_units(plant: Equipment, orders: Dispatch, means: Conditions) -> Units:
-    """The generators, the batteries and, if there are any, the homes.
+    """List all that shares an imbalance: the units, then the stores, then the virtual stores.
 
     Under AGC they share by their regulation reserve (3.12), or by their room when none was allocated.
     """
-    generators, machines = len(orders.generator_kw), len(plant.max_kw)
-    rows = np.zeros((6, machines + plant.has_tcl))
+    units, machines = len(orders.unit_kw), len(plant.max_kw)
+    rows = np.zeros((6, machines + len(orders.virtual_kw)))
     setpoint_kw, min_kw, max_kw, gain_kw, up, down = rows[0], rows[1], rows[2], rows[3], rows[4], rows[5]
     for u in range(len(setpoint_kw)):
-        if u == machines:
-            setpoint_kw[u], min_kw[u], max_kw[u] = orders.tcl_kw, -means.tcl_charge_kw, means.tcl_discharge_kw
-            gain_kw[u] = min(max_kw[u], -min_kw[u]) / plant.tcl_droop
-        elif u >= generators or orders.generator_on[u]:
-            setpoint_kw[u] = orders.generator_kw[u] if u < generators else orders.battery_kw[u - generators]
+        if u >= machines:
+            v = u - machines
+            setpoint_kw[u] = orders.virtual_kw[v]
+            max_kw[u], min_kw[u] = means.virtual_limits[v, 0], -means.virtual_limits[v, 1]
+            gain_kw[u] = min(max_kw[u], -min_kw[u]) / plant.virtual_droop[v]
+        elif u >= units or orders.unit_on[u]:
+            setpoint_kw[u] = orders.unit_kw[u] if u < units else orders.store_kw[u - units]
             min_kw[u], max_kw[u], gain_kw[u] = plant.min_kw[u], plant.max_kw[u], plant.droop_gain_kw[u]
         else:
             continue
@@ -54,29 +57,47 @@ def _make_shares(weights: Floats, high_kw: Floats, low_kw: Floats, gain_kw: Floa
 
 @compiled
 def respond(plant: Equipment, state: State, orders: Dispatch, demand: Demand, means: Conditions) -> Response:
-    units, seconds = sharing_units(plant, orders, means), len(demand.load_kw)
-    generators, batteries, sample_s = len(orders.generator_kw), len(orders.battery_kw), 60 * plant.step_min / seconds
-    cells = np.empty((4, batteries + plant.has_tcl))
-    for b in range(batteries):
-        cells[0, b], cells[1, b] = state.battery_kwh[b].sum(), plant.usable_kwh[b]
-        cells[2, b], cells[3, b] = plant.charge_efficiency[b], plant.discharge_efficiency[b]
-    kept = math.exp(-plant.tcl_leak_per_h / 3600 * sample_s)
-    if plant.has_tcl:  # As a battery that is half full at the homes' set-points, with the step's leak allowed for.
-        left_kwh, part = kept**seconds * state.tcl_kwh, (1 - kept**seconds) / (1 - kept) / seconds
-        half_kwh = max(means.tcl_energy_kwh, abs(left_kwh))
-        cells[0, -1], cells[1, -1], cells[2, -1], cells[3, -1] = half_kwh + left_kwh, 2 * half_kwh, part, 1 / part
-
-    rows, scheduled_kw = np.zeros((4, seconds)), units.setpoint_kw.sum()
-    imbalance_kw, tcl_kw, short_kw, surplus_kw = rows[0], rows[1], rows[2], rows[3]
-    for s in range(seconds):
+    """Share each second's imbalance among the units, the stores and the virtual stores."""
+    state, orders, demand = borrowed((state, orders, demand))
+    sharing, n = sharing_units(plant, orders, means), len(demand.load_kw)
+    units, stores, sample_s = len(orders.unit_kw), len(orders.store_kw), 60 * plant.step_min / n
+    space, scheduled_kw = np.empty(3 * n + len(orders.virtual_kw)), sharing.setpoint_kw.sum()
+    imbalance_kw, short_kw, surplus_kw, virtual_kwh = space[:n], space[n : 2 * n], space[2 * n : 3 * n], space[3 * n :]
+    for s in range(n):
         imbalance_kw[s] = demand.load_kw[s] - demand.renewable_kw[s] - scheduled_kw
-    stores = Cells(cells[0], cells[1], cells[2], cells[3])
-    power_kw, energy_kwh, unmet_kw, hit = share_power(imbalance_kw, units, stores, sample_s)
-    tcl_kwh = state.tcl_kwh
-    for s in range(seconds):
+    cells = _cells(plant, state, means, n, sample_s)
+    power_kw, energy_kwh, unmet_kw, hit = share_power(imbalance_kw, sharing, cells, sample_s)
+    for s in range(n):
         short_kw[s], surplus_kw[s] = max(unmet_kw[s], 0.0), max(-unmet_kw[s], 0.0)
-        if plant.has_tcl:
-            tcl_kw[s] = power_kw[-1, s]
-            tcl_kwh = kept * tcl_kwh - tcl_kw[s] * sample_s / 3600
-    generator_kw, battery_kw = power_kw[:generators], power_kw[generators : generators + batteries]
-    return Response(generator_kw, battery_kw, energy_kwh[:batteries], tcl_kw, tcl_kwh, short_kw, surplus_kw, hit, 0.0)
+    unit_kw, store_kw, virtual_kw = power_kw[:units], power_kw[units : units + stores], power_kw[units + stores :]
+    for v in range(len(virtual_kwh)):
+        kept, stored_kwh = _kept(plant.virtual_leak_per_h[v], sample_s), state.virtual_kwh[v]
+        for s in range(n):
+            stored_kwh = kept * stored_kwh - virtual_kw[v, s] * sample_s / 3600
+        virtual_kwh[v] = stored_kwh
+    return Response(unit_kw, store_kw, energy_kwh[:stores], virtual_kw, virtual_kwh, short_kw, surplus_kw, hit, 0.0)
+
+
+@inlined
+def _kept(leak_per_h: float, seconds: float) -> float:
+    """The share of a virtual store's energy that is left after some seconds."""
+    return math.exp(-leak_per_h / 3600 * seconds)
+
+
+@inlined
+def _cells(plant: Equipment, state: State, means: Conditions, samples: int, sample_s: float) -> Cells:
+    """Describe the energy of the stores, and then of the virtual stores.
+
+    A virtual store is taken as a store that is half full when it is at rest, with the step's leak allowed for.
+    """
+    stores = len(plant.usable_kwh)
+    cells = np.empty((4, stores + len(state.virtual_kwh)))
+    for b in range(stores):
+        cells[0, b], cells[1, b] = state.store_kwh[b].sum(), plant.usable_kwh[b]
+        cells[2, b], cells[3, b] = plant.charge_efficiency[b], plant.discharge_efficiency[b]
+    for v in range(len(state.virtual_kwh)):
+        kept, b = _kept(plant.virtual_leak_per_h[v], sample_s), stores + v
+        left_kwh, part = kept**samples * state.virtual_kwh[v], (1 - kept**samples) / (1 - kept) / samples
+        half_kwh = max(means.virtual_limits[v, 2], abs(left_kwh))
+        cells[0, b], cells[1, b], cells[2, b], cells[3, b] = half_kwh + left_kwh, 2 * half_kwh, part, 1 / part
+    return Cells(cells[0], cells[1], cells[2], cells[3])

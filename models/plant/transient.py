@@ -28,9 +28,10 @@ _BOUNDLESS = 1e12
 
 
 def steps_a_second(site: Site, step_s: float) -> int:
-    """Even, so that the RoCoF's window and the inputs' corners fall on steps."""
+    """The integrator's steps a second: an even number, so that the RoCoF's window and the corners fall on steps."""
     frequency = site.frequency
-    lags_s = [frequency.vfc_lag_s, frequency.emergency_lag_s, site.tcl.filter_lag_s]
+    lags_s = [frequency.vfc_lag_s, frequency.emergency_lag_s]
+    lags_s += [store.filter_lag_s for store in site.parts.virtual_stores]
     lags_s += [lag for one in site.bank.values() for lag in (one.control_lag_s, one.converter_lag_s)]
     for governor in (unit.governor for unit in site.fleet.values()):
         lags_s += [governor.t2_s, 1.5 * math.sqrt(governor.t1_s * governor.t2_s), governor.t5_s, governor.t6_s]
@@ -51,7 +52,7 @@ class Machines:
         return swing.settled_speed(load_kw, renewable_kw, agc_kw, self.engines, self.cells, self.homes, self.grid)
 
     def at_rest(self, load_kw: float, renewable_kw: float) -> Floats:
-        """The steady state. An AGC has taken the whole imbalance up."""
+        """Find the steady state for a load. Any AGC has taken the whole imbalance up."""
         planned_kw = self.engines["setpoint_kw"].sum() + self.cells["setpoint_kw"].sum() + self.homes.setpoint_kw
         agc_kw = float(load_kw - renewable_kw - planned_kw) if self.grid.agc_kw_per_s else 0.0
         (speed,) = self.settled(np.array([load_kw], float), np.array([renewable_kw], float), agc_kw)
@@ -83,6 +84,9 @@ class TransientPlant:
         site = self._site = case.site
         self._equipment, self._has_agc = Equipment.of(case), case.ems.control == "agc"
         self.rate = steps_a_second(site, case.transient_step_s)
+        self._bank, self._inverter_inertia_kws = list(site.bank.values()), site.inverter_inertia_kws
+        self._virtual, *others = [*site.parts.virtual_stores, None]
+        assert len(others) <= 1, "the transient plant follows at most one virtual store"
         self._oscillating: dict[tuple[bytes, int], bool] = {}
         self._engines, self._cells = np.zeros(len(site.fleet), ENGINE), np.zeros(len(site.bank), CELL)
         for k, unit in enumerate(site.fleet.values()):
@@ -91,7 +95,7 @@ class TransientPlant:
             divisors = (unit.max_kw / unit.droop, g.t1_s * g.t2_s, g.t5_s, g.t6_s, g.te_s)
             lags = (g.t1_s, g.t3_s, g.t4_s, g.delay_s, *(1 / divisor for divisor in divisors))
             self._engines[k] = (0, *limits, g.gain * unit.max_kw, *lags)
-        for k, b in enumerate(site.bank.values()):
+        for k, b in enumerate(self._bank):
             limits = (-b.power_kw, b.power_kw, b.power_kw / b.droop, 0, 0, 0 if b.grid_forming else b.inertia_kws)
             energy = (0, b.usable_kwh, b.charge_efficiency, b.discharge_efficiency)
             self._cells[k] = (0, *limits, 1 / b.control_lag_s, 1 / b.converter_lag_s, *energy)
@@ -101,16 +105,16 @@ class TransientPlant:
         engines, cells, homes = self._engines.copy(), self._cells.copy(), Homes()
         for name in ("setpoint_kw", "share_up", "share_down"):
             engines[name], cells[name] = np.split(getattr(units, name)[: count + len(cells)], [count])
-        engines, cells["stored_kwh"] = engines[orders.generator_on], state.battery_kwh.sum(axis=1)
-        if site.tcl.homes:
-            discharge_kw, charge_kw, tcl = units.max_kw[-1], -units.min_kw[-1], site.tcl
-            power = (orders.tcl_kw, discharge_kw, charge_kw, tcl.droop_gain_kw(discharge_kw, charge_kw))
-            energy = (state.tcl_kwh, means.tcl_energy_kwh, self._equipment.tcl_leak_per_h)
-            values = (*power, units.share_up[-1], units.share_down[-1], *energy, tcl.filter_lag_s, tcl.delay_s)
+        engines, cells["stored_kwh"] = engines[orders.unit_on], state.store_kwh.sum(axis=1)
+        if virtual := self._virtual:
+            discharge_kw, charge_kw, energy_kwh = means.virtual_limits[0]
+            power = (orders.virtual_kw[0], discharge_kw, charge_kw, min(discharge_kw, charge_kw) / virtual.droop)
+            energy = (state.virtual_kwh[0], energy_kwh, self._equipment.virtual_leak_per_h[0])
+            values = (*power, units.share_up[-1], units.share_down[-1], *energy, virtual.filter_lag_s, virtual.delay_s)
             homes = Homes(*map(float, values))
         f, gain_kw = site.frequency, engines["gain_kw"].sum() + cells["gain_kw"].sum() + homes.gain_kw
         grid = Grid(
-            inertia_kws=float(engines["inertia_kws"].sum() + site.inverter_inertia_kws),
+            inertia_kws=float(engines["inertia_kws"].sum() + self._inverter_inertia_kws),
             damping=f.load_damping,
             voltage_exponent=f.load_voltage_exponent,
             vfc_gain=f.vfc_gain,
@@ -135,13 +139,11 @@ class TransientPlant:
 
         # What reaches the bus is the shafts' power less what the inertia takes up.
         by_second = speeds[: lit * self.rate + 1 : self.rate]
-        inertia_kws = np.concatenate(
-            (machines.engines["inertia_kws"], [b.forming_inertia_kws for b in self._site.bank.values()])
-        )
+        inertia_kws = np.concatenate((machines.engines["inertia_kws"], [b.forming_inertia_kws for b in self._bank]))
         flows[: swing.HOMES] -= 2 * np.outer(inertia_kws, np.diff(by_second))
 
-        before_kwh = np.append(machines.cells["stored_kwh"], state.tcl_kwh)[:, None]
-        for b, battery in enumerate(self._site.bank.values()):
+        before_kwh = np.append(machines.cells["stored_kwh"], machines.homes.stored_kwh)[:, None]
+        for b, battery in enumerate(self._bank):
             if battery.grid_forming:  # Its inertia draws on its cells.
                 kw = flows[running + b]
                 cell_kw = np.where(kw > 0, kw / battery.discharge_efficiency, kw * battery.charge_efficiency)
@@ -153,18 +155,18 @@ class TransientPlant:
             for row, power_kw in ((swing.SHED, demand.load_kw), (swing.CURTAILED, demand.renewable_kw)):
                 flows[row, lit] -= (power_kw[lit] - power_kw[lit - 1]) / 8
         flows[swing.HIT, lit:] = 1
-        generator_kw = np.zeros((len(orders.generator_on), seconds))
-        generator_kw[orders.generator_on] = flows[:running]
+        unit_kw = np.zeros((len(orders.unit_on), seconds))
+        unit_kw[orders.unit_on] = flows[:running]
 
-        alike = (orders.generator_on.tobytes(), round(20 * math.log1p(machines.homes.gain_kw)))
+        alike = (orders.unit_on.tobytes(), round(20 * math.log1p(machines.homes.gain_kw)))
         if alike not in self._oscillating:
             self._oscillating[alike] = machines.oscillates(float(demand.load_kw.mean()), self.rate)
         response = Response(
-            generator_kw=generator_kw,
-            battery_kw=np.ascontiguousarray(flows[running : swing.HOMES]),
-            battery_kwh=np.ascontiguousarray(energy_kwh[:-1]),
-            tcl_kw=flows[swing.HOMES],
-            tcl_kwh=float(energy_kwh[-1, -1]),
+            unit_kw=unit_kw,
+            store_kw=np.ascontiguousarray(flows[running : swing.HOMES]),
+            store_kwh=np.ascontiguousarray(energy_kwh[:-1]),
+            virtual_kw=flows[swing.HOMES :][: len(orders.virtual_kw)].copy(),
+            virtual_kwh=np.full(len(orders.virtual_kw), energy_kwh[-1, -1]),
             short_kw=flows[swing.SHED],
             surplus_kw=flows[swing.CURTAILED],
             hit=flows[swing.HIT] > 0,
@@ -173,7 +175,7 @@ class TransientPlant:
         return response, self._excursions(machines, demand, speeds, lit, self._oscillating[alike])
 
     def _excursions(self, machines: Machines, demand: Demand, speeds: Floats, lit: int, oscillates: bool) -> Excursions:
-        """Seconds after a collapse are outside the frequency limit. An unstable second never complies."""
+        """Score a step's frequency. Seconds after a collapse are outside its limit, and unstable ones never comply."""
         f, rate, seconds = self._site.frequency, self.rate, len(demand.load_kw)
         hz, window = f.nominal_hz * speeds, round(_ROCOF_WINDOW_S * rate)
         rocof = np.abs(hz[1:] - np.concatenate((np.full(window - 1, hz[0]), hz))[: len(hz) - 1]) / _ROCOF_WINDOW_S

@@ -20,7 +20,7 @@ _NIMBLE_MIN = 30
 
 
 def screening_timeline(case: Case) -> Timeline:
-    """Equal steps while the plan is applied, and then steps of one hour, two, three and so on to the horizon's end."""
+    """Lay out screening's horizon: equal steps while the plan is applied, then steps of one hour, two and so on."""
     ems = case.ems
     step_min = longest_dividing_a_day(ems.step_min, _FINE_STEP_MIN if _needs_fine_steps(case) else _STEP_MIN)
     applied = longest_dividing_a_day(step_min, min(_APPLIED_MIN, ems.horizon_min // 4)) // step_min
@@ -33,14 +33,15 @@ def screening_timeline(case: Case) -> Timeline:
 
 
 def _needs_fine_steps(case: Case) -> bool:
-    """Whether the data changes within an hour, or a generator may take turns with a battery within one."""
+    """Whether the data changes within an hour, or a unit may take turns with a store within one."""
     site, profiles = case.site, case.profiles
     for unit in site.fleet.values() if site.bank else ():
         repaid = unit.start_cost + unit.stop_cost < unit.no_load_cost_per_h * _NIMBLE_MIN / 60
         if repaid and unit.min_up_min < _NIMBLE_MIN:
             return True
     width = longest_dividing_a_day(case.ems.step_min, _STEP_MIN) // case.ems.step_min
-    series = (profiles.load_kw, profiles.wind_kw, profiles.solar_kw, profiles.import_price, profiles.connected)
+    series = [profiles.load_kw, profiles.import_price, profiles.connected]
+    series += [getattr(profiles, source.profile) for source in site.parts.sources]
     return any(np.ptp(one[: case.steps].reshape(-1, width), axis=1).max(initial=0) > 1e-3 for one in series)
 
 
@@ -58,5 +59,5 @@ class Planner:
         return self._solver.fallbacks
 
     def plan(self, state: State, forecast: Forecast, applied: int) -> Schedule:
-        """Plans must come in order. `applied` is how many steps of the last one were carried out."""
+        """Make the next plan. `applied` is how many steps of the last one were carried out."""
         return self._ems.applied(self._solver.solve(self._ems.step(state, forecast, applied)), state, forecast)

@@ -39,6 +39,8 @@ class Scenarios(Spec):
 class SpinningReserve(Spec):
     """Headroom on the running generators and the grid tie (3-17)."""
 
+    money_keys = ("price_per_kwh",)
+
     load: NonNegative = 0.1
     """Share of the critical load to be held."""
     critical_share: Fraction = 1

@@ -18,11 +18,13 @@ class HorizonPart(Spec):
     steps: Annotated[PositiveCount, Field(le=2016)]
     """Number of steps."""
     minutes: Annotated[PositiveCount, Field(le=MINUTES_A_DAY)]
-    """Length of each."""
+    """Length of each step."""
 
 
 class Firming(Spec):
     """A day-ahead commitment of the site's export, by the hour (Syed ch. 4)."""
+
+    money_keys = ("penalty_per_kwh",)
 
     battery_margin: Annotated[Number, Field(ge=0, le=0.5)] = 0.2
     """Share of each battery's usable energy that the commitment leaves alone at each end, for what is not foreseen."""
@@ -37,16 +39,20 @@ class Firming(Spec):
 class Goal(Spec):
     """Goal programming (Solanki 6.14): what is above each aspiration counts, with emissions at the carbon price."""
 
+    money_keys = ("cost_a_day",)
+
     cost_weight: Annotated[Number, Field(gt=0, lt=1)] = 0.54
-    """Emissions have the rest."""
+    """The weight on cost. Emissions have the rest."""
     cost_a_day: NonNegative | None = None
-    """By default, the least that there can be."""
+    """The aspiration for a day's cost. By default, the least that there can be."""
     emissions_t_a_day: NonNegative | None = None
-    """By default, the least that there can be."""
+    """The aspiration for a day's emissions. By default, the least that there can be."""
 
 
 class EmsSettings(Spec):
     """How the controller plans, and how the units share what it did not plan."""
+
+    money_keys = ("carbon_price_per_t", "shortfall_cost_per_kwh")
 
     model: Literal["basic", "regulation", "frequency", "day_ahead", "firming", Rule] = "regulation"
     """The first three are predictive. `day_ahead` commits once, `firming` sells a firm level, the rest are rules."""
@@ -55,9 +61,9 @@ class EmsSettings(Spec):
     objective: Literal["cost", "emissions", "sum", "compromise", "goal"] = "cost"
     """What a plan minimises. `sum` has both, at the carbon price, and `compromise` is nearest the least of both."""
     carbon_price_per_t: NonNegative = 37
-    """For `sum` and `goal`. It steers the plan, and is no part of `cost_total`. The default is in dollars."""
+    """The price by which `sum` and `goal` steer the plan. It is no part of `cost_total`. The default is in dollars."""
     goal: Goal = Goal()
-    """For `goal`."""
+    """The aspirations of the `goal` objective."""
     network: Literal["none", "single_bus", "linear", "ac", "decoupled"] = "none"
     """How the plan sees `site.network`. With any but `none`, a three-phase power flow checks each step."""
     epsilon_forecast: NonNegative = 1
@@ -92,15 +98,15 @@ class EmsSettings(Spec):
     mip_gap: Fraction = 0.01
     """Relative gap at which a MILP stops."""
     scenarios: Scenarios | None = None
-    """For `day_ahead`. Without it, the forecast is the one scenario."""
+    """The scenarios of `day_ahead`. Without them, the forecast is the one scenario."""
     spinning_reserve: SpinningReserve = SpinningReserve()
     """What `day_ahead` holds in every scenario, and the rules in every step."""
     shed_only_when_short: bool = False
     """`day_ahead` sheds nothing in a step whose load and reserve all units and the tie together could meet (3-22)."""
     day_ahead: DayAhead = DayAhead()
-    """Its step, gap and replays."""
+    """The step, gap and replays of `day_ahead`."""
     firming: Firming = Firming()
-    """For `firming`."""
+    """Settings of `firming`."""
     setpoint_soc: Fraction = 0.8
     """The charge to which `cycle_charging` keeps a generator running, and `peak_shaving` fills from the grid."""
 
@@ -127,7 +133,7 @@ class EmsSettings(Spec):
 
     @property
     def look_ahead(self) -> tuple[HorizonPart, ...]:
-        """Firming sees a whole day in the EMS's own steps, and a rule only the step that it is in."""
+        """The steps that the controller sees: the horizon, a whole day for firming, and one step for a rule."""
         if self.model == "firming" or self.model in RULES:
             steps = MINUTES_A_DAY // self.step_min if self.model == "firming" else 1
             return (HorizonPart(steps=steps, minutes=self.step_min),)

@@ -13,9 +13,9 @@ class Line(Spec):
     """A transposed line, by its sequence values for its whole length."""
 
     from_bus: str
-    """A name or a number."""
+    """The bus at which it begins: a name or a number."""
     to_bus: str
-    """The same."""
+    """The bus at which it ends: a name or a number."""
     r_ohm: NonNegative
     """Positive-sequence resistance."""
     x_ohm: Positive
@@ -33,39 +33,39 @@ class Line(Spec):
 
 
 class BusLoad(Spec):
-    """Only the proportions count: the site's load is divided among the buses and phases like these."""
+    """A bus's load. Only the proportions count: the site's load is divided among buses and phases like these."""
 
     residential_kva: Phases = (0, 0, 0)
-    """On phases a, b and c."""
+    """The residential load on phases a, b and c."""
     commercial_kva: Phases = (0, 0, 0)
-    """The same."""
+    """The commercial load on phases a, b and c."""
     residential_power_factor: Efficiency = 0.95
-    """Lagging."""
+    """The residential load's power factor, lagging."""
     commercial_power_factor: Efficiency = 0.85
-    """Lagging."""
+    """The commercial load's power factor, lagging."""
 
 
 class Network(Spec):
-    """Transformers are taken as ideal."""
+    """The feeders, at one voltage. Transformers are taken as ideal."""
 
     voltage_kv: Positive
-    """Nominal, between phases."""
+    """The nominal voltage between phases."""
     source_bus: str = "1"
     """The power house, where the voltage is held, the unbalance is carried and any grid is tied."""
     lines: dict[str, Line] = {}
-    """By name. They may form loops."""
+    """The lines, by name. They may form loops."""
     loads: dict[str, BusLoad]
-    """By bus."""
+    """The loads, by bus."""
     rating_a: Positive = 340
-    """Of lines that give none."""
+    """The most current in a phase, for lines that give none."""
     voltage_min_pu: Annotated[Number, Field(ge=0.8, le=1.1)] = 0.95
-    """At every bus and phase."""
+    """The lowest voltage allowed at any bus and phase."""
     voltage_max_pu: Annotated[Number, Field(ge=0.9, le=1.2)] = 1.05
-    """The same."""
+    """The highest voltage allowed at any bus and phase."""
     active_exponent: Annotated[Number, Field(ge=0, le=2)] = 1.5
     """The load's active power goes with the voltage to this power. Storage heaters' does not."""
     reactive_exponent: Annotated[Number, Field(ge=0, le=5)] = 2
-    """The same for its reactive power."""
+    """The load's reactive power goes with the voltage to this power."""
 
     @model_validator(mode="after")
     def _is_in_one_piece(self) -> Self:
@@ -86,6 +86,6 @@ class Network(Spec):
 
     @property
     def buses(self) -> list[str]:
-        """The source bus first."""
+        """The names of all buses, with the source bus first."""
         ends = (bus for line in self.lines.values() for bus in (line.from_bus, line.to_bus))
         return list(dict.fromkeys((self.source_bus, *ends)))

@@ -1,43 +1,30 @@
-"""A site: its assets and its prices."""
+"""A site: the keys of every listed asset, its network and the prices of what goes wrong."""
 
-from typing import Self
+from typing import TYPE_CHECKING, Self, get_origin
 
-from pydantic import model_validator
+from pydantic import ConfigDict, model_validator
 
-from models.specs.assets import Battery, Ets, GridTie, Heating, Renewable
-from models.specs.base import Count, NonNegative, Positive, Spec
-from models.specs.demand import Shiftable, SmartHomes
+from models.assets.parts import Parts
+from models.assets.registry import ASSETS
+from models.specs.base import NonNegative, Positive, joined
 from models.specs.dynamics import Frequency
-from models.specs.generator import Generator
 from models.specs.network import Network
-from models.specs.tcl import Tcl
+
+if TYPE_CHECKING:
+    from models.assets.batteries.spec import Battery
+    from models.assets.generators.spec import Generator
+    from models.assets.generators.spec import SiteKeys as AssetKeys  # Only the limits on running units are read here.
+    from models.assets.grid.spec import GridTie
+else:
+    AssetKeys = joined([asset.site_keys for asset in ASSETS])
 
 
-class Site(Spec):
+class Site(AssetKeys):
     """A microgrid."""
 
-    generators: dict[str, Generator] = {}
-    """Dispatchable units, by name."""
-    max_generators_on: Count | None = None
-    """Most units that may run at once."""
-    min_generators_on: Count = 0
-    """Fewest units that must run. Set 1 where no inverter can form the grid."""
-    batteries: dict[str, Battery] = {}
-    """Batteries, by name."""
-    wind: Renewable | None = None
-    solar: Renewable | None = None
-    grid: GridTie | None = None
-    """Without it the site is isolated."""
-    heating: Heating | None = None
-    """Electric heating. Needs `temperature`."""
-    ets: Ets = Ets()
-    """Electric thermal storage. Needs `heating`."""
-    tcl: Tcl = Tcl()
-    """Thermostatically controlled loads. Needs `temperature`."""
-    shiftable: Shiftable = Shiftable()
-    """Load that may be moved within its day."""
-    smart_homes: SmartHomes = SmartHomes()
-    """Homes under a demand cap. Needs `temperature`."""
+    model_config = ConfigDict(defer_build=False)
+    money_keys = ("shed_cost_per_kwh", "curtailment_cost_per_kwh", "stored_energy_value_per_kwh")
+
     network: Network | None = None
     """The feeders, for `ems.network`."""
     frequency: Frequency = Frequency()
@@ -51,19 +38,12 @@ class Site(Spec):
 
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:
-        homes = self.heating.homes if self.heating else 0
-        if self.ets.count > homes:
+        if self.min_generators_on > (most := self.most_generators_on):
             raise ValueError(
-                f"ets.count ({self.ets.count}) is above heating.homes ({homes}): "
-                "each unit needs a heated home, so lower the count or add homes"
-            )
-        if self.min_generators_on > self.most_generators_on:
-            raise ValueError(
-                f"min_generators_on ({self.min_generators_on}) is above the {self.most_generators_on} "
-                "that can run at once; lower it"
+                f"min_generators_on ({self.min_generators_on}) is above the {most} that can run at once; lower it"
             )
         running = sum(unit.initially_on for unit in self.fleet.values())
-        if running > self.most_generators_on:
+        if running > most:
             raise ValueError(
                 f"{running} generators are initially_on but max_generators_on is {self.max_generators_on}; "
                 "set initially_on to false on some"
@@ -71,14 +51,24 @@ class Site(Spec):
         return self
 
     @property
-    def fleet(self) -> dict[str, Generator]:
-        """The generators that are not of size zero."""
-        return {name: unit for name, unit in self.generators.items() if unit.max_kw > 0}
+    def parts(self) -> Parts:
+        """The equipment of every asset, sorted by what it can do. It is made anew at each call."""
+        return Parts([part for asset in ASSETS for part in asset.parts(self)])
 
     @property
-    def bank(self) -> dict[str, Battery]:
-        """The batteries that are not of size zero."""
-        return {name: battery for name, battery in self.batteries.items() if battery.power_kw > 0}
+    def fleet(self) -> dict[str, "Generator"]:
+        """The specs of the units that are committed, by name."""
+        return {unit.name: unit.spec for unit in self.parts.units}
+
+    @property
+    def bank(self) -> dict[str, "Battery"]:
+        """The specs of the stores that can supply the bus, by name."""
+        return {store.name: store.spec for store in self.parts.stores}
+
+    @property
+    def exchange(self) -> "GridTie | None":
+        """The spec of the exchange with a larger grid, or None for an isolated site."""
+        return exchange.spec if (exchange := self.parts.exchange) else None
 
     @property
     def inverter_inertia_kws(self) -> float:
@@ -96,3 +86,9 @@ class Site(Spec):
     def most_generators_on(self) -> int:
         units = len(self.fleet)
         return units if self.max_generators_on is None else min(units, self.max_generators_on)
+
+
+NAMED_GROUPS = tuple(key for key, field in Site.model_fields.items() if get_origin(field.annotation) is dict)
+"""The keys of a site that hold several of an asset, each under a name of the user's."""
+SIZE_KEYS = {key: size for asset in ASSETS for key, size in asset.sizes.items()}
+"""For each key of a site that holds an asset, the key inside it that gives the asset's size."""

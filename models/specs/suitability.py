@@ -5,20 +5,21 @@ from models.specs.site import Site
 
 
 def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
-    """Raises ValueError, with the fix."""
-    if ems.model == "day_ahead" and (_has_controlled_load(site) or transient):
+    """Raise ValueError, with the fix, if the EMS's model or the plant cannot run this site."""
+    parts = site.parts
+    if ems.model == "day_ahead" and (parts.virtual_stores or parts.deferrables or transient):
         raise ValueError(
             "the day-ahead model has no controlled homes, no shiftable load and no transient plant. "
             "Use another ems.model."
         )
     if ems.network != "none":
         _check_network(site, ems)
-    if site.grid and (transient or ems.model == "frequency"):
+    if parts.exchange and (transient or ems.model == "frequency"):
         raise ValueError(
             "a connected site has the grid's frequency. Set `site.grid: null`, "
             "or use the steady plant and an ems.model other than frequency."
         )
-    if ems.model in ("peak_shaving", "backup", "standby") and not site.grid:
+    if ems.model in ("peak_shaving", "backup", "standby") and not parts.exchange:
         raise ValueError(f"ems.model: {ems.model} is for a connected site. Add site.grid, or use load_following.")
     if ems.model == "firming":
         _check_firming(site, ems)
@@ -32,13 +33,7 @@ def why_not_screened(site: Site, ems: EmsSettings, *, transient: bool) -> str | 
         return "the network needs a power flow at every step"
     if transient:
         return "the transient plant needs every second"
-    if site.tcl.homes and site.tcl.track_homes:
-        return "tracked homes need every second"
-    return None
-
-
-def _has_controlled_load(site: Site) -> bool:
-    return bool(site.tcl.homes or site.shiftable.max_kw or site.smart_homes.capped)
+    return next((part.why_not_screened for part in site.parts if part.why_not_screened), None)
 
 
 def _check_network(site: Site, ems: EmsSettings) -> None:
@@ -46,19 +41,17 @@ def _check_network(site: Site, ems: EmsSettings) -> None:
         raise ValueError(f"ems.network: {ems.network} needs the feeders. Add site.network.")
     if ems.model not in ("basic", "regulation", "frequency"):
         raise ValueError(f"ems.model: {ems.model} does not plan voltages. Set ems.network: none, or another model.")
-    placed = {f"generators.{name}.bus": [unit.bus] for name, unit in site.fleet.items()}
-    placed |= {f"batteries.{name}.bus": [battery.bus] for name, battery in site.bank.items()}
-    placed |= {f"{name}.buses": list(one.buses) for name in ("wind", "solar", "ets") if (one := getattr(site, name))}
-    for key, buses in placed.items():
-        if unknown := [bus for bus in buses if bus is not None and bus not in site.network.buses]:
-            known = ", ".join(site.network.buses)
+    for part in site.parts:
+        if unknown := [bus for bus in part.buses if bus not in site.network.buses]:
+            key, known = f"{part.key}.{part.bus_key}", ", ".join(site.network.buses)
             raise ValueError(f"{key} names bus '{unknown[0]}', which no line reaches. Choose from: {known}.")
 
 
 def _check_firming(site: Site, ems: EmsSettings) -> None:
-    if not (site.grid and site.grid.export_kw):
+    parts = site.parts
+    if not (parts.exchange and parts.exchange.spec.export_kw):
         raise ValueError("firming commits an export. Add site.grid, with its export_kw.")
-    if site.fleet or site.ets.installed or _has_controlled_load(site):
+    if parts.units or parts.buffers or parts.virtual_stores or parts.deferrables:
         raise ValueError("firming runs wind, solar and batteries only. Remove the generators and the controlled loads.")
     if 60 % ems.step_min:
         raise ValueError(

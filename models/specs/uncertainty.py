@@ -24,7 +24,7 @@ class SourceUncertainty(Spec):
     forecast_error_std: Table
     """A number, or a table by lead time in minutes that starts from no error now."""
     fluctuation_std: Table
-    """Of 1-s values about a step's mean: a number, or a table by step length in minutes."""
+    """The spread of 1-s values about a step's mean: a number, or a table by step length in minutes."""
     fluctuation_autocorrelation: Annotated[Number, Field(ge=0, le=MOST_AUTOCORRELATION)]
     """Correlation of a fluctuation with the one a second later."""
     forecast_error_memory_min: Positive = 180
@@ -67,5 +67,5 @@ class Uncertainty(Spec):
 
     @property
     def sources(self) -> tuple[SourceUncertainty, ...]:
-        """In the order of `SOURCES`."""
+        """The uncertainty of each kind of power, in the order of `SOURCES`."""
         return self.load, self.wind, self.solar

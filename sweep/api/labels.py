@@ -1,6 +1,17 @@
 """Names, units and numbers as a reader sees them, for a front door to show results as the report does."""
 
-from sweep.study.labels import counted, day_in_words, figure, label, name_of, percent, shown_unit, unit_of, value_text
+from sweep.study.labels import (
+    counted,
+    day_in_words,
+    figure,
+    is_shown_at_zero,
+    label,
+    name_of,
+    percent,
+    shown_unit,
+    unit_of,
+    value_text,
+)
 from sweep.study.unserved import NEGLIGIBLE_SHED, shed_fraction, unserved_in_words
 
 __all__ = [
@@ -8,6 +19,7 @@ __all__ = [
     "counted",
     "day_in_words",
     "figure",
+    "is_shown_at_zero",
     "label",
     "name_of",
     "percent",

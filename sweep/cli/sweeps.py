@@ -11,10 +11,6 @@ if TYPE_CHECKING:
     from sweep.api.studies import Terms
 
 _MOST_DESIGNS = 20
-_OF_SOME_SITES = re.compile(
-    "ets_|tcl_kwh|cost_grid|cost_reserve|import_|export_|shifted_|deferred_|lhp_|.*shed_hours|battery_"
-)
-"""Columns that are not shown when they are zero."""
 _FINE = re.compile("^cost|^cpu|^lhp|_hz|degc|_max$|shed_hours")
 
 
@@ -22,6 +18,7 @@ def show_case(row: dict[str, Any], terms: "Terms", out: str | None) -> None:
     from sweep.api.labels import (
         NEGLIGIBLE_SHED,
         day_in_words,
+        is_shown_at_zero,
         name_of,
         percent,
         shed_fraction,
@@ -45,7 +42,7 @@ def show_case(row: dict[str, Any], terms: "Terms", out: str | None) -> None:
                     unit,
                 ]
             )
-        elif isinstance(value, int | float) and name != "seed" and (value or not _OF_SOME_SITES.match(name)):
+        elif isinstance(value, int | float) and name != "seed" and (value or is_shown_at_zero(name)):
             form = ".3f" if name.endswith(("_pu", "_t")) else ",.2f" if _FINE.search(name) else ",.0f"
             rows.append([name_of(name), number(value, form, times), unit])
     title = f"From {day_in_words(row['day'])}, with seed {row['seed']}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.arrays import Floats, Ints
-from models.signals import household
+from models.assets.smart_homes import household
 from models.specs.ems import MINUTES_A_DAY
 from sweep.errors import InputError
 from sweep.inputs import units

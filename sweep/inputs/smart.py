@@ -6,8 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from models.arrays import Floats
+from models.assets.smart_homes.spec import SmartHomes
 from models.specs.base import Number, Positive, PositiveCount
-from models.specs.demand import SmartHomes
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.periods import Dates, Minutes, Rate, at_rates
 

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_serializer, model_validator
 
-from models.specs.assets import Renewable
+from models.assets.renewables.spec import Renewable
 from models.specs.base import Fraction, NonNegative, Number, Positive, Spec
 from models.specs.ems import MINUTES_A_DAY
 from sweep.inputs import units

@@ -1,7 +1,10 @@
 """A case's stacked dispatch, stored energy and limit hits."""
 
+import re
+from collections.abc import Iterator
 from itertools import cycle
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -9,17 +12,16 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from models.assets.registry import ASSETS
 from sweep.reporting.saving import figure_saved_to
 
-_GENERATOR_COLOURS = ("#4d4d4d", "#8c6d52", "#969696", "#c2a383", "#6b7a8f", "#c9c9c9")
-_EXTRAS = {
+_DRAWN = [one for asset in ASSETS for one in asset.drawn]
+_EXTRAS: dict[tuple[str, ...], str] = {
     ("frequency_min_hz", "frequency_max_hz"): "Frequency\nrange (Hz)",
     ("voltage_min_pu", "voltage_max_pu"): "Voltage\nrange (pu)",
-    ("import_price",): "Import price\n({per_kwh})",
-    ("cap_kw",): "Cap on a\nhome (kW)",
+    **{(one.series,): one.label for one in _DRAWN if one.role == "panel"},
 }
 """The further panels, each drawn if the trace has its columns: one for a line, or two for a range."""
-_BATTERY_COLOURS = ("#009e73", "#66c9a8", "#00614a")
 
 
 def save_dispatch_plot(trace: pd.DataFrame, title: str, path: Path, currency: str | None = None) -> None:
@@ -33,7 +35,8 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame, currency: str | None) -> 
     end_min = 2 * minutes[-1] - minutes[-2] if len(minutes) > 1 else 1440
     held = pd.concat([trace, trace.tail(1).set_axis([end_min])])
     held = held.set_axis(held.index / 60)
-    stores = bool(_units(held, "batteries")) or bool(held["ets_kwh"].any())
+    charges, energies = list(_lines(held, "charge")), [one for one in _lines(held, "energy") if one.values.any()]
+    stores = bool(charges or energies)
 
     extras = [
         (columns, name) for columns, name in _EXTRAS.items() if columns[0] in held and held[columns[0]].nunique() > 1
@@ -43,7 +46,7 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame, currency: str | None) -> 
     panels = figure.subplots(len(heights), 1, sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     _draw_power(panels[0], held)
     if stores:
-        _draw_stores(panels[1], held)
+        _draw_stores(panels[1], charges, energies)
     for panel, (columns, name) in zip(panels[1 + stores + hits :], extras, strict=True):
         panel.fill_between(held.index, held[columns[0]], held[columns[-1]], step="post", color="#0072b2", linewidth=1)
         panel.set_ylabel(name.format(per_kwh=f"{currency}/kWh" if currency else "a kWh"))
@@ -54,26 +57,31 @@ def draw_dispatch(figure: Figure, trace: pd.DataFrame, currency: str | None) -> 
     panels[-1].xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
 
 
-def _units(trace: pd.DataFrame, group: str) -> list[str]:
-    return [
-        name[len(group) + 1 : -3] for name in trace.columns if name.startswith(f"{group}.") and name.endswith(".kw")
-    ]
+class _Line(NamedTuple):
+    """One series of a trace, as it is to be drawn."""
+
+    label: str
+    values: pd.Series
+    colour: str
+
+
+def _lines(trace: pd.DataFrame, *roles: str) -> Iterator[_Line]:
+    """Find the assets' series that have one of these roles, with one for each named unit."""
+    for drawn in (one for one in _DRAWN if one.role in roles):
+        pattern = re.compile("(.+)".join(map(re.escape, drawn.series.split("{}"))))
+        matches = filter(None, map(pattern.fullmatch, trace.columns))
+        for match, colour in zip(matches, cycle(drawn.colours or ("black",))):
+            yield _Line(drawn.label.format(*match.groups()), trace[match[0]], colour)
 
 
 def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
-    above = [
-        (f"Generator {name}", trace[f"generators.{name}.kw"], colour)
-        for name, colour in zip(_units(trace, "generators"), cycle(_GENERATOR_COLOURS))
-    ]
-    above += [("Wind", trace["wind_kw"], "#56b4e9"), ("Solar", trace["solar_kw"], "#f0c742")]
-    below = [("Dumped", -trace["dump_kw"], "#cc79a7")]
-    if "import_kw" in trace:
-        above.append(("Imported", trace["import_kw"], "#7b3294"))
-        below.append(("Exported", -trace["export_kw"], "#c2a5cf"))
-    for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
-        above.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(lower=0), colour))
-        below.append((f"Battery {name}", trace[f"batteries.{name}.kw"].clip(upper=0), colour))
-    above += [("Unserved load", trace["shed_kw"], "#e41a1c"), ("Curtailed", trace["curtailed_kw"], "#dcebf5")]
+    above = list(_lines(trace, "supply"))
+    below = [_Line("Dumped", -trace["dump_kw"], "#cc79a7")]
+    below += [line._replace(values=-line.values) for line in _lines(trace, "export")]
+    for line in _lines(trace, "store"):
+        above.append(line._replace(values=line.values.clip(lower=0)))
+        below.append(line._replace(values=line.values.clip(upper=0)))
+    above += [_Line("Unserved load", trace["shed_kw"], "#e41a1c"), _Line("Curtailed", trace["curtailed_kw"], "#dcebf5")]
     legend = {}
     for layers in (above, below):
         base_kw = np.zeros(len(trace))
@@ -83,11 +91,12 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
                 legend[label] = axes.fill_between(trace.index, base_kw, top_kw, step="post", color=colour, linewidth=0)
                 base_kw = top_kw
     lines = {"Load": axes.step(trace.index, trace["load_kw"], where="post", color="black", linewidth=1.2)[0]}
-    if trace["ets_kw"].any():
-        other_kw = trace["load_kw"] - trace["ets_kw"]
-        lines["Load without heaters"] = axes.step(trace.index, other_kw, where="post", color="black", linestyle=":")[0]
-    if moved := [name for name in ("tcl_kw", "shift_kw", "smart_kw") if name in trace]:
-        usual_kw = trace["load_kw"] + sum(trace[name] * (1 if name == "tcl_kw" else -1) for name in moved)
+    for label, drawn_kw, colour in _lines(trace, "load"):
+        if drawn_kw.any():
+            lines[label] = axes.step(trace.index, trace["load_kw"] - drawn_kw, ":", where="post", color=colour)[0]
+    taken_kw = [one.values for one in _lines(trace, "less_load")] + [-one.values for one in _lines(trace, "more_load")]
+    if taken_kw:
+        usual_kw = sum(taken_kw, trace["load_kw"])
         lines["Load if left alone"] = axes.step(trace.index, usual_kw, "--", where="post", color="#7b3294")[0]
     if "committed_kw" in trace:
         lines["Commitment"] = axes.step(trace.index, trace["committed_kw"], where="post", color="#d55e00")[0]
@@ -103,15 +112,17 @@ def _draw_power(axes: Axes, trace: pd.DataFrame) -> None:
     axes.set_ylabel("Power (kW); charging is negative")
 
 
-def _draw_stores(axes: Axes, trace: pd.DataFrame) -> None:
-    ends, steps = trace.index[1:], trace.iloc[:-1]
-    for name, colour in zip(_units(trace, "batteries"), cycle(_BATTERY_COLOURS)):
-        axes.plot(ends, 100 * steps[f"batteries.{name}.soc"], color=colour)
+def _draw_stores(axes: Axes, charges: list[_Line], energies: list[_Line]) -> None:
+    """Draw states of charge against the left axis, and stored energy against the right one if there are both."""
+    for _, soc, colour in charges:
+        axes.plot(soc.index[1:], 100 * soc.iloc[:-1], color=colour)
+    if charges:
         axes.set_ylim(0, 100)
-        axes.set_ylabel("Battery\ncharge (%)", color=_BATTERY_COLOURS[0])
-    if trace["ets_kwh"].any():
-        heat = axes.twinx() if _units(trace, "batteries") else axes
-        heat.plot(ends, steps["ets_kwh"], color="#e69f00")
-        heat.set_ylim(bottom=0)
-        heat.spines["right"].set_visible(heat is not axes)
-        heat.set_ylabel("Stored\nheat (kWh)", color="#b87f00")
+        axes.set_ylabel(charges[0].label, color=charges[0].colour)
+    if energies:
+        other = axes.twinx() if charges else axes
+        for _, kwh, colour in energies:
+            other.plot(kwh.index[1:], kwh.iloc[:-1], color=colour)
+        other.set_ylim(bottom=0)
+        other.spines["right"].set_visible(other is not axes)
+        other.set_ylabel(energies[0].label if len(energies) == 1 else "Stored\nenergy (kWh)", color=energies[0].colour)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from models.specs.site import NAMED_GROUPS
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.basis import currency_of, is_a_sweep
 from sweep.reporting.controllers import described
@@ -15,7 +16,6 @@ from sweep.study.labels import day_in_words, figure, name_of, shown_unit, value_
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
 _SAID_WHEN_OFF = ("count_penalties", "included_in_load", "deliver_surplus")
 """Switches that are on unless a study turns them off."""
-_GROUPS = ("generators", "batteries")
 _UNITS_A_TABLE = 3
 _CHOICES = {
     "agc": "by the reserve that each holds",
@@ -36,13 +36,15 @@ _CHOSEN_BY = ("ems.control", "ems.horizon_end", "simulation.start", ".builtin")
 
 def inputs_section(results: Results) -> Section:
     study, inputs = results.study, _Inputs(results)
-    site = {"load": study["site"]["load"]} | {name: one for name, one in study["site"].items() if name not in _GROUPS}
+    site = {"load": study["site"]["load"]} | {
+        name: one for name, one in study["site"].items() if name not in NAMED_GROUPS
+    }
     if network := site["network"]:
         site["network"] = network | {group: len(network[group]) for group in ("lines", "loads")}
     tables = [
         inputs.listing("Prices", "economics.", study["economics"]),
         inputs.listing("Limits", "", _limits(results)),
-        *(table for group in _GROUPS for table in inputs.units(group)),
+        *(table for group in NAMED_GROUPS for table in inputs.units(group)),
         inputs.listing("Site and time series", "site.", site),
         inputs.listing("Controller", "ems.", study["ems"]),
         inputs.listing("Forecast errors and fluctuations", "uncertainty.", study["uncertainty"]),

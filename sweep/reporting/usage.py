@@ -3,24 +3,15 @@
 import re
 from typing import Any
 
-from models.specs.assets import Battery
+from models.assets.batteries.spec import Battery
+from models.assets.registry import ASSETS
 from models.specs.ems import RULES
+from models.specs.site import NAMED_GROUPS, SIZE_KEYS
 from sweep.reporting.basis import stands_for_a_year
 from sweep.reporting.controllers import described
 from sweep.store.results import Results
 from sweep.study.analyses import YEARLY_OUTPUTS
 
-_SIZES = {
-    "wind": "capacity_kw",
-    "solar": "capacity_kw",
-    "ets": "count",
-    "tcl": "homes",
-    "smart_homes": "homes",
-    "shiftable": "max_kw",
-    "generators": "max_kw",
-    "batteries": "energy_kwh",
-}
-"""The key that gives each asset's size. The asset is absent if that is zero."""
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
     r"curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
@@ -35,7 +26,7 @@ class Usage:
     def __init__(self, results: Results) -> None:
         self._study, self._results = results.study, results
         self._varied = set(results.design_keys)
-        self.networked = self._may_be("ems.network", "single_bus", "linear", "ac", "decoupled")
+        self.networked = self.may_be("ems.network", "single_bus", "linear", "ac", "decoupled")
         self._unused = re.compile("|".join(f"(?:{keys})" for keys, used in self._rules().items() if not used))
 
     def varies(self, key: str) -> bool:
@@ -47,30 +38,30 @@ class Usage:
             return True
         if value in (None, [], {}) or (not value and _NONE_AT_ZERO.fullmatch(key)):
             return False
-        if key.endswith(_STARTING_STATE) and not self._may_be("simulation.start", "stated", None):
+        if key.endswith(_STARTING_STATE) and not self.may_be("simulation.start", "stated", None):
             # With `auto`, only a state that the study itself gives is kept. A default is not.
-            return self._value("simulation.start") == "auto" and value not in _DEFAULT_STATES
+            return self.value("simulation.start") == "auto" and value not in _DEFAULT_STATES
         return not self._unused.match(key)
 
-    def _value(self, key: str) -> Any:
+    def value(self, key: str) -> Any:
         value: Any = self._study
         for part in key.split("."):
             value = (value or {}).get(part)
         return value
 
-    def _may_be(self, key: str, *values: object) -> bool:
-        return self.varies(key) or self._value(key) in values
+    def may_be(self, key: str, *values: object) -> bool:
+        return self.varies(key) or self.value(key) in values
 
-    def _has(self, asset: str, name: str | None = None) -> bool:
-        """Whether any design has the asset. Of generators and batteries: the one of that name, or any."""
-        key, given = f"site.{asset}", self._study["site"][asset]
-        if asset in ("generators", "batteries"):
+    def has(self, asset: str, name: str | None = None) -> bool:
+        """Whether any design has the asset. Of a named group, that is the one of that name, or any."""
+        key, given = f"site.{asset}", self._study["site"].get(asset)
+        if asset in NAMED_GROUPS:
             if name is None:
-                return self.varies(key) or any(self._has(asset, one) for one in given)
+                return self.varies(key) or any(self.has(asset, one) for one in given)
             key, given = f"{key}.{name}", given.get(name)
-        size = f"{key}.{_SIZES[asset]}"
+        size = f"{key}.{SIZE_KEYS[asset]}"
         today = self._study["size"]["as_it_stands"] if self._is_priced else {}
-        return self.varies(size) or bool(today.get(size)) or (given is not None and given[_SIZES[asset]] != 0)
+        return self.varies(size) or bool(today.get(size)) or (given is not None and given[SIZE_KEYS[asset]] != 0)
 
     @property
     def _is_priced(self) -> bool:
@@ -79,12 +70,11 @@ class Usage:
 
     def _rules(self) -> dict[str, Any]:
         """Patterns for the beginnings of keys, each with whether those keys were used."""
-        in_hertz = self._may_be("simulation.plant", "transient") or self._may_be("ems.model", "frequency")
+        in_hertz = self.may_be("simulation.plant", "transient") or self.may_be("ems.model", "frequency")
         rules = {
             r"site\.(frequency\.|.*\.(\w*inertia|transient_|governor\.|\w+_lag_s$|grid_forming$))": in_hertz,
-            r"site\.tcl\.(delay_s|filter_s)": in_hertz,
             r"site\.(network\.|.*\.(bus$|buses|power_factor$|\w+_sequence_pu$))|ems\.network": self.networked,
-            r"simulation\.transient_step_s": self._may_be("simulation.plant", "transient"),
+            r"simulation\.transient_step_s": self.may_be("simulation.plant", "transient"),
             r"simulation\.(days|duration_days|start|detail)": not stands_for_a_year(self._results),
             r"simulation\.traces|economics\.currency": False,
             r"economics\.": self._is_priced,
@@ -93,55 +83,47 @@ class Usage:
 
     def _rules_of_assets(self) -> dict[str, Any]:
         rules: dict[str, Any] = {}
-        for asset in _SIZES:
-            rules[rf"(site|economics|uncertainty|uncertainty\.replay)\.{asset}\."] = self._has(asset)
-        for group in ("generators", "batteries"):
-            for name in self._study["site"][group] | self._study["economics"][group]:
-                rules[rf"(site|economics)\.{group}\.{re.escape(name)}\."] = self._has(group, name)
-        heated = self._value("site.heating") and (
-            self._has("ets") or self._may_be("site.heating.included_in_load", False)
-        )
-        return rules | {
-            r"site\.heating\.": heated,
-            r"site\.temperature\.": heated or self._has("tcl") or self._has("smart_homes"),
-            r"site\.fuel\.|economics\.fuel_escalation": self._has("generators"),
-            r"economics\.grid_escalation": self._value("site.grid") or self.varies("site.grid"),
-        }
+        for key in SIZE_KEYS:
+            rules[rf"(site|economics|uncertainty|uncertainty\.replay)\.{key}\."] = self.has(key)
+        for group in NAMED_GROUPS:
+            for name in self._study["site"][group] | self._study["economics"].get(group, {}):
+                rules[rf"(site|economics)\.{group}\.{re.escape(name)}\."] = self.has(group, name)
+        for asset in ASSETS:
+            for keys, used in asset.inputs_used(self).items():
+                rules[re.escape(keys)] = used or rules.get(re.escape(keys), False)
+        return rules
 
     def _rules_of_series(self) -> dict[str, Any]:
-        solar, wind = self._value("site.solar.profile") or {}, self._value("site.wind") or {}
+        solar, wind = self.value("site.solar.profile") or {}, self.value("site.wind") or {}
         # A file may state its own unit, which can be an irradiance.
         from_light = "m2" in (solar.get("unit") or ("m2" if solar.get("file") else ""))
         return {
             r"site\.solar\.(losses|air_degc|azimuth_deg|latitude|longitude)": from_light,
             r"site\.wind\.(cut_in|cut_out|rated)_m_s": wind.get("speed") and not wind.get("power_curve"),
             r"site\.wind\.shear_exponent": wind.get("speed") and wind.get("hub_height_m"),
-            r"site\.load\.scale": self._value("site.load.scale") != 1,
+            r"site\.load\.scale": self.value("site.load.scale") != 1,
         }
 
     def _rules_of_the_controller(self) -> dict[str, Any]:
-        stores = any(map(self._has, ("batteries", "ets", "tcl")))
-        backed_up = self._value("site.grid.outages") and self._has("batteries")
+        backed_up = self.value("site.grid.outages") and self.has("batteries")
         rules = {
-            r"ems\.goal\.": self._may_be("ems.objective", "goal"),
-            r"ems\.carbon_price_per_t": self._may_be("ems.objective", "sum", "goal"),
-            r"ems\.epsilon_regulation": self._may_be("ems.model", "regulation", "frequency"),
-            r"ems\.epsilon_ramp": self._may_be("ems.model", "frequency"),
+            r"ems\.goal\.": self.may_be("ems.objective", "goal"),
+            r"ems\.carbon_price_per_t": self.may_be("ems.objective", "sum", "goal"),
+            r"ems\.epsilon_regulation": self.may_be("ems.model", "regulation", "frequency"),
+            r"ems\.epsilon_ramp": self.may_be("ems.model", "frequency"),
             r"ems\.epsilon_outage": backed_up
-            and not any(one["max_kw"] for one in self._value("site.generators").values()),
-            r"ems\.setpoint_soc": self._may_be("ems.model", "cycle_charging", "peak_shaving"),
-            r"ems\.ageing_segments": self._has("batteries"),
-            r"ems\.horizon_end": stores,
-            r"uncertainty\.\w+\.forecast_error": self.varies("ems.model") or self._value("ems.model") not in RULES,
+            and not any(one["max_kw"] for one in self.value("site.generators").values()),
+            r"ems\.setpoint_soc": self.may_be("ems.model", "cycle_charging", "peak_shaving"),
+            r"uncertainty\.\w+\.forecast_error": self.varies("ems.model") or self.value("ems.model") not in RULES,
         }
         for model, section in (("firming", "firming"), ("day_ahead", "(day_ahead|scenarios)")):
             rules[rf"ems\.{section}\."] = model in self._models
         if not self.varies("ems.model"):
-            rules[rf"ems\.(?:{described(self._value('ems.model')).unused.pattern})"] = False
+            rules[rf"ems\.(?:{described(self.value('ems.model')).unused.pattern})"] = False
         return rules
 
     @property
     def _models(self) -> set[str]:
         if "ems.model" in self._varied:
             return set(self._results.table(["ems.model"])["ems.model"].to_pylist())
-        return {self._value("ems.model")}
+        return {self.value("ems.model")}

@@ -4,6 +4,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from models.specs.site import NAMED_GROUPS
 from sweep.inputs.sources import ORIGINS
 from sweep.study.document import Tree, parse
 
@@ -27,7 +28,7 @@ def on_its_base(site: Any) -> Any:
     if "wind" in base and isinstance(site.get("wind"), dict) and site["wind"].get("profile") is not None:
         base = base | {"wind": {"capacity_kw": base["wind"]["capacity_kw"]}}
     merged = {key: value for key, value in _merge(base, site).items() if value is not None}
-    for group in ("generators", "batteries"):
+    for group in NAMED_GROUPS:
         if isinstance(merged.get(group), dict):
             merged[group] = {name: unit for name, unit in merged[group].items() if unit is not None}
     if isinstance(network := merged.get("network"), dict):

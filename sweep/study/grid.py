@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from models.arrays import Floats
-from models.specs.assets import GridTie
+from models.assets.grid.spec import GridTie
 from models.specs.base import NonNegative, Number, Spec, as_list
 from models.specs.ems import Firming
 from sweep.inputs.periods import Dates, Minutes, Period, Rate, at_rates

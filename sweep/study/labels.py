@@ -6,6 +6,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from models.assets.registry import ASSETS
+from models.result import ASSET_COLUMNS
+from models.specs.site import NAMED_GROUPS
 from sweep.inputs.days import Day
 
 _MONEY = "{money}"
@@ -53,35 +56,27 @@ _UNITS_OF_NAMES = {
     r".*(_exponent|_autocorrelation|_coefficient)": "no unit",
     r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|lhp_.*": "fraction",
 }
+_ASSETS_WORDS = {key: words for asset in ASSETS for key, words in asset.words.items()}
 _WORDS = {
-    "ets": "storage heater",
+    **{key: words for key, words in _ASSETS_WORDS.items() if "." not in key},
     "ems": "EMS",
-    "generators": "generator",
-    "batteries": "battery",
     "lhp": "limit-hit probability",
     "cost_total": "operating cost",
     "cost_of_energy": "cost of energy",
-    "cost_start_stop": "cost of starts and stops",
     "cost_degradation": "cost of battery wear",
     "cost_shed": "cost of unserved load",
     "shed_kwh": "unserved load",
     "diesel_litres": "diesel",
     "epsilon_regulation": "regulation reserve",
     "epsilon_forecast": "forecast reserve",
-    "c_rate": "C-rate",
     "base": "site",
     "cost_realised": "realised cost",
-    "tcl": "heat pump",
     "epsilon_ramp": "ramp reserve",
     "frequency_outside_s": "time outside the frequency limit",
     "rocof_outside_s": "time outside the RoCoF limit",
     "noncompliance_s": "time outside either limit",
     "max_kw": "rated power",
     "min_kw": "least power",
-    "min_up_min": "least time on",
-    "min_down_min": "least time off",
-    "soc_min": "lowest charge",
-    "soc_max": "highest charge",
     "soc_initial": "charge at the start",
     "unit_kwh": "size",
     "unit_kw": "power",
@@ -102,18 +97,16 @@ _WORDS = {
     "curve_price_per_litre": "price behind the generators' costs",
     "shed_cost_per_kwh": "price put on unserved load",
     "max_shed_fraction": "most unserved load allowed",
-    "replacement_cost_per_kwh": "replacement cost by which wear is priced",
     "max_shed_kwh": "most unserved load allowed in a case",
-    "initially_on": "running at the start",
     "forecast_error_std": "forecast error",
     "fluctuation_std": "fluctuation",
     "mip_gap": "solver's tolerance",
-    "cop": "coefficient of performance",
     "security_met": "security level met",
 }
 _WORDS_OF_KEYS = {
+    **{key: words for key, words in _ASSETS_WORDS.items() if "." in key},
+    **{column.name: column.label for column in ASSET_COLUMNS if column.label},
     "economics.years": "life of the project",
-    "site.shiftable.max_kw": "shiftable load",
     "simulation.start": "state at the start",
     "simulation.plant": "plant model",
     "ems.horizon": "look-ahead",
@@ -131,24 +124,11 @@ _WORDS_OF_KEYS = {
     "lhp_min_power": "limit hits at least power",
     "lhp_battery_empty": "limit hits with a battery empty",
     "lhp_battery_full": "limit hits with a battery full",
-    "generator_kwh": "energy from generators",
-    "renewable_kwh": "wind and solar energy used",
-    "wind_kwh": "wind energy used",
-    "solar_kwh": "solar energy used",
     "curtailed_kwh": "curtailed energy",
     "emergency_curtailed_kwh": "unplanned curtailment",
     "dumped_kwh": "dumped energy",
-    "import_kwh": "energy from the grid",
-    "export_kwh": "energy to the grid",
     "commitment_shortfall_kwh": "energy short of the commitment",
-    "ets_charge_kwh": "storage heaters' charging",
-    "ets_heat_kwh": "storage heaters' heat",
-    "tcl_kwh": "heat pumps' energy saved",
-    "tcl_tracking_error_kw": "heat pumps' tracking error",
-    "tcl_outside_deadband_degc": "heat pumps outside their deadband",
     "peak_kw": "peak load",
-    "generator_hours": "generators' running time",
-    "starts": "generator starts",
     "fallbacks": "solver's fallbacks",
     "unstable_s": "time unstable",
     "frequency_min_hz": "lowest frequency",
@@ -177,7 +157,7 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
         unit = "share"
     if last == "cost_of_energy":
         unit = f"{_MONEY}/kWh"
-    own = [k > 0 and path[k - 1] in ("generators", "batteries") for k in range(len(path))]
+    own = [k > 0 and path[k - 1] in NAMED_GROUPS for k in range(len(path))]
     words = [
         f"({part})" if named else _WORDS.get(part, part.replace("_", " "))
         for part, named in zip(path, own, strict=True)
@@ -186,6 +166,12 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
     name = " ".join([*(words if words != ["EMS"] or last in ("model", "control", "solver") else []), leaf])
     name = _WORDS_OF_KEYS.get(key, name.strip())
     return name, unit and re.sub(r"\b(kwh?|kva?)\b", lambda found: _SPELLING[found[0]], unit)
+
+
+def is_shown_at_zero(column: str) -> bool:
+    """Whether a result is worth listing when it is zero. One that only some sites have is not."""
+    hidden = [one.name for one in ASSET_COLUMNS if not one.shown_at_zero]
+    return column not in hidden and not re.match("cost_reserve|lhp_|.*shed_hours", column)
 
 
 def noun(key: str) -> str:

@@ -4,13 +4,15 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from models.assets.parts import Part, Unit
+from models.assets.registry import ASSETS
 from models.case import Case, LeadIn, Profiles, day_after
 from sweep.study import keys
 from sweep.study.document import Tree
 
 _FILLINGS = 4
 """A lead-in lasts a day, and as long again as it takes to fill or empty the batteries so many times."""
-_DAYS_FOR_HEAT, _MOST_DAYS = 4, 60
+_MOST_DAYS = 60
 _OWN_END_DAYS = 14
 """The fewest days of lead-in for a case that begins as it ends.
 
@@ -20,14 +22,7 @@ A long case can afford a longer lead-in, and a store that is nearly in balance n
 
 def stated_starts(data: Tree) -> set[str]:
     """The parts of the state that a study itself gives, as `LeadIn.kept` names them. A base site's do not count."""
-
-    def stating(group: str, key: str) -> list[str]:
-        units = keys.value_at(data, ("site", group)) or {}
-        return [str(name) for name, unit in units.items() if unit and key in unit]
-
-    stated = {f"batteries.{name}" for name in stating("batteries", "soc_initial")}
-    stated |= {"generators"} if stating("generators", "initially_on") else set()
-    return stated | ({"ets"} if keys.value_at(data, ("site", "ets", "soc_initial")) is not None else set())
+    return {name for asset in ASSETS for name in asset.stated_starts(keys.value_at(data, ("site",)) or {})}
 
 
 def with_lead_in(case: Case, start: str, stated: set[str], days_before: Callable[[int], Profiles]) -> Case:
@@ -35,13 +30,12 @@ def with_lead_in(case: Case, start: str, stated: set[str], days_before: Callable
 
     The day-ahead and firming models take none: each of their days is planned back to the charge that it began with.
     """
-    site = case.site
-    parts = {f"batteries.{name}" for name in site.bank}
-    parts |= {name for name, present in (("generators", site.fleet), ("ets", site.ets.installed)) if present}
-    kept = parts & stated if start == "auto" else set()
-    if start == "stated" or case.ems.model in ("day_ahead", "firming") or kept == parts:
+    parts = [part for part in case.site.parts if part.start_name]
+    kept = {part.start_name for part in parts if part.start_name and part.start_name in stated and start == "auto"}
+    unsettled = [part for part in parts if part.start_name not in kept]
+    if start == "stated" or case.ems.model in ("day_ahead", "firming") or not unsettled:
         return case
-    days = _days_to_settle(case, parts - kept)
+    days = _days_to_settle(case, unsettled)
     if start == "own_end":
         days = max(days, _OWN_END_DAYS)
         last = case.part(max(case.duration_days - days, 0), min(days, case.duration_days))
@@ -49,10 +43,11 @@ def with_lead_in(case: Case, start: str, stated: set[str], days_before: Callable
     return replace(case, lead_in=LeadIn(day_after(case.day, -days), days, days_before(days), tuple(sorted(kept))))
 
 
-def _days_to_settle(case: Case, parts: set[str]) -> int:
+def _days_to_settle(case: Case, parts: list[Part]) -> int:
     """How many days of lead-in it takes for the stores to forget how the lead-in itself began."""
     profiles = case.profiles
     daily_kwh = 24 * (float(profiles.load_kw.mean()) or float((profiles.wind_kw + profiles.solar_kw).mean()))
-    stored_kwh = sum(one.usable_kwh for one in case.site.bank.values()) * bool(parts - {"generators"})
+    only_units = all(isinstance(part, Unit) for part in parts)
+    stored_kwh = 0 if only_units else sum(one.usable_kwh for one in case.site.bank.values())
     days = 1 + math.ceil(min(_FILLINGS * stored_kwh / daily_kwh if daily_kwh else 1, _MOST_DAYS - 1))
-    return max(days, _DAYS_FOR_HEAT) if "ets" in parts else days
+    return max(days, *(part.settling_days for part in parts))

@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from models.assets.prices import Prices
 from sweep.inputs.series import Series
 from sweep.study.grid import StudyGrid
 from sweep.study.schema import Settings
@@ -66,15 +67,8 @@ def _of_the_grid(grid: StudyGrid, series: Mapping[str, Series]) -> Iterator[Pric
 
 
 def _of_capital(settings: Settings) -> Iterator[Price]:
-    economics = settings.economics
-    plants = {f"generators.{name}": one.capital_per_kw for name, one in economics.generators.items()}
-    plants |= {name: one.capital_per_kw for name in ("wind", "solar", "shiftable") if (one := getattr(economics, name))}
-    for name, amount in plants.items():
-        yield Price(f"economics.{name}.capital_per_kw", amount, "plant")
-    for name, battery in economics.batteries.items():
-        yield Price(f"economics.batteries.{name}.capital_per_kwh", battery.capital_per_kwh, "storage")
-    if economics.ets:
-        yield Price("economics.ets.capital_per_kwh", economics.ets.capital_per_kwh or 0, "storage")
-    for name in ("ets", "tcl", "smart_homes"):
-        if homes := getattr(economics, name):
-            yield Price(f"economics.{name}.capital_per_unit", homes.capital_per_unit or 0, "home")
+    for key, given in settings.economics:
+        named = {f"{key}.{name}": one for name, one in given.items()} if isinstance(given, dict) else {key: given}
+        for place, prices in named.items():
+            for name, kind in prices.capital_kinds.items() if isinstance(prices, Prices) else ():
+                yield Price(f"economics.{place}.{name}", getattr(prices, name) or 0, kind)

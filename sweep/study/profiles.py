@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from models.assets.registry import ASSETS
 from models.case import Profiles, profile_steps
 from sweep.inputs.days import Day
 from sweep.inputs.library import Library, Request
@@ -19,7 +20,7 @@ def request_of(settings: Settings, days_before: int = 0) -> Request:
     """The series and the window that a design needs: for a case's own days, or for so many days before them."""
     site, ems, days = settings.site, settings.ems, settings.simulation.duration_days
     inputs = [(_PROFILES[name], spec) for name, spec in settings.inputs.items()]
-    inputs += [("sunshine", site.sunshine)] if site.tcl.homes else []
+    inputs += [("sunshine", site.sunshine)] if any(asset.needs_sunshine(site) for asset in ASSETS) else []
     return Request(
         tuple(inputs), site.timezone, days, profile_steps(ems, days_before or days), ems.step_min, days_before
     )

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from models.result import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRACKING_COLUMNS, TRANSIENT_COLUMNS
+from models.assets.registry import ASSETS
+from models.result import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRANSIENT_COLUMNS
 from models.specs.base import Number, PositiveCount, Spec
 from models.specs.ems import EmsSettings, Firming
 from models.specs.site import Site
@@ -147,9 +148,7 @@ class Settings(Spec):
             return f"only ems.model: firming gives {column}. Set that."
         if column in NETWORK_COLUMNS and self.ems.network == "none":
             return f"only a power flow gives {column}. Set ems.network."
-        if column in TRACKING_COLUMNS and not (self.site.tcl.homes and self.site.tcl.track_homes):
-            return f"only tracked homes give {column}. Set site.tcl.homes, and site.tcl.track_homes: true."
-        return None
+        return next(filter(None, (asset.lacks(self.site, column) for asset in ASSETS)), None)
 
 
 class Analyses(Spec):

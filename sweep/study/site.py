@@ -1,13 +1,15 @@
 """The study's `site` section: the plant, and where its time series come from."""
 
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
-from models.specs.assets import GridTie, Renewable
+from models.assets.generators.spec import DIESEL_KG_PER_LITRE, Emissions, Generator
+from models.assets.grid.spec import GridTie
+from models.assets.registry import ASSETS
+from models.assets.renewables.spec import Renewable
+from models.assets.smart_homes.spec import SmartHomes
 from models.specs.base import NonNegative, Positive, Spec
-from models.specs.demand import SmartHomes
-from models.specs.generator import DIESEL_KG_PER_LITRE, Emissions, Generator
 from models.specs.site import Site
 from sweep.inputs.files.spec import Zone
 from sweep.inputs.smart import StudySmartHomes
@@ -57,12 +59,14 @@ class StudySite(Site):
     fuel: Fuel | None = None
     """The price of fuel."""
 
+    if TYPE_CHECKING:  # The days of a year are chosen by their cold if the site has this.
+        heating: Spec | None = None
+
     @model_validator(mode="after")
-    def _heating_has_weather(self) -> Self:
-        if self.heating and self.temperature is None:
-            raise ValueError("heating needs an outdoor temperature; add site.temperature")
-        if (self.tcl.homes or self.smart_homes.homes) and self.temperature is None:
-            raise ValueError("controlled homes need an outdoor temperature; add site.temperature")
+    def _has_the_weather_that_it_needs(self) -> Self:
+        for asset in ASSETS if self.temperature is None else ():
+            if who_needs := asset.needs_temperature(self):
+                raise ValueError(f"{who_needs} an outdoor temperature; add site.temperature")
         return self
 
     @property

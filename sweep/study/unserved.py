@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from models.result import ASSET_COLUMNS
 from sweep.study.labels import figure, percent
 
 USUAL_LIMIT = 0.01
@@ -11,15 +12,16 @@ NEGLIGIBLE_SHED = 1e-4
 """The unserved share of the demand that a headline leaves out: as much as an hour a year without power."""
 SHED_FRACTION = "shed_fraction"
 """The name of the unserved share among a setting's limits. It is no result column."""
-DEMAND_COLUMNS = ("load_kwh", "ets_heat_kwh", "ets_charge_kwh", "tcl_kwh")
+_SIGNS = {"load_kwh": 1} | {column.name: column.in_demand for column in ASSET_COLUMNS if column.in_demand}
+DEMAND_COLUMNS = tuple(_SIGNS)
 
 
 def demand_kwh(totals: Mapping[str, Any]) -> Any:
-    """The demand, which is the same for every design: a home with a storage heater counts for its heat, not charging.
+    """The demand, which is the same for every design: a load with a store counts for its need, not its charging.
 
     `totals` has results by column, as numbers or as arrays.
     """
-    return totals["load_kwh"] + totals["ets_heat_kwh"] - totals["ets_charge_kwh"] + totals["tcl_kwh"]
+    return sum(sign * totals[column] for column, sign in _SIGNS.items())
 
 
 def shed_fraction(totals: Mapping[str, Any]) -> Any:

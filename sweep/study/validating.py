@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from models.specs.site import NAMED_GROUPS
 from sweep.errors import InputError, near_miss
 from sweep.study import keys
 from sweep.study.bases import on_its_base
@@ -58,7 +59,7 @@ def _check_key(key: str, data: Tree, places: Places, *, varied: bool) -> None:
         keys.type_at(path)
         if varied and path[0] in Analyses.model_fields:
             raise ValueError("this section chooses the designs, and cannot vary between them. Remove the key.")
-        if len(path) > 3 and path[1] in ("generators", "batteries") and not keys.value_at(data, path[:3]):
+        if len(path) > 3 and path[1] in NAMED_GROUPS and not keys.value_at(data, path[:3]):
             # A misspelt name would otherwise add a second unit without a word.
             group = keys.value_at(on_its_base(data.get("site")), path[1:2])
             if isinstance(group, dict) and group and path[2] not in map(str, group):

@@ -28,7 +28,7 @@ from workers.job import Outcome
 
 pytestmark = pytest.mark.usefixtures("no_ray")
 
-STATE = State(np.ones(1, bool), np.zeros(1), np.zeros(1), np.zeros((0, 1)), 0, 0).to_json()
+STATE = State(np.ones(1, bool), np.zeros(1), np.zeros(1), np.zeros((0, 1)), *np.zeros((3, 0))).to_json()
 COLUMNS = [name for name in SCORE_COLUMNS if name not in OPTIONAL_COLUMNS]
 NOISE = np.random.default_rng(0).normal(size=(365, 8))
 

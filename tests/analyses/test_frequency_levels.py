@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import sweep
-from tests.model.test_frequency import UNIT, WINDY, fluctuating, transient
+from tests.models.test_frequency import UNIT, WINDY, fluctuating, transient
 from tests.running import in_this_process as command
 from tests.running import write_study
 

@@ -14,7 +14,7 @@ from sweep.analyses.fronts import undominated
 from sweep.analyses.intervals import ends, margins_of_days
 from sweep.analyses.sizing.candidate import Candidate
 from sweep.analyses.sizing.confirming import Exact, verdict
-from sweep.analyses.sizing.equipment import equipment
+from sweep.analyses.sizing.equipment import equipment, to_finance
 from sweep.analyses.sizing.finance import Asset, CashFlow, payback_years, rate_of_return
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.uncertainty import CostUncertainty
@@ -120,7 +120,7 @@ def test_a_battery_is_replaced_by_cycling_or_by_the_calendar_and_never_both(used
     )
     sites = [load_study(study({"batteries": {"b": {"energy_kwh": kwh}}})).settings.site.plant() for kwh in (100, 0)]
     wear = {"batteries.b.life_used": used_a_year}
-    flow = CashFlow.of([one for item in equipment(*sites, prices) for one in item.assets(wear)], NOTHING, prices)
+    flow = CashFlow.of([one for item in equipment(*sites, prices) for one in to_finance(item, wear)], NOTHING, prices)
     expected = np.zeros(11)
     expected[0], expected[replaced_at] = 50_000, 30_000
     expected[10] = -30_000 * (12 - 10) / replaced_at[0]

@@ -5,8 +5,8 @@ from pytest import approx
 
 import sweep
 from tests.cases import CERTAIN, example, study
-from tests.model.test_firming import firmed
-from tests.model.test_grid import CELLS, PEAK, connected
+from tests.models.assets.test_grid import CELLS, PEAK, connected
+from tests.models.test_firming import firmed
 
 pytestmark = pytest.mark.usefixtures("no_ray")
 

@@ -5,7 +5,7 @@ from pytest import approx
 
 import sweep
 from tests.cases import CERTAIN
-from tests.model.test_day_ahead import TWO, ahead
+from tests.models.test_day_ahead import TWO, ahead
 
 pytestmark = pytest.mark.usefixtures("no_ray")
 

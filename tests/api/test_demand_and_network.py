@@ -5,8 +5,8 @@ from pytest import approx
 
 import sweep
 from tests.cases import HOURLY, example
-from tests.model.test_emissions import pair
-from tests.model.test_grid import PEAK, connected
+from tests.models.assets.test_grid import PEAK, connected
+from tests.models.test_emissions import pair
 
 pytestmark = pytest.mark.usefixtures("no_ray")
 

@@ -8,7 +8,7 @@ from pytest import approx
 import sweep
 from sweep import InputError
 from tests.cases import case_of, example
-from tests.model.test_grid import connected
+from tests.models.assets.test_grid import connected
 
 
 def prices(source, day, **overrides):

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from models.arrays import Floats
+from models.assets.prices import Purchase
 from models.result import OPTIONAL_COLUMNS
 from sweep.analyses.intervals import Ends, by_day, day_weights, ends, mean
 from sweep.analyses.plan import Plan
 from sweep.analyses.sensitivity.methods import method_of
 from sweep.analyses.sizing.appraisal import Appraisal, priced_equipment
 from sweep.analyses.sizing.candidate_set import uncertainty_of_days
-from sweep.analyses.sizing.equipment import Item
 from sweep.analyses.sizing.problem import is_a_size
 from sweep.analyses.year.continuous import level_of, over_a_year, to_draw
 from sweep.analyses.year.days import Year, choose_year
@@ -98,7 +98,7 @@ class Experiment:
         rows = self.plan.rows(session, self._numbers[point_id(point)])
         return rows if all(row["status"] == "ok" for row in rows) else None
 
-    def _items(self, point: Point) -> list[Item]:
+    def _items(self, point: Point) -> list[Purchase]:
         return priced_equipment(self.study, point, self.study.resolve(self._standing(point)).site.plant())
 
     def _appraisal(self, point: Point, rows: list[Row], today: Appraisal | None = None) -> Appraisal:

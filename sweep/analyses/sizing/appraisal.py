@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 
 from models.arrays import Floats
+from models.assets.prices import Purchase, UnpricedError
 from models.result import SCORE_COLUMNS
 from models.specs.site import Site
-from sweep.analyses.sizing.equipment import Item, UnpricedError, equipment
+from sweep.analyses.sizing.equipment import equipment, to_finance
 from sweep.analyses.sizing.finance import BORROWED, RESERVE, CashFlow, annuity
 from sweep.analyses.sizing.supply import Supply
 from sweep.analyses.year.totals import Rates, Totals
@@ -19,7 +20,7 @@ from sweep.study.unserved import demand_kwh
 _RUNNING = ("fuel", "start_stop", "grid", "penalties", RESERVE)
 
 
-def priced_equipment(study: Study, point: Point, standing: Site) -> list[Item]:
+def priced_equipment(study: Study, point: Point, standing: Site) -> list[Purchase]:
     settings = study.resolve(point)
     try:
         return equipment(settings.site.plant(), standing, settings.economics)
@@ -39,7 +40,12 @@ class Appraisal:
     """
 
     def __init__(
-        self, settings: Settings, items: list[Item], totals: Totals, borrowed: float = 0, standing: Totals | None = None
+        self,
+        settings: Settings,
+        items: list[Purchase],
+        totals: Totals,
+        borrowed: float = 0,
+        standing: Totals | None = None,
     ) -> None:
         self._settings, self._items, self.totals, self._borrowed = settings, items, totals, borrowed
         self.standing = standing or totals
@@ -70,7 +76,7 @@ class Appraisal:
         return dict(zip(self._units, year[len(_RUNNING) :].tolist(), strict=True))
 
     def _cash_flow(self, year: Floats) -> CashFlow:
-        assets = [asset for item in self._items for asset in item.assets(self._wear(year), self.standing)]
+        assets = [asset for item in self._items for asset in to_finance(item, self._wear(year), self.standing)]
         running = dict(zip(_RUNNING, year.tolist(), strict=False))
         running |= {BORROWED: self._borrowed / annuity(self._economics)} if self._borrowed else {}
         return CashFlow.of(assets, running, self._economics)

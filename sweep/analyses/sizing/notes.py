@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from models.assets.registry import ASSETS
 from sweep.analyses.sizing.answers import Design
 from sweep.analyses.sizing.problem import SizingProblem, is_a_size
 from sweep.analyses.sizing.selection import Outcome
@@ -59,11 +60,11 @@ def notes_on(problem: SizingProblem, designs: list[Design], outcome: Outcome) ->
             f"Designs that leave more than {percent(problem.max_shed_fraction or 0)} of the load unserved are not "
             "ranked, however cheap. size.max_shed_fraction sets that limit."
         )
+    largest = {key: size for asset in ASSETS for key, size in asset.largest_sizes(problem.standing).items()}
     for key in filter(is_a_size, problem.keys if best.rank and not best.as_it_stands else []):
         sizes = [design.parameters[key] for design in designs]
         numbers = [one for one in sizes if isinstance(one, int | float)]
-        homes = key == "site.ets.count" and problem.standing.heating and problem.standing.heating.homes
-        if numbers and min(numbers) < best.parameters[key] == max(numbers) != homes:
+        if numbers and min(numbers) < best.parameters[key] == max(numbers) != largest.get(key):
             yield f"The best design has the largest {noun(key)} that was tried. A larger one may be better still."
 
 

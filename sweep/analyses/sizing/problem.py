@@ -1,5 +1,6 @@
 """A sizing's question, checked before anything is run: the designs, the plant that stands, the year and the level."""
 
+from models.specs.site import NAMED_GROUPS, SIZE_KEYS
 from sweep.analyses.sizing.appraisal import priced_equipment
 from sweep.analyses.year.continuous import level_of, over_a_year, shed_limit_of
 from sweep.analyses.year.days import choose_year
@@ -8,17 +9,15 @@ from sweep.study.plausibility import extreme_designs, unscaled_profiles
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 
-_SIZES = ("max_kw", "energy_kwh", "capacity_kw", "count", "homes")
-_ASSETS = ("generators", "batteries", "wind", "solar", "ets", "tcl", "shiftable", "smart_homes")
-_OF_THE_PLANT = (*_ASSETS, "max_generators_on", "min_generators_on", "frequency")
+_OF_THE_PLANT = (*SIZE_KEYS, "max_generators_on", "min_generators_on", "frequency")
 _PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
 
 
 def is_a_size(key: str) -> bool:
     """Whether a key says how much of an asset there is, or is a whole asset."""
     path = keys.split(key)
-    whole = len(path) <= 2 + (path[1:2] in (("generators",), ("batteries",)))
-    return path[0] == "site" and len(path) > 1 and path[1] in _ASSETS and (whole or path[-1] in _SIZES)
+    whole = len(path) <= 2 + (len(path) > 1 and path[1] in NAMED_GROUPS)
+    return path[0] == "site" and len(path) > 1 and path[1] in SIZE_KEYS and (whole or path[-1] in SIZE_KEYS.values())
 
 
 def _is_a_choice(key: str) -> bool:
@@ -27,7 +26,7 @@ def _is_a_choice(key: str) -> bool:
         return key.endswith((".count", ".cap_min_kw"))
     if section == "ems":
         return part not in ("", "security_level")
-    return part in {"site": _OF_THE_PLANT, "economics": _ASSETS}.get(section, ())
+    return part in {"site": _OF_THE_PLANT, "economics": SIZE_KEYS}.get(section, ())
 
 
 class SizingProblem:

@@ -6,7 +6,8 @@ All three are for a year that leaves the stores as it found them.
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
-from models.specs.generator import DIESEL_KG_PER_LITRE, LITRES_PER_KWH, LITRES_PER_RATED_KW_H, Generator
+from models.assets.generators.spec import DIESEL_KG_PER_LITRE, LITRES_PER_KWH, LITRES_PER_RATED_KW_H, Generator
+from models.assets.registry import ASSETS
 from models.specs.site import Site
 from sweep.analyses.year.totals import Totals
 from sweep.study.site import StudySite
@@ -60,7 +61,7 @@ class _Burning(NamedTuple):
 
 
 def _hours(plant: Site, year: Totals) -> list[tuple[Generator, float]]:
-    return [(unit, year[f"generators.{name}.hours"]) for name, unit in plant.fleet.items()]
+    return [(unit.spec, year[f"{unit.key}.hours"]) for unit in plant.parts.units]
 
 
 def _simulated(plant: Site, year: Totals) -> _Burning:
@@ -100,10 +101,9 @@ def _run_down_kwh(plant: Site, year: Totals, usual_value_per_kwh: float) -> floa
     round_trip = sum(one.energy_kwh * one.charge_efficiency * one.discharge_efficiency for one in bank)
     round_trip = round_trip / rated_kwh if bank else 1
     battery_kwh = year["battery_discharge_kwh"] - round_trip * year["battery_charge_kwh"]
-    if plant.grid and battery_kwh > 0:
+    if plant.exchange and battery_kwh > 0:
         battery_kwh /= round_trip
-    # Heat that was charged and not used may have leaked, so it earns no credit.
-    return battery_kwh + max(year["ets_heat_kwh"] / plant.ets.efficiency - year["ets_charge_kwh"], 0)
+    return battery_kwh + sum(asset.used_up_kwh(plant, year) for asset in ASSETS)
 
 
 def _by_their_own_curves_kg(plant: Site, simulated_kg: float, simulated: _Burning, burning: _Burning) -> float:

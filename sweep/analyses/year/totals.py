@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.arrays import Floats
-from models.result import MEAN_COLUMNS, SCORE_COLUMNS
+from models.result import MEAN_COLUMNS, SCORE_COLUMNS, SIGNED_COLUMNS
 from sweep.study.rows import Row
 
 DAYS_A_YEAR = 365
@@ -52,4 +52,4 @@ def joined(parts: Sequence[Rates]) -> Rates:
 
 
 def may_be_negative(column: str) -> bool:
-    return column in ("cost_total", "cost_stored_energy", "cost_grid", "cost_realised", "tcl_kwh")
+    return column in SIGNED_COLUMNS

@@ -1,0 +1,1 @@
+"""Batteries: stores that supply the bus, hold reserve and age with their cycles."""

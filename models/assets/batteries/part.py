@@ -1,0 +1,41 @@
+"""One battery as the plant and the score see it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from models.assets.batteries.spec import Battery
+from models.assets.parts import Measures, Storage
+
+if TYPE_CHECKING:
+    from models.case import Case
+    from models.ems.blocks import StoreBlock
+    from models.ems.bus import Bus
+    from models.log import SimulatedDay
+
+
+class BatteryPart(Storage):
+    bus_key = "bus"
+
+    def __init__(self, name: str, spec: Battery) -> None:
+        self.key = self.start_name = f"batteries.{name}"
+        self.name, self.spec, self.buses = name, spec, {} if spec.bus is None else {spec.bus: 1}
+
+    def block(self, bus: Bus) -> StoreBlock:
+        from models.assets.batteries.block import BatteryBlock
+
+        return BatteryBlock(bus, self.row, self.spec, bus.ems)
+
+    def totals(self, case: Case, day: SimulatedDay) -> Measures:
+        hours = case.ems.step_min / 60
+        return {
+            "battery_charge_kwh": hours * float(day.log.charge_kw[:, self.row].sum()),
+            "battery_discharge_kwh": hours * float(day.log.discharge_kw[:, self.row].sum()),
+        }
+
+    def trace(self, case: Case, day: SimulatedDay) -> dict[str, Any]:
+        log, row = day.log, self.row
+        series = {} if case.ems.model == "day_ahead" else {"setpoint_kw": log.store_setpoint_kw[:, row]}
+        series["kw"] = log.discharge_kw[:, row] - log.charge_kw[:, row]
+        series["soc"] = self.spec.soc_min + log.store_path_kwh[:, row, -1] / self.spec.energy_kwh
+        return {f"{self.key}.{name}": values for name, values in series.items()}

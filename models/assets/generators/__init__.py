@@ -1,0 +1,1 @@
+"""Generators: dispatchable units that burn fuel."""

@@ -1,0 +1,1 @@
+"""The tie to a larger grid, with its prices and outages."""

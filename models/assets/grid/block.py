@@ -1,0 +1,57 @@
+"""The grid tie's flow, reserves and bill in the EMS (Zein Alabedin 3-13 to 3-15; Syed 2.14, 3.13)."""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from models.arrays import Floats
+from models.assets.grid.spec import GridTie
+from models.ems.bus import DIRECTIONS, UP, Bus, Expression, Provider, rule
+from models.records import Forecast, State
+from models.solve.program import Bounds, Program
+
+_DISCOUNT_PER_H = 2e-4
+"""Of equal plans, the one that buys latest wins: by then the forecast is better."""
+
+
+class TieBlock:
+    def __init__(self, bus: Bus, tie: GridTie) -> None:
+        self._weight_h = bus.timeline.hours * (1 - bus.rolling * _DISCOUNT_PER_H * bus.timeline.begin_min / 60)
+        b = self.block = bus.block("tie")
+        b.net_kw = pyo.Var(bus.steps)
+        b.most_kw = pyo.Var(DIRECTIONS, bus.steps, bounds=(0, 0))
+        b.import_kw = pyo.Var(bus.steps, bounds=(0, tie.import_kw))
+        b.export_kw = pyo.Var(bus.steps, bounds=(0, tie.export_kw))
+        b.reserve_kw = pyo.Var(bus.reserve_index, bounds=(0, None if tie.holds_reserve else 0))
+
+        @rule(b, DIRECTIONS, bus.steps)
+        def flow_and_reserves_fit_the_tie(b: Any, direction: int, t: int) -> Expression:
+            held_kw = sum(b.reserve_kw[product.name, direction, t] for product in bus.held(t))
+            return direction * b.net_kw[t] + held_kw <= b.most_kw[direction, t]
+
+        @rule(b, bus.steps)
+        def the_expected_flow_is_billed(b: Any, t: int) -> Expression:
+            return b.import_kw[t] - b.export_kw[t] == b.net_kw[t] + bus.expected_rise_kw(b.reserve_kw, t)
+
+        for t in bus.steps:
+            bus.supply_kw[t].append(b.net_kw[t])
+        bus.providers.append(Provider(lambda *key: b.reserve_kw[key], None, 0, 0, droops=False))
+
+    def inflow_kw(self, t: int) -> Expression:
+        return self.block.net_kw[t]
+
+    def headroom_kw(self, t: int) -> Expression:
+        return self.block.most_kw[UP, t] - self.block.import_kw[t]
+
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        b, terms = self.block, forecast.terms
+        assert terms is not None
+        bounds.pin(program.columns(b.most_kw), np.array([terms.import_kw, terms.export_kw]))
+        bounds.upper[program.columns(b.import_kw)] = terms.import_kw
+        bounds.upper[program.columns(b.export_kw)] = terms.export_kw
+        program.price(bounds, b.import_kw, self._weight_h * terms.import_price)
+        program.price(bounds, b.export_kw, -self._weight_h * terms.planned_export_price)
+
+    def power_kw(self, program: Program, values: Floats) -> Floats:
+        return values[program.columns(self.block.net_kw)]
