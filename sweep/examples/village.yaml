@@ -25,7 +25,7 @@ economics:
 
 size:
   security_level: medium  # every design is tuned to an LHP of 5 %
-  max_weeks: 16
+  max_weeks: 24
   points:
     - {site.wind.capacity_kw: 200}
     - {site.wind.capacity_kw: 200, site.batteries.bess.energy_kwh: 100}
