@@ -45,4 +45,4 @@ def unserved_in_words(fraction: float, hours: float | None, longest_hours: float
     """
     text = f"{percent(float(f'{fraction:.2g}'))} of the load unserved"
     text += f", spread over {hours_in_words(hours)} {span}" if hours else ""
-    return text + (f"; the longest spell is {hours_in_words(longest_hours)}" if longest_hours else "")
+    return text + (f"; the longest spell seen is {hours_in_words(longest_hours)}" if longest_hours else "")

@@ -44,7 +44,7 @@ def test_more_than_a_trace_of_unserved_load_is_in_the_answer(tmp_path):
     source = flat_sun([0], site=site, weights={}, full_detail="none") | {"ems": {"model": "load_following"}}
     sizing = sweep.size(source, tmp_path)
     assert (
-        "It leaves 0.13 % of the load unserved, spread over 730 hours a year; the longest spell is 2 hours."
+        "It leaves 0.13 % of the load unserved, spread over 730 hours a year; the longest spell seen is 2 hours."
         in sizing.answer
     )
     january, february = sizing.best.months[:2]

@@ -17,7 +17,7 @@ pytestmark = pytest.mark.usefixtures("no_ray")
 RULE = {"model": "load_following"}
 SHORT = {"load": {"profile": [1010] * 2 + [600] * 22}}
 """10 kW is short for two hours a day: 20 kWh of 15,220."""
-UNSERVED = "leaves 0.13 % of the load unserved, spread over 2 hours {}; the longest spell is 2 hours."
+UNSERVED = "leaves 0.13 % of the load unserved, spread over 2 hours {}; the longest spell seen is 2 hours."
 FUEL = "site.generators.diesel.fuel_cost_per_kwh"
 
 
@@ -55,7 +55,7 @@ def test_a_sensitivity_of_the_saving_does_not_report_todays_blackouts_as_the_des
 def test_the_longest_spell_is_the_worst_days_and_not_a_mean(tmp_path):
     load = {"profile": {"step_min": 60, "values": [1010] * 4 + [600] * 8756}}
     answer, _ = said(tmp_path, "run", study({"load": load}, ems=RULE, simulation={"days": ["01-01", "01-02"]}))
-    assert "spread over 2 hours a day; the longest spell is 4 hours" in answer
+    assert "spread over 2 hours a day; the longest spell seen is 4 hours" in answer
 
 
 def test_a_cheap_blackout_is_never_the_cheapest(tmp_path):
