@@ -13,7 +13,7 @@ def basis_in_words(design: Design) -> str:
 
     Empty where every design was run on the same sampled days.
     """
-    weeks = f"{design.weeks_in_full} week{'s' * (design.weeks_in_full != 1)}"
+    weeks = counted(design.weeks_in_full, "week")
     return {"screened": "Screened", "corrected": f"Corrected by {weeks}", "full": "Full detail"}.get(design.basis, "")
 
 

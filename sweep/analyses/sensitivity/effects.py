@@ -5,7 +5,7 @@ from sweep.analyses.sensitivity.experiment import Experiment
 from sweep.engine.session import Session
 from sweep.store.location import Folder
 from sweep.store.results import Results
-from sweep.study.labels import in_words, name_of, noun, percent, quantity
+from sweep.study.labels import counted, in_words, name_of, noun, percent, quantity
 from sweep.study.space import distinct, point_id
 
 
@@ -43,7 +43,7 @@ def find_effects(session: Session, experiment: Experiment, out: Folder) -> Sensi
 
 def _answer(method: str, output: Output, failed: int, currency: str | None) -> str:
     result = noun(output.name)
-    cases = f"{failed:,} case{'s' * (failed != 1)} failed"
+    cases = f"{counted(failed, 'case')} failed"
     if not output.effects:
         if failed:
             return f"There are no indices: {cases}, and without them the indices would be wrong."

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from models.result import PEAK_COLUMNS
 from sweep.analyses.intervals import Ends, Margins, about
 from sweep.analyses.sizing.appraisal import Appraisal
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.analyses.year.corrected import CorrectedYear
+from sweep.analyses.year.totals import peaks_of
 from sweep.analyses.year.weather import weather_margins
 from sweep.study.cases import PlannedCase
 from sweep.study.rows import Row
@@ -66,9 +66,7 @@ class Candidate:
 
     @property
     def peaks(self) -> dict[str, float]:
-        if self.corrected:
-            return self.corrected.peaks
-        return {column: max(row[column] for row in self.rows) for column in PEAK_COLUMNS}
+        return self.corrected.peaks if self.corrected else peaks_of(self.rows)
 
     def interval(self, column: str) -> Ends:
         """The 95 % interval of a result column's corrected yearly value."""

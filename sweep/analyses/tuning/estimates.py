@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
-from models.result import PEAK_COLUMNS, SCORE_COLUMNS
+from models.result import SCORE_COLUMNS
 from sweep.analyses.intervals import Ends, mean
 from sweep.analyses.tuning.trials import interval
 from sweep.analyses.year.corrected import CorrectedYear
 from sweep.analyses.year.months import by_month
-from sweep.analyses.year.totals import for_a_case
+from sweep.analyses.year.totals import for_a_case, peaks_of
 from sweep.inputs.days import Day
 from sweep.study.rows import Row
 from sweep.study.unserved import SHED_FRACTION, shed_fraction
@@ -36,7 +36,7 @@ def of_days(rows: list[Row]) -> Estimate:
     return Estimate(
         means | {SHED_FRACTION: shed_fraction(means)},
         partial(interval, rows),
-        {column: max(row[column] for row in rows) for column in PEAK_COLUMNS},
+        peaks_of(rows),
         [mean(same, "lhp") if same else None for same in months],
         any(row["unstable_s"] for row in rows),
     )

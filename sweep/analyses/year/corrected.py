@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from models.result import CAUSE_COLUMNS, PEAK_COLUMNS
+from models.result import CAUSE_COLUMNS
 from sweep.analyses.intervals import Ends, Margins, about
 from sweep.analyses.year.days import Year
 from sweep.analyses.year.rerunning import remade
 from sweep.analyses.year.sample import Sample
 from sweep.analyses.year.spans import in_full, rates_by_span, year_totals
-from sweep.analyses.year.totals import Rates, Totals, joined, may_be_negative, picked, rates_of
+from sweep.analyses.year.totals import Rates, Totals, joined, may_be_negative, peaks_of, picked, rates_of
 from sweep.analyses.year.weather import by_season, weather_margins
 from sweep.study.cases import PlannedCase
 from sweep.study.rows import WEIGHT, Row
@@ -110,7 +110,7 @@ class CorrectedYear:
     @property
     def peaks(self) -> dict[str, float]:
         """The highest values that were seen: in full detail where screening cannot be trusted, and else in the year."""
-        peaks = {column: max(row[column] for row in self.rows_in_full or self.rows) for column in PEAK_COLUMNS}
+        peaks = peaks_of(self.rows_in_full or self.rows)
         if self.week_rows and not self.rows_in_full:
             spells = [row["longest_shed_hours"] for row in self.week_rows]
             screened = peaks["longest_shed_hours"]

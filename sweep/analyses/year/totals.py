@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.arrays import Floats
-from models.result import MEAN_COLUMNS, SCORE_COLUMNS, SIGNED_COLUMNS
+from models.result import MEAN_COLUMNS, PEAK_COLUMNS, SCORE_COLUMNS, SIGNED_COLUMNS
 from sweep.study.rows import Row
 
 DAYS_A_YEAR = 365
@@ -36,6 +36,11 @@ def rates_of(results: Sequence[Row], days: ArrayLike) -> Rates:
 def totals_of(rates: Rates, weights: ArrayLike) -> Totals:
     shares = np.asarray(weights) / np.sum(weights)
     return {name: float(shares @ values) for name, values in rates.items()}
+
+
+def peaks_of(rows: Sequence[Row]) -> dict[str, float]:
+    """The highest value among some rows of each result that does not add up over days."""
+    return {column: max(row[column] for row in rows) for column in PEAK_COLUMNS}
 
 
 def for_a_case(totals: Totals, column: str, days: int) -> float:
