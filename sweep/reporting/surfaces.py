@@ -120,7 +120,8 @@ class _Charts:
         if not others:
             return [self.designs.index]
         repeated = self.codes[self.codes.duplicated(others, keep=False)]
-        return [repeated.index[rows] for rows in sorted(repeated.groupby(others).indices.values(), key=min)]
+        groups = [np.asarray(rows) for rows in repeated.groupby(others).indices.values()]
+        return [repeated.index[rows] for rows in sorted(groups, key=lambda rows: int(rows.min()))]
 
     def _held(self, rows: pd.Index, *varied: str) -> str:
         """In words, the values that a group of designs shares."""
