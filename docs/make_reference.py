@@ -7,6 +7,7 @@ from typing import Literal, get_args, get_origin
 
 from pydantic_core import to_jsonable_python
 
+from models.specs.failures import Failing
 from sweep.study.keys import fields_of
 from sweep.study.schema import StudyFile
 
@@ -33,7 +34,8 @@ def sections(kind, path, written):
     lines = [f"\n## `{path}`\n" if path else "", inspect.cleandoc(kind.__doc__) + "\n" if kind.__doc__ else ""]
     lines += ["| Key | Default | Meaning |", "|---|---|---|"]
     inner = []
-    for field, (key, inside) in zip(kind.model_fields.values(), fields_of(kind).items(), strict=True):
+    entries = zip(kind.model_fields.values(), fields_of(kind).items(), strict=True)
+    for field, (key, inside) in sorted(entries, key=lambda entry: entry[1][0] in Failing.model_fields):
         meaning, place, default = field.description or "", f"{path}.{key}".lstrip("."), default_of(field, inside)
         if get_origin(inside) is Literal:
             meaning += " One of: " + ", ".join(f"`{choice}`" for choice in get_args(inside)) + "."

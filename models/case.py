@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -14,7 +14,8 @@ from models.specs.ems import MINUTES_A_DAY, EmsSettings
 from models.specs.site import Site
 from models.specs.uncertainty import SourceUncertainty, Uncertainty
 
-Detail = Literal["full", "screening"]
+Detail = Literal["full", "screening", "adequacy"]
+"""How a case is run. For `adequacy` it has no EMS: its days are gone through many times, with other failures."""
 _NOT_BY_STEP = ("smart_caps_kw", "smart_error_kw")
 
 
@@ -43,6 +44,8 @@ class Profiles:
     """How far the operator moves a firm level. Each value is known only in its own step."""
     wind_error_kw: Floats = field(default_factory=_unused)
     """How far the wind turns out above `wind_kw`. Each value is known only in its own step."""
+    maintenance: Floats = field(default_factory=_unused)
+    """One in a step that a supplier's maintenance touches, and otherwise zero, by `Parts.suppliers` and step."""
     smart_kw: Floats = field(default_factory=_unused)
     """One smart home's estimated load, by cap and step."""
     smart_caps_kw: Floats = field(default_factory=_unused)
@@ -64,6 +67,20 @@ class LeadIn:
     profiles: Profiles
     kept: tuple[str, ...] = ()
     """The `Part.start_name` of each part that begins as the site states it all the same."""
+
+
+class Trip(NamedTuple):
+    """An outage that a study lists and the EMS does not foresee, in seconds from the case's first midnight."""
+
+    key: str
+    """The `Part.key` of what trips."""
+    begin_s: int
+    end_s: int
+
+    def from_days_later(self, days: int) -> "Trip":
+        """The same trip, for a case that begins so many days later."""
+        later_s = 60 * MINUTES_A_DAY * days
+        return Trip(self.key, self.begin_s - later_s, self.end_s - later_s)
 
 
 @dataclass(frozen=True)
@@ -95,6 +112,14 @@ class Case:
     start: State | None = None
     lead_in: LeadIn | None = None
     """The days that lead to the case's start. With neither this nor `start`, it begins as its site states."""
+    trips: tuple[Trip, ...] = ()
+    random_failures: bool = True
+    """Whether what can fail does. What to expect of failures is worked out either way."""
+
+    @property
+    def can_break(self) -> bool:
+        """Whether anything may be out of service at some time."""
+        return bool(self.trips or self.profiles.maintenance.size or (self.random_failures and self.site.can_fail))
 
     @property
     def steps_a_day(self) -> int:
@@ -112,8 +137,8 @@ class Case:
     def part(self, first: int, days: int) -> "Case":
         """The same design on some of its days, with nothing said of how it begins."""
         profiles = self.profiles.part(first * self.steps_a_day, profile_steps(self.ems, days))
-        day = day_after(self.day, first)
-        return replace(self, profiles=profiles, day=day, duration_days=days, start=None, lead_in=None)
+        day, trips = day_after(self.day, first), tuple(trip.from_days_later(first) for trip in self.trips)
+        return replace(self, profiles=profiles, day=day, duration_days=days, start=None, lead_in=None, trips=trips)
 
 
 def day_after(name: str, days: int) -> str:

@@ -11,11 +11,14 @@ DAILY_TOTALS = (
     "shed_kwh",
     "shed_hours",
 )
+DAILY_FAILURES = ("failure_shed_kwh", "failure_shed_hours", "expected_outage_kwh", "expected_outage_hours")
+"""The totals that are also kept where something can fail."""
 
 
 def daily_figures(parts: Parts, log: Log, measures: Measures) -> dict[str, float]:
     """Round a day's totals and its LHP, with the lowest, mean and highest state of charge of all stores together."""
     found = {name: measures[name] for name in DAILY_TOTALS} | {"lhp": measures["lhp"] / measures["steps"]}
+    found |= {name: measures[name] for name in DAILY_FAILURES if name in measures}
     if bank := [store.spec for store in parts.stores]:
         unusable_kwh = sum(one.soc_min * one.energy_kwh for one in bank)
         soc = (unusable_kwh + log.store_path_kwh[:, :, -1].sum(axis=1)) / sum(one.energy_kwh for one in bank)

@@ -76,6 +76,20 @@ def write(log: Log, step: int, orders: Dispatch, delivery: Delivery, after: Stat
         log.moved_kw[step, d] = orders.moved_kw[d]
 
 
+class OutageLog(NamedTuple):
+    """What was out of service in some steps, and what came of it. The step is each array's first axis."""
+
+    out: Flags
+    """Whether each of `Parts.suppliers` was out in any part of the step."""
+    by_chance: Flags
+    """Whether something was out through a random failure, or the site had not yet recovered from one."""
+    eventful: Flags
+    """Whether something left or entered service, or a spare was on its way, or the site was dark."""
+    trips: Floats
+    failed_starts: Floats
+    dark_s: Floats
+
+
 @dataclass(frozen=True)
 class StepRecord:
     """One step in full detail."""
@@ -87,6 +101,7 @@ class StepRecord:
     extras: Extras
     after: State
     fallbacks: int
+    outages: OutageLog | None = None
 
 
 @dataclass(frozen=True)
@@ -99,6 +114,8 @@ class SimulatedDay:
     fallbacks: int
     steps: Sequence[StepRecord] = ()
     """The records of the steps, which only full detail keeps."""
+    outages: OutageLog | None = None
+    """None where nothing can break."""
 
     @classmethod
     def of(cls, steps: Sequence[StepRecord]) -> "SimulatedDay":
@@ -106,4 +123,6 @@ class SimulatedDay:
         log = Log.blank(first.before, len(steps), len(first.orders.source_kw), first.delivery.store_path_kwh.shape[1])
         for k, step in enumerate(steps):
             write(log, k, step.orders.plain(), step.delivery, step.after)
-        return cls(first.before, log, steps[-1].after, sum(step.fallbacks for step in steps), steps)
+        by_step = [step.outages for step in steps if step.outages]
+        outages = OutageLog._make(map(np.concatenate, zip(*by_step, strict=True))) if by_step else None
+        return cls(first.before, log, steps[-1].after, sum(step.fallbacks for step in steps), steps, outages)

@@ -4,9 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from models.adequacy.expectation import Expectation
 from models.assets.parts import Measures, Parts
 from models.case import Case
 from models.log import SERIES, SimulatedDay, StepRecord
+from models.plant.delivery import UNSERVED_KW
 from models.records import State
 from models.result import ASSET_COLUMNS, MEAN_COLUMNS, PEAK_COLUMNS
 from models.spells import longest_spell
@@ -45,6 +47,7 @@ class Meter:
     def __init__(self, case: Case, parts: Parts, start: State) -> None:
         self._case, self._parts, self._hours, self._step = case, parts, case.ems.step_min / 60, 0
         self._meters = [part.meter(case, start) for part in parts]
+        self._expectation = Expectation(case) if case.site.can_fail and case.ems.model != "day_ahead" else None
         self._spell = 0.0
         """The steps for which load has been unserved without a break, at the end of the last day."""
 
@@ -68,9 +71,25 @@ class Meter:
         for meter in self._meters:
             fold(found, meter(day))
         fold(found, evidence(self._case, self._parts, self._step, log) | self._firmness(day.steps))
+        found |= self._failures(day)
         for step in day.steps:
             fold(found, self._extras(step))
         self._step += len(log.site)
+        return found
+
+    def _failures(self, day: SimulatedDay) -> Measures:
+        """Measure the day's outages, what was shed through its random failures, and what to expect of such a day."""
+        found, log, failed = Measures(), day.log, np.zeros(len(day.log.site), bool)
+        if outages := day.outages:
+            found = {"trips": float(outages.trips.sum()), "failed_starts": float(outages.failed_starts.sum())}
+            found["dark_hours"] = float(outages.dark_s.sum()) / 3600
+            # What fluctuations shed while a failure does no other harm is not laid to it.
+            is_short = log.series("shed_kw") - log.series("emergency_shed_kw") > UNSERVED_KW
+            failed = outages.by_chance & (outages.eventful | is_short)
+        if self._expectation:
+            found["failure_shed_kwh"] = self._hours * float(log.series("shed_kw") @ failed)
+            found["failure_shed_hours"] = self._hours * float(log.series("unserved") @ failed)
+            found |= self._expectation.measure(day)
         return found
 
     def _firmness(self, steps: Sequence[StepRecord]) -> Measures:

@@ -10,12 +10,14 @@ from models.control.network import Decoupled, Integrated
 from models.control.objective import as_planned
 from models.control.predictive import Predictive
 from models.control.rules import RuleBased
+from models.failures.recovery import Recovery
 from models.log import SimulatedDay, StepRecord
 from models.plant.initial import initial_state
 from models.plant.plant import Plant
 from models.records import Dispatch, Forecast, State
 from models.signals.world import World
 from models.specs.ems import RULES
+from models.timeline import Timeline
 
 
 class Controller(Protocol):
@@ -41,12 +43,17 @@ def closed_loop(case: Case) -> Iterator[StepRecord]:
     """Run a case's steps in full detail. Any lead-in must already have been turned into its `start`."""
     planned = as_planned(case)
     world, plant, controller = World(planned), Plant(case), _controller(planned)
-    state = initial_state(case)
-    for forecast, seconds in zip(world.forecasts(), world.seconds(), strict=True):
-        fallbacks = controller.fallbacks
-        orders = controller.orders(state, forecast)
-        delivery, extras, after = plant.run(state, orders, seconds, forecast.terms)
-        yield StepRecord(state, forecast, orders, delivery, extras, after, controller.fallbacks - fallbacks)
+    state, timeline, recovery = initial_state(case), Timeline.of(case.ems), Recovery(case) if case.can_break else None
+    for step, (forecast, seconds) in enumerate(zip(world.forecasts(), world.seconds(), strict=True)):
+        fallbacks, outages = controller.fallbacks, None
+        if recovery is None:
+            orders = controller.orders(state, forecast)
+            delivery, extras, after = plant.run(state, orders, seconds, forecast.terms)
+        else:
+            state, forecast = recovery.informed(step, state, forecast, timeline)
+            orders, delivery, extras, after = recovery.run(step, state, controller.orders(state, forecast), seconds)
+            outages = recovery.log(step, 1)
+        yield StepRecord(state, forecast, orders, delivery, extras, after, controller.fallbacks - fallbacks, outages)
         state = after
 
 

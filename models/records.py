@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.arrays import Flags, Floats
+from models.arrays import Flags, Floats, Ints
 
 
 class State(NamedTuple):
@@ -72,6 +72,15 @@ class Terms:
         return np.where(self.import_kw > 0, np.minimum(self.export_price, self.import_price), self.export_price)
 
 
+class Availability(NamedTuple):
+    """What a plan cannot count on, by part and step of the horizon."""
+
+    unit_out: Flags
+    store_out: Flags
+    fewest_on: Ints
+    """How many units must run in each step, with those out."""
+
+
 @dataclass(frozen=True)
 class Forecast:
     """The expected means for each step of the horizon. The first step's are the true ones."""
@@ -88,6 +97,8 @@ class Forecast:
     """Each part's `own_series`, by its key."""
     minute: int = 0
     """The minute of the day at which the horizon begins."""
+    available: Availability | None = None
+    """None where nothing can break. A source or an exchange that is out has no power in the fields above."""
 
     @property
     def power_kw(self) -> Floats:

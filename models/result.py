@@ -64,6 +64,18 @@ class _SiteColumns:
     frequency_max_hz: float | None = None
     rocof_max_hz_per_s: float | None = None
     frequency_estimate_error_hz: float | None = None
+    trips: float | None = None
+    failed_starts: float | None = None
+    dark_hours: float | None = None
+    failure_shed_kwh: float | None = None
+    failure_shed_hours: float | None = None
+    expected_interruptions: float | None = None
+    expected_outage_hours: float | None = None
+    expected_outage_kwh: float | None = None
+    expected_outage_cost: float | None = None
+    expected_trip_interruptions: float | None = None
+    expected_trip_minutes: float | None = None
+    expected_trip_kwh: float | None = None
     by_week: list[dict[str, Any]] | None = None
     """Each week's `days`, `start` state and results, if the case is screened or lasts over a week."""
     by_day: dict[str, list[float]] | None = None
@@ -109,5 +121,9 @@ FIRMING_COLUMNS = ("committed_kwh", "commitment_shortfall_kwh", "level_changes")
 """The columns that are empty unless the model is `firming`."""
 NETWORK_COLUMNS = SCORE_COLUMNS[SCORE_COLUMNS.index("losses_kwh") : SCORE_COLUMNS.index("forced_commitments") + 1]
 """The columns that are empty unless the EMS has a network."""
+OUTAGE_COLUMNS = ("trips", "failed_starts", "dark_hours")
+"""The columns that are empty unless something can be out of service."""
+FAILURE_COLUMNS = tuple(name for name in SCORE_COLUMNS if name.startswith(("failure_", "expected_")))
+"""The columns that are empty unless something can fail at random."""
 TRANSIENT_COLUMNS = tuple(one.name for one in fields(_SiteColumns) if one.name.endswith("_s") or "_hz" in one.name)
 """The columns that are empty unless the plant is the transient one."""

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from models.adequacy.batch import run_batch
 from models.arrays import Floats
 from models.case import Case
 from models.dayahead.day import run_day_ahead
@@ -26,6 +27,8 @@ def simulate(
     case: Case, *, traced: bool, on_day: Callable[[int], None] | None = None
 ) -> tuple[Score, dict[str, Floats] | None]:
     """Run a case, and give its result and any trace. `on_day` is told the number of days done, after each."""
+    if case.detail == "adequacy":
+        return run_batch(case), None
     if case.ems.model == "day_ahead":
         result, series = run_day_ahead(case)
         return result, series if traced else None

@@ -34,4 +34,5 @@ def lead_in_case(case: Case) -> Case:
     assert case.lead_in is not None
     ems = case.ems.model_copy(update={"network": "none", "solver": "fast"})
     days = Case(case.site, ems, case.uncertainty, case.lead_in.profiles, case.lead_in.day, case.seed, case.lead_in.days)
-    return replace(days, replays=case.replays, detail="screening")
+    trips = tuple(trip.from_days_later(-case.lead_in.days) for trip in case.trips)
+    return replace(days, replays=case.replays, detail="screening", trips=trips, random_failures=case.random_failures)

@@ -32,6 +32,11 @@ def trace(case: Case, day: SimulatedDay) -> dict[str, Floats]:
         series |= dict.fromkeys(asset.zero_series(day_ahead=day_ahead), np.zeros(len(log.site)))
     for part in case.site.parts:
         series |= part.trace(case, day)
+    if outages := day.outages:
+        series["dark"] = outages.dark_s / (60 * case.ems.step_min)
+        for part, out in zip(case.site.parts.suppliers, outages.out.T, strict=True):
+            if part.failing.can_fail or case.profiles.maintenance.size or case.trips:
+                series[f"{part.key}.out"] = out
     return {name: np.array(values, dtype=float) for name, values in series.items()}
 
 

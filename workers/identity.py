@@ -21,6 +21,10 @@ def case_id(case: Case) -> str:
         digest.update(f"transient {case.transient_step_s}".encode())
     if case.detail != "full":
         digest.update(case.detail.encode())
+    if case.trips:
+        digest.update(json.dumps(case.trips).encode())
+    if not case.random_failures:
+        digest.update(b"no random failures")
     if case.start:
         digest.update(json.dumps(case.start.to_json()).encode())
     if lead_in := case.lead_in:

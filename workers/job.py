@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 
@@ -53,8 +53,12 @@ def run_job(job: Job) -> Outcome:
 
 def warm_up(case: Case | None = None) -> None:
     """Load the compiled loops that a case needs, or compile them on a first run, so that no case's time includes it."""
-    if case and case.ems.model == "day_ahead":
+    if case and case.detail == "adequacy":
+        _load_failure_loops()
+    if case and (case.ems.model == "day_ahead" or case.detail == "adequacy"):
         return
+    if case and case.site.can_fail:
+        _load_failure_loops()
     by_rule = bool(case and case.ems.model in RULES)
     if not case or case.detail == "full":
         _load_loops("full", by_rule, bool(case and case.transient_step_s))
@@ -73,15 +77,27 @@ def _load_loops(detail: Detail, by_rule: bool, transient: bool) -> None:
     from models.screening.loop import screened_days
 
     horizon = (HorizonPart(steps=2, minutes=60 if detail == "full" else 720),)
-    ems = EmsSettings(model="load_following" if by_rule else "regulation", horizon=horizon)
-    units, cells = {"unit": Generator(max_kw=2, fuel_cost_per_kwh=1)}, {"cells": Battery(energy_kwh=1)}
+    case = _tiny_case(EmsSettings(model="load_following" if by_rule else "regulation", horizon=horizon))
+    case = replace(case, transient_step_s=0.01 if transient else None, detail=detail)
+    score(case, by_day(case, [next(closed_loop(case))]) if detail == "full" else screened_days(case))
+
+
+@cache
+def _load_failure_loops() -> None:
+    """Load the compiled loops that work out what to expect of failures."""
+    from models.adequacy.batch import run_batch
+    from models.simulation import simulate
+
+    case = _tiny_case(EmsSettings(model="load_following", horizon=(HorizonPart(steps=1, minutes=720),)), mttf_h=48)
+    run_batch(case)
+    simulate(case, traced=False)
+
+
+def _tiny_case(ems: EmsSettings, mttf_h: float | None = None) -> Case:
+    units, cells = {"unit": Generator(max_kw=2, fuel_cost_per_kwh=1, mttf_h=mttf_h)}, {"cells": Battery(energy_kwh=1)}
     site = Site.model_validate({"generators": units, "batteries": cells, "min_generators_on": 1})
     ones = np.ones(profile_steps(ems, 1))
-    profiles = Profiles(ones, 0 * ones, 0 * ones, ones)
-    case = Case(
-        site, ems, Uncertainty(), profiles, "01-01", transient_step_s=0.01 if transient else None, detail=detail
-    )
-    score(case, by_day(case, [next(closed_loop(case))]) if detail == "full" else screened_days(case))
+    return Case(site, ems, Uncertainty(), Profiles(ones, 0 * ones, 0 * ones, ones), "01-01")
 
 
 def estimate_cpu_s(case: Case) -> float:

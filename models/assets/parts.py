@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from models.arrays import Floats
+from models.specs.failures import Failing
 
 if TYPE_CHECKING:
     from models.assets.batteries.spec import Battery
@@ -73,10 +74,17 @@ class Part:
         """Load any compiled loops of its own, so that a case's time does not include that."""
 
 
-class Unit(Part):
-    """A machine that is switched on and off, burns fuel and holds reserve while it runs."""
+class Supplier(Part):
+    """A part that can give the site power, and that can fail: a unit, a store, a source or the exchange."""
 
     name: str
+    """What a study calls it in `simulation.trips` and `site.maintenance`."""
+    failing: Failing = Failing()
+
+
+class Unit(Supplier):
+    """A machine that is switched on and off, burns fuel and holds reserve while it runs."""
+
     spec: Generator
 
     def block(self, bus: Bus) -> UnitBlock:
@@ -84,10 +92,9 @@ class Unit(Part):
         raise NotImplementedError
 
 
-class Storage(Part):
+class Storage(Supplier):
     """A store that takes power from the bus and gives it back, holds reserve, and wears with its cycles."""
 
-    name: str
     spec: Battery
 
     def block(self, bus: Bus) -> StoreBlock:
@@ -95,7 +102,7 @@ class Storage(Part):
         raise NotImplementedError
 
 
-class Source(Part):
+class Source(Supplier):
     """A supply that the weather sets and the EMS may curtail. All sources share one block of the EMS."""
 
     kind: str
@@ -109,7 +116,7 @@ class Source(Part):
         return np.zeros(0)
 
 
-class Exchange(Part):
+class Exchange(Supplier):
     """The connection through which a site buys and sells power. A site has at most one."""
 
     spec: GridTie
@@ -186,6 +193,7 @@ class Parts:
         self.buffers, self.virtual_stores = self._of(Buffer), self._of(VirtualStore)
         self.deferrables = self._of(Deferrable)
         self.exchange = next(iter(self._of(Exchange)), None)
+        self.suppliers: list[Supplier] = [*self.units, *self.stores, *self.sources, *filter(None, [self.exchange])]
 
     def __iter__(self) -> Iterator[Part]:
         return iter(self._all)

@@ -15,7 +15,7 @@ from models.control.combinations import Combinations, cheapest, share
 from models.ems.spinning import need_shares
 from models.plant.buffers import drawing_limits_kw, size_of
 from models.plant.equipment import Equipment
-from models.records import Conditions, Dispatch, Forecast, State
+from models.records import Availability, Conditions, Dispatch, Forecast, State
 from models.specs.ems import MINUTES_A_DAY, RULES
 
 _LOAD_FOLLOWING, _CYCLE_CHARGING, _PEAK_SHAVING, _STANDBY = map(
@@ -56,6 +56,13 @@ class Rule(NamedTuple):
             prices=np.array(case.profiles.import_price, float),
         )
 
+    def with_only(self, available: Availability | None) -> "Rule":
+        """The same rule, for the stores that are in service now. A unit that is out is locked off in the state."""
+        if available is None:
+            return self
+        units = self.units._replace(fewest_on=int(available.fewest_on[0]))
+        return self._replace(units=units, power_kw=self.power_kw * ~available.store_out[:, 0])
+
 
 class RuleBased:
     """A conventional controller in full detail."""
@@ -70,7 +77,7 @@ class RuleBased:
         grid = (terms.import_kw[0], terms.export_kw[0], terms.import_price[0]) if terms else (0.0, 0.0, 0.0)
         source_kw, need_kw = forecast.source_kw[:, 0].copy(), forecast.need_kw[:, 0].copy()
         now = Conditions(forecast.load_kw[0], grid[0], grid[1], grid[2], 0.0, source_kw, need_kw, _NO_LIMITS)
-        return by_rule(self._rule, self._plant, state, now, self._step)
+        return by_rule(self._rule.with_only(forecast.available), self._plant, state, now, self._step)
 
 
 @compiled

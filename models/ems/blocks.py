@@ -54,12 +54,17 @@ class StoreBlock(FlexibleBlock, Protocol):
     block: Any
     """The Pyomo block, with `charge_kw` and `discharge_kw` by step, `stored_kwh` by segment and step and, where a plan
     must end at the initial charge, `final_deficit_kwh`."""
+    most_kw: float
+    """Its derated power."""
+
+    def in_service(self, t: int) -> Expression:
+        """Express whether it can be used in a step, as one or zero."""
 
     def stored_kwh(self, program: Program, values: Floats) -> Floats:
         """Read the planned energy at the end of each step."""
 
     def deliverable_kwh(self, t: int) -> Expression:
-        """Express the energy that it could give to the bus at the end of a step."""
+        """Express the energy that it could give to the bus at the end of a step, or now for step -1."""
 
 
 class BufferBlock(FlexibleBlock, Protocol):
@@ -80,6 +85,9 @@ class ExchangeBlock(PoweredBlock, Protocol):
 
     def inflow_kw(self, t: int) -> Expression:
         """Express the flow in a step, positive for import."""
+
+    def limit_kw(self, t: int) -> Expression:
+        """Express the most that it could import in a step."""
 
     def headroom_kw(self, t: int) -> Expression:
         """Express how much more it could import in a step."""

@@ -68,6 +68,8 @@ class Bus:
         self.site, self.ems, self.parts = case.site, case.ems, case.site.parts
         self.rolling = rolling
         """Whether the plan will be made again, with a better forecast, before it has all been carried out."""
+        self.can_break = case.can_break
+        """Whether forecasts say what is out of service."""
         self.model = pyo.ConcreteModel()
         self.timeline = timeline or Timeline.of(case.ems)
         self.steps = range(len(self.timeline))

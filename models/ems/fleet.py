@@ -7,16 +7,40 @@ from models.arrays import Floats
 from models.ems.blocks import UnitBlock
 from models.ems.bus import DOWN, UP, Bus
 from models.ems.frequency import ramp_per_inertia
+from models.records import Forecast, State
 from models.solve.problem import Fleet
+from models.solve.program import Bounds, Program
 from models.specs.site import Site
 
 
 def limit_units_on(bus: Bus, units: list[UnitBlock], site: Site) -> None:
-    fewest, most = site.min_generators_on, site.most_generators_on
+    """Keep the number of running units within the site's limits. If any can be out, see `FewestBlock` too."""
+    fewest, most = 0 if bus.can_break else site.min_generators_on, site.most_generators_on
     if fewest > 0 or most < len(units):
         bus.block("fleet").allowed_number_run = pyo.Constraint(
             bus.steps, rule=lambda _, t: (fewest, sum(one.block.on[t] for one in units), most)
         )
+
+
+class FewestBlock:
+    """The fewest units that must run, where that depends on what is out of service.
+
+    Minimum times may then forbid it, so a missing unit has a price: that of shedding the largest's rating.
+    """
+
+    def __init__(self, bus: Bus, units: list[UnitBlock], site: Site) -> None:
+        b, self._usual = bus.block("fewest"), site.min_generators_on
+        b.wanted = self._wanted = pyo.Var(bus.steps, bounds=(0, len(units)))
+        b.missing = pyo.Var(bus.steps, bounds=(0, None))
+        b.enough_run = pyo.Constraint(
+            bus.steps, rule=lambda _, t: sum(one.block.on[t] for one in units) + b.missing[t] >= b.wanted[t]
+        )
+        per_h = site.shed_cost_per_kwh * max(one.max_kw for one in units)
+        bus.costs += [per_h * bus.hours[t] * b.missing[t] for t in bus.steps]
+
+    def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
+        wanted = forecast.available.fewest_on if forecast.available else self._usual
+        bounds.pin(program.columns(self._wanted), np.asarray(wanted, float))
 
 
 def describe_fleet(units: list[UnitBlock], site: Site) -> Fleet:

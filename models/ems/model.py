@@ -11,9 +11,10 @@ from models.case import Case
 from models.ems.balance import BalanceBlock
 from models.ems.blocks import Block, BufferBlock, FlexibleBlock, PoweredBlock, StoreBlock
 from models.ems.bus import DOWN, UP, Bus, Expression
+from models.ems.contingency import ContingencyBlock
 from models.ems.cushion import CushionBlock
 from models.ems.droop import share_by_droop
-from models.ems.fleet import describe_fleet, limit_units_on
+from models.ems.fleet import FewestBlock, describe_fleet, limit_units_on
 from models.ems.frequency import hold_inertia, limit_regulation
 from models.ems.horizon_end import HorizonEndBlock
 from models.ems.network import NetworkModel
@@ -42,6 +43,7 @@ class EmsModel:
         self._site, self.bus, self._derating = site, bus, ems.derating
         self._units = [unit.block(bus) for unit in parts.units]
         limit_units_on(bus, self._units, site)
+        fewest = FewestBlock(bus, self._units, site) if bus.can_break and self._units else None
         self._stores = [store.block(bus) for store in parts.stores]
         self._buffers = [buffer.block(bus) for buffer in parts.buffers]
         self._virtual = [store.block(bus) for store in parts.virtual_stores]
@@ -56,14 +58,17 @@ class EmsModel:
         if self.network:
             self.network.complete(self._balance, self._units, [self._into_the_network_kw(t) for t in bus.steps])
         reserves = self._hold_reserves()
+        suppliers = ((self._units, self._stores), self._sources.used_kw, self._exchange)
+        self._contingency = ContingencyBlock(bus, case, *suppliers, self._balance.block) if ems.n_minus_1 else None
         end = HorizonEndBlock(bus, site) if bus.values_the_end and bus.leftovers else None
         bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
 
         self._flexible: list[FlexibleBlock] = [*self._deferrables[::-1], *self._buffers, *self._virtual, *self._stores]
         """All that moves energy in time, with the cheapest to use first."""
         others: list[Block | None] = [self._exchange, outage, cushion, self._sources, self._balance, self.network, end]
+        others.append(fewest)
         self._blocks: list[Block] = [*self._units, *self._flexible, *filter(None, others), *reserves]
-        self._compile(reserves)
+        self._compile([*reserves, *filter(None, [self._contingency])])
 
     def _into_the_network_kw(self, t: int) -> list[Expression]:
         """Express a step's active power into the network, in the order of an operating point."""
@@ -87,7 +92,7 @@ class EmsModel:
             share_by_droop(bus, product)
         return reserves
 
-    def _compile(self, reserves: list[ReserveBlock]) -> None:
+    def _compile(self, reserves: list[ReserveBlock | ContingencyBlock]) -> None:
         bus, balance, program = self.bus, self._balance.block, Program(self.bus.model)
         self._program, columns = program, program.columns
         if self.network:
@@ -137,10 +142,12 @@ class EmsModel:
         def outlook() -> Outlook:
             if not sketched:
                 plain = self._sketcher.sketch(forecast)
+                if self._contingency:
+                    plain = plain._replace(contingency=self._contingency.sketch(forecast))
                 sketched.append(self.network.sketched(bounds, plain) if self.network else plain)
             return sketched[0]
 
-        return Step(bounds, state.unit_on, state.unit_locked_min, outlook, self._described, applied)
+        return Step(bounds, state.unit_on, state.unit_locked_min, outlook, self._described, applied, forecast.available)
 
     def _described(self, solution: Solution) -> list[Store]:
         return [block.store(self._program, solution.values) for block in self._flexible]

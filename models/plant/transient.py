@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Floats
+from models.arrays import Flags, Floats
 from models.case import Case
 from models.plant import swing
 from models.plant.demand import Demand
@@ -17,6 +17,7 @@ from models.plant.equipment import Equipment
 from models.plant.response import Excursions, Response
 from models.plant.steady import sharing_units
 from models.plant.swing import CELL, ENGINE, Grid, Homes, Records
+from models.plant.swing.dynamics import POWER, battery_at, engine_at
 from models.records import Conditions, Dispatch, State
 from models.specs.site import Site
 
@@ -47,6 +48,8 @@ class Machines:
     cells: Records
     homes: Homes
     grid: Grid
+    forming_kws: Floats
+    """The inertia of each battery that forms the grid."""
 
     def settled(self, load_kw: Floats, renewable_kw: Floats, agc_kw: float = 0.0) -> Floats:
         return swing.settled_speed(load_kw, renewable_kw, agc_kw, self.engines, self.cells, self.homes, self.grid)
@@ -57,6 +60,14 @@ class Machines:
         agc_kw = float(load_kw - renewable_kw - planned_kw) if self.grid.agc_kw_per_s else 0.0
         (speed,) = self.settled(np.array([load_kw], float), np.array([renewable_kw], float), agc_kw)
         return swing.steady_state(speed, agc_kw, self.engines, self.cells, self.grid)
+
+    def at_a_trip(self, load_kw: float, renewable_kw: float, kept: Flags, left: "Machines") -> Floats:
+        """The state of the machines that are `left` just after a trip from rest. `kept` flags their engines."""
+        state = self.at_rest(load_kw, renewable_kw)
+        state[[battery_at(len(kept), b) + POWER for b in np.flatnonzero(left.cells["high_kw"] == 0).tolist()]] = 0
+        return np.delete(
+            state, [k for g in np.flatnonzero(~kept).tolist() for k in range(engine_at(g), engine_at(g + 1))]
+        )
 
     def run(self, load_kw: Floats, renewable_kw: Floats, start: Floats, rate: int) -> tuple[Floats, Floats, Floats]:
         return swing.swing(load_kw, renewable_kw, start, self.engines, self.cells, self.homes, self.grid, rate)
@@ -69,7 +80,7 @@ class Machines:
         cells["stored_kwh"], cells["usable_kwh"] = _BOUNDLESS, 2 * _BOUNDLESS
         room = _BOUNDLESS * bool(self.homes.gain_kw)
         homes = self.homes._replace(setpoint_kw=0.0, discharge_kw=room, charge_kw=room, stored_kwh=0.0, energy_kwh=room)
-        free = Machines(engines, cells, homes, self.grid._replace(shed_gain=0.0, curtail_gain=0.0))
+        free = Machines(engines, cells, homes, self.grid._replace(shed_gain=0.0, curtail_gain=0.0), self.forming_kws)
         flat_kw = np.full(_PROBE_S + round(40 * homes.delay_s), load_kw)
         speeds = free.run(flat_kw + 1, flat_kw, free.at_rest(load_kw, load_kw), rate)[0]
         _, _, earlier, later = (
@@ -84,7 +95,8 @@ class TransientPlant:
         site = self._site = case.site
         self._equipment, self._has_agc = Equipment.of(case), case.ems.control == "agc"
         self.rate = steps_a_second(site, case.transient_step_s)
-        self._bank, self._inverter_inertia_kws = list(site.bank.values()), site.inverter_inertia_kws
+        self._bank = list(site.bank.values())
+        self._forming_kws = np.array([battery.forming_inertia_kws for battery in self._bank], float)
         self._virtual, *others = [*site.parts.virtual_stores, None]
         assert len(others) <= 1, "the transient plant follows at most one virtual store"
         self._oscillating: dict[tuple[bytes, int], bool] = {}
@@ -100,9 +112,14 @@ class TransientPlant:
             energy = (0, b.usable_kwh, b.charge_efficiency, b.discharge_efficiency)
             self._cells[k] = (0, *limits, 1 / b.control_lag_s, 1 / b.converter_lag_s, *energy)
 
-    def machines(self, state: State, orders: Dispatch, means: Conditions) -> Machines:
-        site, units, count = self._site, sharing_units(self._equipment, orders, means), len(self._engines)
+    def machines(self, state: State, orders: Dispatch, means: Conditions, plant: Equipment | None = None) -> Machines:
+        """Gather what runs under some orders. A store that has no power in `plant` is out of service."""
+        plant = plant or self._equipment
+        site, units, count = self._site, sharing_units(plant, orders, means), len(self._engines)
         engines, cells, homes = self._engines.copy(), self._cells.copy(), Homes()
+        in_service = plant.max_kw[count:] > 0
+        for name in ("low_kw", "high_kw", "gain_kw", "inertia_kws"):
+            cells[name] *= in_service
         for name in ("setpoint_kw", "share_up", "share_down"):
             engines[name], cells[name] = np.split(getattr(units, name)[: count + len(cells)], [count])
         engines, cells["stored_kwh"] = engines[orders.unit_on], state.store_kwh.sum(axis=1)
@@ -114,7 +131,7 @@ class TransientPlant:
             homes = Homes(*map(float, values))
         f, gain_kw = site.frequency, engines["gain_kw"].sum() + cells["gain_kw"].sum() + homes.gain_kw
         grid = Grid(
-            inertia_kws=float(engines["inertia_kws"].sum() + self._inverter_inertia_kws),
+            inertia_kws=float(engines["inertia_kws"].sum() + self._forming_kws @ in_service),
             damping=f.load_damping,
             voltage_exponent=f.load_voltage_exponent,
             vfc_gain=f.vfc_gain,
@@ -129,17 +146,19 @@ class TransientPlant:
             curtail_gain=f.curtail_fraction_per_hz * f.nominal_hz,
             emergency_s=f.emergency_lag_s,
         )
-        return Machines(engines, cells, homes, Grid(*map(float, grid)))
+        return Machines(engines, cells, homes, Grid(*map(float, grid)), self._forming_kws * in_service)
 
-    def respond(self, state: State, orders: Dispatch, demand: Demand, means: Conditions) -> tuple[Response, Excursions]:
-        machines, seconds = self.machines(state, orders, means), len(demand.load_kw)
-        start = machines.at_rest(demand.load_kw[0], demand.renewable_kw[0])
+    def respond(
+        self, machines: Machines, start: Floats, orders: Dispatch, demand: Demand
+    ) -> tuple[Response, Excursions]:
+        """Follow the frequency through the demand's seconds, from the state `start`."""
+        seconds = len(demand.load_kw)
         speeds, flows, energy_kwh = machines.run(demand.load_kw, demand.renewable_kw, start, self.rate)
         lit, running = flows.shape[1], len(machines.engines)
 
         # What reaches the bus is the shafts' power less what the inertia takes up.
         by_second = speeds[: lit * self.rate + 1 : self.rate]
-        inertia_kws = np.concatenate((machines.engines["inertia_kws"], [b.forming_inertia_kws for b in self._bank]))
+        inertia_kws = np.concatenate((machines.engines["inertia_kws"], machines.forming_kws))
         flows[: swing.HOMES] -= 2 * np.outer(inertia_kws, np.diff(by_second))
 
         before_kwh = np.append(machines.cells["stored_kwh"], machines.homes.stored_kwh)[:, None]
@@ -158,7 +177,10 @@ class TransientPlant:
         unit_kw = np.zeros((len(orders.unit_on), seconds))
         unit_kw[orders.unit_on] = flows[:running]
 
-        alike = (orders.unit_on.tobytes(), round(20 * math.log1p(machines.homes.gain_kw)))
+        alike = (
+            orders.unit_on.tobytes() + machines.cells["gain_kw"].tobytes(),
+            round(20 * math.log1p(machines.homes.gain_kw)),
+        )
         if alike not in self._oscillating:
             self._oscillating[alike] = machines.oscillates(float(demand.load_kw.mean()), self.rate)
         response = Response(
@@ -173,6 +195,11 @@ class TransientPlant:
             relief_kw=float(flows[swing.RELIEF].mean()),
         )
         return response, self._excursions(machines, demand, speeds, lit, self._oscillating[alike])
+
+    def in_the_dark(self, seconds: int) -> Excursions:
+        """Score some seconds in which nothing holds the grid. They are outside the limit, but not unstable."""
+        f = self._site.frequency
+        return Excursions(seconds, 0, seconds, 0, f.nominal_hz - f.collapse_hz, f.nominal_hz, 0, 0)
 
     def _excursions(self, machines: Machines, demand: Demand, speeds: Floats, lit: int, oscillates: bool) -> Excursions:
         """Score a step's frequency. Seconds after a collapse are outside its limit, and unstable ones never comply."""

@@ -4,7 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+import numpy as np
+
 from models.arrays import Flags, Floats, Ints
+from models.records import Availability
 from models.solve.highs import Solution
 from models.solve.program import Bounds, Program
 from models.timeline import Timeline
@@ -74,6 +77,18 @@ class Offers(NamedTuple):
     """The indices of the pieces in each step, cheapest first."""
 
 
+class Contingency(NamedTuple):
+    """The N-1 rule, as proposals see it. The defaults describe a plan without it."""
+
+    steps: int = 0
+    """The number of leading steps in which it holds."""
+    bridge_h: float = 1.0
+    """For how long a store must be able to stand in."""
+    loses_stores: bool = False
+    by_step: Floats = np.zeros((2, 0))
+    """Two rows: how many units must run for the grid still to be held, and the most that a source's loss can take."""
+
+
 class Outlook(NamedTuple):
     """A simplified forecast of the horizon, from which the fast solver proposes commitments."""
 
@@ -101,6 +116,7 @@ class Outlook(NamedTuple):
     shed_cost_per_kwh: float
     shortfall_cost_per_kwh: float
     curtailment_cost_per_kwh: float
+    contingency: Contingency = Contingency()
 
 
 @dataclass(frozen=True)
@@ -134,6 +150,7 @@ class Step:
     """A function that gives the stores with their schedules in a solution, the cheapest to use first."""
     applied: int = 1
     """The number of steps of the last plan that were carried out."""
+    available: Availability | None = None
 
 
 class Solver(Protocol):

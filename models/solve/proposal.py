@@ -20,7 +20,7 @@ class Proposer:
         self._begin_min, self._hours = structure.timeline.begin_min[:depth], structure.timeline.hours[:depth]
         units = len(fleet.max_kw)
         self._bits = 1 << np.arange(units)
-        self._table = Combinations.of(fleet)
+        self._table, self._none_out = Combinations.of(fleet), np.zeros(depth, np.int64)
         self._slots = np.full((1 << units, ALL_BANDS), -1, dtype=np.int64)
         at_once = range(1 + (3 if units <= 6 else 2))
         self._flips = np.array([sum(bits) for k in at_once for bits in combinations(self._bits, k)], dtype=np.int64)
@@ -38,6 +38,7 @@ class Proposer:
             int(self._bits @ step.on),
             step.locked_min,
             self._bits @ plan,
+            self._bits @ step.available.unit_out if step.available else self._none_out,
             self._flips,
             self._table,
             self._fleet,

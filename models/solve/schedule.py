@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from models.arrays import Flags, Floats, Ints, compiled
+from models.arrays import Flags, Floats, Ints, compiled, inlined
 from models.solve.problem import Fleet, Step, Structure
+
+_NONE_OUT, _AS_USUAL = np.zeros((0, 0), bool), np.zeros(0, np.int64)
 
 
 class CarriedPlan:
@@ -41,9 +43,13 @@ class CarriedPlan:
 
 
 def legal(wish: Flags, step: Step, minutes: Ints, fleet: Fleet) -> Flags:
-    """Put off each switch that would break a minimum time or the limits on the number of running units."""
+    """Put off each switch that would break a minimum time or the limits on the number of running units.
+
+    A unit that is out of service is off, and is not started within its least time on before that.
+    """
+    out = (step.available.unit_out, step.available.fewest_on) if step.available else (_NONE_OUT, _AS_USUAL)
     rules = (fleet.min_up_min, fleet.min_down_min, fleet.fewest_on, fleet.most_on)  # numba is slow to take a record.
-    return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, minutes, *rules)
+    return _legal(np.ascontiguousarray(wish), step.on, step.locked_min, minutes, *rules, *out)
 
 
 @compiled
@@ -56,18 +62,25 @@ def _legal(
     down_min: Floats,
     fewest: int,
     most: int,
+    out: Flags,
+    fewest_by_step: Ints,
 ) -> Flags:
     plan = np.empty_like(wish)
     on, locked = was_on.copy(), locked_min.copy()
     for t in range(wish.shape[1]):
-        new = np.where(locked > 0, on, wish[:, t])
+        new, barred = np.where(locked > 0, on, wish[:, t]), np.zeros(len(on), np.bool_)
+        if len(fewest_by_step):
+            fewest = fewest_by_step[t]
+            for g in range(len(on)):
+                barred[g] = out[g, t] or (not on[g] and _goes_out_within(out[g, t:], minutes[t:], up_min[g]))
+                new[g] &= not barred[g]
         for g in range(len(on)):
             if new.sum() > most and new[g] and not on[g]:
                 new[g] = False
-            if new.sum() < fewest and on[g] and not new[g]:
+            if new.sum() < fewest and on[g] and not barred[g]:
                 new[g] = True
         for g in range(len(on)):
-            if new.sum() < fewest and locked[g] <= 0:
+            if new.sum() < fewest and locked[g] <= 0 and not barred[g]:
                 new[g] = True
             if new[g] != on[g]:
                 locked[g] = up_min[g] if new[g] else down_min[g]
@@ -75,6 +88,16 @@ def _legal(
         plan[:, t] = new
         on = new
     return plan
+
+
+@inlined
+def _goes_out_within(out: Flags, minutes: Ints, within_min: float) -> bool:
+    """Whether a unit is out in any step that begins within some time. Steps past `minutes` are like its last."""
+    begin_min, found = 0, False
+    for t in range(len(out)):
+        found |= out[t] and begin_min < within_min
+        begin_min += minutes[min(t, len(minutes) - 1)]
+    return found
 
 
 def boundary_moves(plan: Flags, was_on: Flags) -> list[Flags]:

@@ -76,6 +76,10 @@ class EmsSettings(Spec):
     """Battery energy against forecast errors through an outage, in standard deviations, if there is no generator."""
     extra_reserve_kw: NonNegative = 0
     """A fixed reserve, upward and downward, on top of the others."""
+    n_minus_1: bool = False
+    """Also hold enough to lose any one generator or the grid, or any battery, wind or solar that can fail."""
+    n_minus_1_min: Annotated[Positive, Field(le=10_080)] | None = None
+    """For how long batteries must be able to stand in. By default, the longest `start_delay_min`, and at least 1."""
     derating: Annotated[Number, Field(ge=0, lt=1)] = 0
     """Share of its rating by which each generator's and battery's limits are drawn in, for planning."""
     horizon: tuple[HorizonPart, ...] = (

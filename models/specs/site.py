@@ -1,8 +1,8 @@
 """A site: the keys of every listed asset, its network and the prices of what goes wrong."""
 
-from typing import TYPE_CHECKING, Self, get_origin
+from typing import TYPE_CHECKING, Annotated, Self, get_origin
 
-from pydantic import ConfigDict, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from models.assets.parts import Parts
 from models.assets.registry import ASSETS
@@ -29,6 +29,8 @@ class Site(AssetKeys):
     """The feeders, for `ems.network`."""
     frequency: Frequency = Frequency()
     """Limits in hertz, and the controls that keep to them."""
+    restart_min: Annotated[NonNegative, Field(le=1440)] = 0
+    """After a blackout, the time to reconnect the load once something can hold the grid again."""
     shed_cost_per_kwh: Positive = 12
     """Cost of load that is not served. The default is in dollars, and a study in other money must state its own."""
     curtailment_cost_per_kwh: NonNegative = 0
@@ -69,6 +71,11 @@ class Site(AssetKeys):
     def exchange(self) -> "GridTie | None":
         """The spec of the exchange with a larger grid, or None for an isolated site."""
         return exchange.spec if (exchange := self.parts.exchange) else None
+
+    @property
+    def can_fail(self) -> bool:
+        """Whether anything fails at random."""
+        return any(part.failing.can_fail for part in self.parts.suppliers)
 
     @property
     def inverter_inertia_kws(self) -> float:

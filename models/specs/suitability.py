@@ -23,6 +23,15 @@ def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
         raise ValueError(f"ems.model: {ems.model} is for a connected site. Add site.grid, or use load_following.")
     if ems.model == "firming":
         _check_firming(site, ems)
+    if ems.n_minus_1 and ems.model not in ("basic", "regulation", "frequency"):
+        raise ValueError(f"ems.model: {ems.model} cannot hold ems.n_minus_1. Use regulation, or set that to false.")
+
+
+def why_nothing_breaks(ems: EmsSettings) -> str | None:
+    """Why equipment cannot be taken out of service under these settings, as a clause. None if it can."""
+    if ems.model in ("day_ahead", "firming"):
+        return f"ems.model: {ems.model} commits a whole day at a time"
+    return None if ems.network == "none" else f"ems.network: {ems.network} has a power flow only for the whole plant"
 
 
 def why_not_screened(site: Site, ems: EmsSettings, *, transient: bool) -> str | None:

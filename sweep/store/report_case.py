@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from models.case import Case, LeadIn, Profiles, Replay
+from models.case import Case, LeadIn, Profiles, Replay, Trip
 from models.records import State
 from models.specs.ems import EmsSettings
 from models.specs.site import Site
@@ -36,7 +36,7 @@ def write_report_case(folder: Path, cases: list[PlannedCase]) -> None:
     case = planned.job.case
     about = {name: getattr(case, name).model_dump(mode="json") for name in ("site", "ems", "uncertainty")}
     about |= {"case_id": planned.job.case_id, "when": [case.day, case.seed, case.duration_days], "point": planned.point}
-    about["transient_step_s"] = case.transient_step_s
+    about |= {"transient_step_s": case.transient_step_s, "trips": case.trips, "random_failures": case.random_failures}
     about |= {"detail": case.detail, "start": case.start and case.start.to_json(), "lead_in": None}
     arrays = vars(case.profiles) | {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
     if lead_in := case.lead_in:
@@ -61,6 +61,8 @@ def read_report_case(path: Path) -> ReportCase | None:
         specs = Site(**about["site"]), EmsSettings(**about["ems"]), Uncertainty(**about["uncertainty"])
         case = Case(*specs, Profiles(**arrays), day, seed, duration_days, replays, about["transient_step_s"])
         case = replace(case, detail=about["detail"], start=about["start"] and State.from_json(about["start"]))
+        trips = tuple(Trip(*one) for one in about.get("trips", ()))
+        case = replace(case, trips=trips, random_failures=about.get("random_failures", True))
         if about["lead_in"]:
             first, days, kept = about["lead_in"]
             case = replace(case, lead_in=LeadIn(first, days, Profiles(**before), tuple(kept)))

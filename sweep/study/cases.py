@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from models.case import Case
+from models.case import Case, Trip
+from models.specs.suitability import why_nothing_breaks
 from sweep.study.document import Tree
+from sweep.study.failures import key_of
 from sweep.study.lead_in import stated_starts, with_lead_in
 from sweep.study.places import Places
 from sweep.study.rows import STAGE, WEIGHT
@@ -47,7 +49,7 @@ def cases_of(
         raise places.fault("site", str(error)) from None
     if simulation.detail == "screening" and (reason := settings.why_not_screened()):
         raise places.fault("simulation.detail", f"this study cannot be screened: {reason}. Use `full`.")
-    starts = stated_starts(stated)
+    starts, trips = stated_starts(stated), _trips(settings, places)
     step_s = simulation.transient_step_s if simulation.plant == "transient" else None
     uncertainty = settings.uncertainty.statistics()
     replays = {name: inputs.replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
@@ -55,7 +57,26 @@ def cases_of(
         profiles = inputs.profiles(settings, day, point)
         shown = point | {WEIGHT: weights[str(day)]} if weights else point
         first = Case(site, ems, uncertainty, profiles, str(day), 0, simulation.duration_days, replays, step_s)
+        first = replace(first, trips=trips, random_failures=simulation.random_failures or not site.can_fail)
         first = with_lead_in(first, simulation.start, starts, partial(inputs.profiles_before, settings, day))
         for seed in simulation.seeds:
             case = replace(first, seed=seed, detail=simulation.detail)
             yield PlannedCase(Job(case_id(case), case, simulation.traces), shown, settings.ems.security_level)
+
+
+def _trips(settings: Settings, places: Places) -> tuple[Trip, ...]:
+    """The listed trips of equipment that this design has. Refuses any outage that cannot be simulated."""
+    site, simulation = settings.site, settings.simulation
+    if settings.can_break and (reason := why_nothing_breaks(settings.ems)):
+        keys = {"simulation.trips": simulation.trips, "site.maintenance": site.maintenance}
+        key = next((key for key, given in keys.items() if given), "simulation.random_failures")
+        fix = "remove this" if key in keys else "set this to false"
+        raise places.fault(key, f"nothing can be out of service, as {reason}. Change that, or {fix}.")
+    trips = []
+    for k, trip in enumerate(simulation.trips):
+        try:
+            part = key_of(site, trip.unit)
+        except ValueError as error:
+            raise places.fault(f"simulation.trips.{k}.unit", str(error)) from None
+        trips += [trip.of(part)] if part else []
+    return tuple(trips)

@@ -6,6 +6,7 @@ from models.assets.registry import ASSETS
 from models.case import Profiles, profile_steps
 from sweep.inputs.days import Day
 from sweep.inputs.library import Library, Request
+from sweep.study.failures import maintenance_profile
 from sweep.study.schema import Settings
 
 _PROFILES = {
@@ -38,6 +39,8 @@ def profiles_of(library: Library, settings: Settings, day: Day, days_before: int
         series |= grid.profiles(clock, series)
         changes = settings.ems.firming.changes if settings.ems.model == "firming" else {}
         series |= {name: one.profile(clock, series.get(name)) for name, one in changes.items()}
+    if periods := settings.site.maintenance:
+        series["maintenance"] = maintenance_profile(settings.site, periods, library.clock(request, day))
     if (homes := settings.site.smart_homes).homes:
         clock, estimator = library.clock(request, day), library.estimator(homes)
         caps_kw = series["smart_caps_kw"] = estimator.caps_kw(homes.cap_min_kw)

@@ -2,11 +2,18 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from models.assets.registry import ASSETS
-from models.result import FIRMING_COLUMNS, NETWORK_COLUMNS, REPLAY_COLUMNS, TRANSIENT_COLUMNS
-from models.specs.base import Number, PositiveCount, Spec
+from models.result import (
+    FAILURE_COLUMNS,
+    FIRMING_COLUMNS,
+    NETWORK_COLUMNS,
+    OUTAGE_COLUMNS,
+    REPLAY_COLUMNS,
+    TRANSIENT_COLUMNS,
+)
+from models.specs.base import Number, PositiveCount, Spec, as_list
 from models.specs.ems import EmsSettings, Firming
 from models.specs.site import Site
 from models.specs.suitability import check_suits, why_not_screened
@@ -16,6 +23,7 @@ from sweep.inputs.library import Input
 from sweep.study.analyses import SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
 from sweep.study.economics import Economics
+from sweep.study.failures import ListedTrip
 from sweep.study.grid import StudyFirming
 from sweep.study.site import StudySite
 from sweep.study.space import Space
@@ -51,6 +59,10 @@ class Simulation(Spec):
     """
     transient_step_s: Annotated[Number, Field(ge=0.0005, le=0.1)] = 0.01
     """The transient plant's step. It is shortened if a time constant needs that."""
+    trips: Annotated[tuple[ListedTrip, ...], BeforeValidator(as_list)] = ()
+    """Trips that the EMS does not foresee, such as `[{unit: large, at: "18:00", for_min: 120}]`."""
+    random_failures: bool = True
+    """Whether equipment fails at random, as its keys say. The `expected_` results are given either way."""
 
 
 class StudyEms(EmsSettings):
@@ -134,6 +146,12 @@ class Settings(Spec):
         site = site.model_copy(update={"network": None}) if self.ems.network == "none" else site
         return site.with_inertia() if transient or self.ems.model == "frequency" else site
 
+    @property
+    def can_break(self) -> bool:
+        """Whether the study has trips, maintenance or random failures."""
+        simulation = self.simulation
+        return bool(simulation.trips or self.site.maintenance or (simulation.random_failures and self.site.can_fail))
+
     def why_not_screened(self) -> str | None:
         """Why this design cannot be screened, as a clause. None if it can."""
         return why_not_screened(self.site, self.ems, transient=self.simulation.plant == "transient")
@@ -148,6 +166,10 @@ class Settings(Spec):
             return f"only ems.model: firming gives {column}. Set that."
         if column in NETWORK_COLUMNS and self.ems.network == "none":
             return f"only a power flow gives {column}. Set ems.network."
+        if column in FAILURE_COLUMNS and (not self.site.can_fail or self.ems.model == "day_ahead"):
+            return f"only a closed loop with equipment that can fail gives {column}. Give a generator its mttf_h."
+        if column in OUTAGE_COLUMNS and not self.can_break:
+            return f"only a study in which something breaks gives {column}. Set simulation.trips, or an mttf_h."
         return next(filter(None, (asset.lacks(self.site, column) for asset in ASSETS)), None)
 
 

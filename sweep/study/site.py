@@ -14,6 +14,7 @@ from models.specs.site import Site
 from sweep.inputs.files.spec import Zone
 from sweep.inputs.smart import StudySmartHomes
 from sweep.inputs.sources import LoadInput, SolarInput, TemperatureSource, WindInput
+from sweep.study.failures import Maintenance, key_of
 from sweep.study.grid import StudyGrid
 
 
@@ -58,6 +59,8 @@ class StudySite(Site):
     """Homes under a demand cap. Needs `temperature`."""
     fuel: Fuel | None = None
     """The price of fuel."""
+    maintenance: Maintenance = {}
+    """When each generator or battery, by name, or `wind`, `solar` or `grid` is out of service. The EMS knows ahead."""
 
     if TYPE_CHECKING:  # The days of a year are chosen by their cold if the site has this.
         heating: Spec | None = None
@@ -69,6 +72,15 @@ class StudySite(Site):
                 raise ValueError(f"{who_needs} an outdoor temperature; add site.temperature")
         return self
 
+    @model_validator(mode="after")
+    def _maintains_what_it_has(self) -> Self:
+        for name in self.maintenance:
+            try:
+                key_of(self, name)
+            except ValueError as error:
+                raise ValueError(f"in maintenance, {error}") from None
+        return self
+
     @property
     def sunshine(self) -> SolarInput | None:
         """The irradiance on the controlled homes, for which solar's output for each kW, before losses, stands."""
@@ -78,8 +90,7 @@ class StudySite(Site):
     def plant(self) -> Site:
         """The site as the model sees it, with no word of files."""
         fields: dict[str, object] = {
-            name: one and Renewable(capacity_kw=one.capacity_kw, buses=one.buses)
-            for name, one in (("wind", self.wind), ("solar", self.solar))
+            name: one and one.narrowed(Renewable) for name, one in (("wind", self.wind), ("solar", self.solar))
         }
         fields["grid"] = self.grid and self.grid.narrowed(GridTie)
         fields["smart_homes"] = self.smart_homes.narrowed(SmartHomes)

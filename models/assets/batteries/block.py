@@ -35,22 +35,40 @@ def segment_costs(battery: Battery, segments: int) -> list[float]:
 class BatteryBlock:
     def __init__(self, bus: Bus, index: int, battery: Battery, ems: EmsSettings) -> None:
         self._bus, self._index, self._battery = bus, index, battery
-        self._power_kw = battery.power_kw * (1 - ems.derating)
+        self.most_kw = battery.power_kw * (1 - ems.derating)
         ageing = [0.0] if ems.model == "basic" else segment_costs(battery, ems.ageing_segments)
         self._wear_per_kwh = [max(cost, _TIE_BREAK_PER_KWH) for cost in ageing]
         self._segments = range(len(ageing))
 
         b = self.block = bus.block(f"battery_{index}")
-        b.charge_kw = pyo.Var(bus.steps, bounds=(0, self._power_kw))
-        b.discharge_kw = pyo.Var(bus.steps, bounds=(0, self._power_kw))
-        b.reserve_by_charge_kw = pyo.Var(bus.reserve_index, bounds=(0, self._power_kw))
-        b.reserve_by_discharge_kw = pyo.Var(bus.reserve_index, bounds=(0, self._power_kw))
+        b.charge_kw = pyo.Var(bus.steps, bounds=(0, self.most_kw))
+        b.discharge_kw = pyo.Var(bus.steps, bounds=(0, self.most_kw))
+        b.reserve_by_charge_kw = pyo.Var(bus.reserve_index, bounds=(0, self.most_kw))
+        b.reserve_by_discharge_kw = pyo.Var(bus.reserve_index, bounds=(0, self.most_kw))
         self._track_energy(b)
         (self._leave_energy_of_worth if bus.values_the_end else self._return_to_the_initial_charge)(b)
         self._back_reserves(b)
         for t in bus.steps:
             bus.supply_kw[t].append(b.discharge_kw[t] - b.charge_kw[t])
-        bus.providers.append(Provider(self._reserve_kw, None, battery.power_kw / battery.droop, 2 * self._power_kw))
+        self._in_service = self._stop_when_out(b) if bus.can_break else None
+        bus.providers.append(
+            Provider(self._reserve_kw, self._in_service, battery.power_kw / battery.droop, 2 * self.most_kw)
+        )
+
+    def _stop_when_out(self, b: Any) -> Any:
+        """Allow no flow and no reserve while the battery is out of service. Returns the variable for that."""
+        bus = self._bus
+        b.in_service = pyo.Var(bus.steps, bounds=(0, 1))
+
+        @rule(b, bus.steps)
+        def does_nothing_while_out(b: Any, t: int) -> Expression:
+            held_kw = sum(self._reserve_kw(p.name, direction, t) for p in bus.held(t) for direction in DIRECTIONS)
+            return b.charge_kw[t] + b.discharge_kw[t] + held_kw <= 6 * self.most_kw * b.in_service[t]
+
+        return b.in_service
+
+    def in_service(self, t: int) -> Expression:
+        return 1 if self._in_service is None else self._in_service[t]
 
     def _reserve_kw(self, *key: str | int) -> Expression:
         return self.block.reserve_by_charge_kw[key] + self.block.reserve_by_discharge_kw[key]
@@ -59,8 +77,7 @@ class BatteryBlock:
         return self.block.stored_kwh[segment, t - 1] if t else self.block.initial_kwh[segment]
 
     def deliverable_kwh(self, t: int) -> Expression:
-        """The energy that the battery could give to the bus at the end of a step."""
-        return self._battery.discharge_efficiency * sum(self.block.stored_kwh[s, t] for s in self._segments)
+        return self._battery.discharge_efficiency * sum(self._stored_before_kwh(s, t + 1) for s in self._segments)
 
     def _track_energy(self, b: Any) -> None:
         """Carry each segment's energy from step to step, and price its wear (3.3, 3.22, 4.11, 4.12)."""
@@ -68,8 +85,8 @@ class BatteryBlock:
         segment_kwh = battery.usable_kwh / len(segments)
         b.initial_kwh = pyo.Var(segments, bounds=(0, segment_kwh))
         b.stored_kwh = pyo.Var(segments, bus.steps, bounds=(0, segment_kwh))
-        b.inflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self._power_kw))
-        b.outflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self._power_kw / battery.discharge_efficiency))
+        b.inflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self.most_kw))
+        b.outflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self.most_kw / battery.discharge_efficiency))
 
         @rule(b, bus.steps)
         def expected_charge_enters_segments(b: Any, t: int) -> Expression:
@@ -127,7 +144,7 @@ class BatteryBlock:
         @rule(b, DIRECTIONS, steps)
         def raised_flow_stays_within_rating(b: Any, direction: int, t: int) -> Expression:
             flow_kw, reserve_kw = raised[direction]
-            return flow_kw[t] + sum(reserve_kw[p.name, direction, t] for p in bus.held(t)) <= self._power_kw
+            return flow_kw[t] + sum(reserve_kw[p.name, direction, t] for p in bus.held(t)) <= self.most_kw
 
         @rule(b, DIRECTIONS, steps)
         def cut_flow_stays_above_zero(b: Any, direction: int, t: int) -> Expression:
@@ -148,6 +165,9 @@ class BatteryBlock:
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         by_segment_kwh = state.store_kwh[self._index].reshape(len(self._segments), -1).sum(axis=1)
         bounds.pin(program.columns(self.block.initial_kwh), by_segment_kwh)
+        if self._in_service is not None:
+            out = forecast.available.store_out[self._index] if forecast.available else False
+            bounds.pin(program.columns(self._in_service), 1.0 - out)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:
         """The planned set-point for each step, positive for discharge."""
@@ -158,11 +178,12 @@ class BatteryBlock:
 
     def store(self, program: Program, values: Floats) -> Store:
         battery = self._battery
+        now = 1 if self._in_service is None else values[program.columns(self._in_service)[0]]
         return Store(
             planned_kw=self.power_kw(program, values),
             planned_kwh=self.stored_kwh(program, values),
-            min_kw=-self._power_kw,
-            max_kw=self._power_kw,
+            min_kw=-now * self.most_kw,
+            max_kw=now * self.most_kw,
             capacity_kwh=battery.usable_kwh,
             charge_efficiency=battery.charge_efficiency,
             discharge_efficiency=battery.discharge_efficiency,

@@ -20,6 +20,7 @@ class BatteryPart(Storage):
     def __init__(self, name: str, spec: Battery) -> None:
         self.key = self.start_name = f"batteries.{name}"
         self.name, self.spec, self.buses = name, spec, {} if spec.bus is None else {spec.bus: 1}
+        self.failing = spec
 
     def block(self, bus: Bus) -> StoreBlock:
         from models.assets.batteries.block import BatteryBlock

@@ -7,11 +7,12 @@ from pydantic import Field, model_validator
 
 from models.arrays import Floats
 from models.assets.prices import Prices, Years
-from models.specs.base import Efficiency, Fraction, Keys, NonNegative, Number, Positive, Spec, reactive_kvar
+from models.specs.base import Efficiency, Fraction, Keys, NonNegative, Number, Positive, reactive_kvar
 from models.specs.dynamics import Lag
+from models.specs.failures import Failing
 
 
-class Battery(Spec):
+class Battery(Failing):
     """A battery whose life falls by `ageing_coefficient * depth^ageing_exponent` with each cycle."""
 
     money_keys = ("replacement_cost_per_kwh",)

@@ -158,3 +158,6 @@ class GeneratorBlock:
             bounds.pin(program.columns(b.was_above_min_kw), was_on * above_min_kw)
         if locked_min := state.unit_locked_min[self._index]:
             bounds.pin(program.columns(b.on)[self._bus.timeline.begin_min < locked_min], was_on)
+        if forecast.available and (out := forecast.available.unit_out[self._index]).any():
+            on = program.columns(b.on)
+            bounds.lower[on[out.argmax() :]], bounds.upper[on[out]] = 0, 0  # Going out ends its least time on.

@@ -25,6 +25,7 @@ class GeneratorPart(Unit):
 
     def __init__(self, name: str, spec: Generator) -> None:
         self.key, self.name, self.spec = f"generators.{name}", name, spec
+        self.failing = spec
         self.buses = {} if spec.bus is None else {spec.bus: 1}
 
     def block(self, bus: Bus) -> UnitBlock:

@@ -8,6 +8,7 @@ from models.arrays import Floats
 from models.assets.prices import Prices
 from models.specs.base import Count, Efficiency, Fraction, Keys, NonNegative, Number, Positive, Spec, reactive_kvar
 from models.specs.dynamics import Governor
+from models.specs.failures import Chance, Failing
 
 LITRES_PER_KWH, LITRES_PER_RATED_KW_H = 0.246, 0.08145
 """The generic diesel fuel curve, for a site that gives no fuel price."""
@@ -56,7 +57,7 @@ class Emissions(Spec):
         return Curve(self.quadratic_kg_per_kw2h, self.kg_per_kwh, self.no_load_kg_per_h)
 
 
-class Generator(Spec):
+class Generator(Failing):
     """A dispatchable unit. Running at P kW costs `quadratic * P^2 + fuel * P + no_load` an hour."""
 
     money_keys = (*_FUEL_TERMS, "start_cost", "cold_start_cost", "stop_cost")
@@ -85,6 +86,10 @@ class Generator(Spec):
     """Least time from a start to the next stop."""
     min_down_min: NonNegative = 0
     """Least time from a stop to the next start."""
+    start_delay_min: Annotated[NonNegative, Field(le=1440)] = 0
+    """Time from a call after a trip until it can take load. A planned start is called that much ahead."""
+    start_failure_rate: Chance = 0
+    """The share of its starts that fail. It is then out for a repair."""
     initially_on: bool = False
     """Whether it runs when a case begins, free to switch at once. If no unit states it, see `simulation.start`."""
     droop: Positive = 0.03
@@ -117,6 +122,10 @@ class Generator(Spec):
                 f"cold_start_cost is below start_cost ({self.start_cost:g}); give a cold start's whole cost"
             )
         return self
+
+    @property
+    def can_fail(self) -> bool:
+        return super().can_fail or self.start_failure_rate > 0
 
     @property
     def fuel(self) -> Curve:

@@ -41,8 +41,11 @@ class TieBlock:
     def inflow_kw(self, t: int) -> Expression:
         return self.block.net_kw[t]
 
+    def limit_kw(self, t: int) -> Expression:
+        return self.block.most_kw[UP, t]
+
     def headroom_kw(self, t: int) -> Expression:
-        return self.block.most_kw[UP, t] - self.block.import_kw[t]
+        return self.limit_kw(t) - self.block.import_kw[t]
 
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         b, terms = self.block, forecast.terms

@@ -17,10 +17,10 @@ if TYPE_CHECKING:
 
 
 class TiePart(Exchange):
-    key = "grid"
+    key = name = "grid"
 
     def __init__(self, spec: GridTie) -> None:
-        self.spec = spec
+        self.spec = self.failing = spec
 
     def block(self, bus: Bus) -> ExchangeBlock:
         from models.assets.grid.block import TieBlock

@@ -1,9 +1,10 @@
 """The spec of the tie to a larger grid."""
 
-from models.specs.base import Keys, NonNegative, Spec
+from models.specs.base import Keys, NonNegative
+from models.specs.failures import Failing
 
 
-class GridTie(Spec):
+class GridTie(Failing):
     """A connection to a larger grid. Its prices and outages are among a case's profiles."""
 
     import_kw: NonNegative

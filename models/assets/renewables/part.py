@@ -19,10 +19,11 @@ class RenewablePart(Source):
     """Wind or solar, by `key`. A site that lacks it has one of no capacity."""
 
     def __init__(self, key: str, spec: Renewable | None) -> None:
-        self.key = self.kind = key
+        self.key = self.name = self.kind = key
         self.profile, self.capacity_kw = f"{key}_kw", 0.0
         if spec is not None:
             self.buses, self.capacity_kw = spec.buses, np.inf if spec.capacity_kw is None else float(spec.capacity_kw)
+            self.failing = spec if self.capacity_kw else self.failing
 
     def surprise_kw(self, profiles: Profiles) -> Floats:
         return profiles.wind_error_kw if self.key == "wind" else super().surprise_kw(profiles)

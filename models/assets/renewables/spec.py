@@ -1,10 +1,11 @@
 """The spec of a wind or solar plant, and the keys of their prices."""
 
 from models.assets.prices import PlantPrices
-from models.specs.base import Buses, Keys, NonNegative, Spec
+from models.specs.base import Buses, Keys, NonNegative
+from models.specs.failures import Failing
 
 
-class Renewable(Spec):
+class Renewable(Failing):
     """All of a site's wind, or all of its solar, as one plant."""
 
     capacity_kw: NonNegative | None = None

@@ -22,6 +22,9 @@ class Combinations(NamedTuple):
     overload_kw: Floats
     underload_kw: Floats
     max_kvar: Floats
+    units_on: Floats
+    largest_kw: Floats
+    """The rating of the largest unit."""
     allowed: Flags
     """Whether the combination keeps to the limits on the number of running units."""
     most_kw: float
@@ -33,7 +36,8 @@ class Combinations(NamedTuple):
         running = (np.arange(1 << units)[:, None] & (1 << np.arange(units))) > 0
         idle_cost_per_h = fleet.no_load_cost_per_h + fleet.cost_per_kwh * fleet.min_kw
         summed = [fleet.min_kw, fleet.max_kw, idle_cost_per_h, fleet.start_cost, fleet.stop_cost, fleet.droop_gain_kw]
-        summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw, fleet.max_kvar]
+        summed += [fleet.ramp_kw_per_s, fleet.overload_kw, fleet.underload_kw, fleet.max_kvar, np.ones(units)]
         allowed = (fleet.fewest_on <= running.sum(axis=1)) & (running.sum(axis=1) <= fleet.most_on)
         most_kw = float((running[allowed] @ fleet.max_kw).max())
-        return cls._make([*((running * values).sum(axis=1) for values in summed), allowed, most_kw])
+        largest_kw = (running * fleet.max_kw).max(axis=1, initial=0)
+        return cls._make([*((running * values).sum(axis=1) for values in summed), largest_kw, allowed, most_kw])

@@ -7,6 +7,7 @@ import numpy as np
 from models.arrays import Ints, compiled, inlined
 from models.solve.paths.candidates import Candidates, empty_candidates, energy_band, enter, trimmed
 from models.solve.paths.combinations import Combinations
+from models.solve.paths.contingency import bridging_kw, lacking_after_a_loss_kw
 from models.solve.paths.reserve import LEVEL, curtail, set_levels, supply_targets_kw
 from models.solve.paths.storage import (
     AS_PLANNED,
@@ -74,6 +75,11 @@ def dispatch(
             per_h += table.idle_cost_per_h[mask] + _merit_order_cost_per_h(offers, t, mask, output_kw - min_kw)
             left_kw = _left_to_batteries_kw(need_kw, output_kw, min_kw, max_kw)
             per_h += prices.curtailment * curtailed_kw + prices.battery_reserve * use * left_kw
+            if t < outlook.contingency.steps:
+                batteries_kw = bridging_kw(limits, stores, power_kw, mode, hours, outlook.contingency.bridge_h)
+                missing_kw += lacking_after_a_loss_kw(
+                    table, outlook, t, mask, output_kw + need_kw, used_kw, batteries_kw
+                )
             per_h += prices.shortfall * (missing_kw + lacking_kvar)
             per_h += prices.shed * max(output_kw - max_kw, 0.0)
             cost, band = arrivals.cost[i] + hours * per_h, energy_band(gain_kwh, battery_kwh, other_gain_kwh, other_kwh)

@@ -20,6 +20,7 @@ def search(
     running: int,
     locked_min: Floats,
     planned: Ints,
+    out: Ints,
     flips: Ints,
     table: Combinations,
     fleet: Fleet,
@@ -32,7 +33,8 @@ def search(
 ) -> Ints:
     """The bit mask of the running units at each step of the cheapest path, or `planned` if no path gets through.
 
-    `flips` has the masks of the units that may switch together. `slots` is working space by mask and band, all -1.
+    `out` has the mask of the units that are out of service at each step, and `flips` the masks of those that may switch
+    together. `slots` is working space by mask and band, all -1.
     """
     depth, units = len(hours), len(fleet.max_kw)
     masks = np.zeros((depth, _MOST_PATHS), dtype=np.int64)
@@ -41,7 +43,7 @@ def search(
     paths.mask[0], paths.band[0], paths.cost[0], paths.merit[0], paths.deviation_kwh[0] = running, 0, 0, 0, 0
     for t in range(depth):
         least_kw = _least_capacity_kw(outlook, stores, table, t)
-        arrivals = _switch(paths, free_at_min, begin_min[t], planned[t], least_kw, flips, table, slots)
+        arrivals = _switch(paths, free_at_min, begin_min[t], planned[t], out[t], least_kw, flips, table, slots)
         if len(arrivals.mask) == 0:
             return planned
         kept = _pruned(dispatch(arrivals, table, outlook, stores, price, t, hours[t], slots), table, price)
@@ -65,6 +67,7 @@ def _switch(
     free_at_min: Floats,
     now_min: int,
     planned: int,
+    out: int,
     least_kw: float,
     flips: Ints,
     table: Combinations,
@@ -79,9 +82,9 @@ def _switch(
             if free_at_min[i, g] > now_min:
                 locked |= 1 << g
         for f in range(len(flips) + 1):
-            flip = flips[f] if f < len(flips) else old ^ planned
-            new = old ^ flip
-            if flip & locked or not table.allowed[new] or (table.max_kw[new] < least_kw and flip and new != planned):
+            new = (old ^ flips[f] if f < len(flips) else planned) & ~out
+            flip, allowed = old ^ new, table.allowed[new] or (out > 0 and new == planned)
+            if flip & locked & ~out or not allowed or (table.max_kw[new] < least_kw and flip and new != planned):
                 continue
             switching = table.start_cost[flip & new] + table.stop_cost[flip & old]
             band, merit = paths.band[i], paths.merit[i] + switching
