@@ -1,10 +1,11 @@
 """A case: everything that one closed-loop simulation depends on."""
 
 import hashlib
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
@@ -52,10 +53,27 @@ class Profiles:
     """The caps on a smart home, rising. The last stands for no cap."""
     smart_error_kw: Floats = field(default_factory=_unused)
     """The standard error of a smart home's estimated load, as one value."""
+    named: Mapping[str, Floats] = field(default_factory=dict)
+    """Any other series that a part needs, under a name that begins with the part's key. The step is the last axis."""
+
+    @classmethod
+    def of(cls, series: Mapping[str, Floats]) -> "Profiles":
+        """Make profiles from series by name. Those that are no field go into `named`."""
+        own = {one.name for one in fields(cls)}
+        named = {name: series[name] for name in sorted(series) if name not in own}
+        return cls(**{name: values for name, values in series.items() if name in own}, named=named)
+
+    @property
+    def series(self) -> dict[str, Floats]:
+        """Every series by name, as `of` takes them."""
+        return {name: values for name, values in vars(self).items() if name != "named"} | dict(self.named)
+
+    def __getitem__(self, name: str) -> Floats:
+        return self.named[name] if name in self.named else cast(Floats, getattr(self, name))
 
     def part(self, first: int, steps: int) -> "Profiles":
-        by_step = {name: values for name, values in vars(self).items() if name not in _NOT_BY_STEP}
-        return replace(self, **{name: values[..., first : first + steps] for name, values in by_step.items()})
+        cut = slice(first, first + steps)
+        return self.of({name: one if name in _NOT_BY_STEP else one[..., cut] for name, one in self.series.items()})
 
 
 @dataclass(frozen=True)

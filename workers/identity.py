@@ -33,4 +33,4 @@ def case_id(case: Case) -> str:
 
 
 def _as_bytes(profiles: Profiles) -> bytes:
-    return b"".join(name.encode() + one.astype("<f8").tobytes() for name, one in vars(profiles).items() if one.size)
+    return b"".join(name.encode() + one.astype("<f8").tobytes() for name, one in profiles.series.items() if one.size)

@@ -108,7 +108,7 @@ class Source(Supplier):
     kind: str
     """The key of `uncertainty`, `ems.scenarios` and `ems.spinning_reserve` that applies to it."""
     profile: str
-    """The field of `Profiles` that has its available power."""
+    """The name of the series in `Profiles` that has its available power."""
     capacity_kw: float
 
     def surprise_kw(self, profiles: Profiles) -> Floats:

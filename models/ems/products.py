@@ -56,7 +56,7 @@ def expected_use(epsilon: float) -> float:
 
 def _held(case: Case, timeline: Timeline) -> Flags:
     """Whether a reserve is held against each source in each step."""
-    present = [True, *(bool(getattr(case.profiles, source.profile).any()) for source in case.site.parts.sources)]
+    present = [True, *(bool(case.profiles[source.profile].any()) for source in case.site.parts.sources)]
     return np.outer(present, np.arange(len(timeline)) < timeline.reserve_steps)
 
 

@@ -27,14 +27,14 @@ def model_for(case: Case, timeline: Timeline | None = None) -> EmsModel:
     if case.ems.network != "none":
         return EmsModel(case)
     given = case.profiles
-    marks = {source.profile: getattr(given, source.profile).any() for source in case.site.parts.sources}
-    marks["connected"] = given.connected.all()
+    marks = {source.profile: bool(given[source.profile].any()) for source in case.site.parts.sources}
+    marks["connected"] = bool(given.connected.all())
     marks |= {"maintenance": True} if given.maintenance.size else {}
     trips = tuple(sorted({Trip(trip.key, 0, 0) for trip in case.trips}))
-    profiles = Profiles(**{name: np.array([marks[name]] if name in marks else [], float) for name in vars(given)})
+    profiles = Profiles.of({name: np.array([marks[name]] if name in marks else [], float) for name in given.series})
     specs = [spec.model_dump_json() for spec in (case.site, case.ems, case.uncertainty)]
     steps = timeline and [timeline.minutes.tolist(), timeline.applied, timeline.reserve_steps]
-    text = repr([specs, [values.tolist() for values in vars(profiles).values()], steps, trips, case.can_break])
+    text = repr([specs, {name: one.tolist() for name, one in profiles.series.items()}, steps, trips, case.can_break])
     bare = Case(case.site, case.ems, case.uncertainty, profiles, "", trips=trips, random_failures=case.random_failures)
     return compiled_model(_Design(text, bare, timeline))
 

@@ -41,7 +41,7 @@ def _needs_fine_steps(case: Case) -> bool:
             return True
     width = longest_dividing_a_day(case.ems.step_min, _STEP_MIN) // case.ems.step_min
     series = [profiles.load_kw, profiles.import_price, profiles.connected]
-    series += [getattr(profiles, source.profile) for source in site.parts.sources]
+    series += [profiles[source.profile] for source in site.parts.sources]
     return any(np.ptp(one[: case.steps].reshape(-1, width), axis=1).max(initial=0) > 1e-3 for one in series)
 
 

@@ -36,7 +36,7 @@ class World:
         self.need_kw = np.reshape([buffer.need_kw(profiles) for buffer in self._parts.buffers], (-1, len(load_kw)))
         """What is taken out of each buffer in each step."""
         self.capacity_kw = np.array([np.inf, *(source.capacity_kw for source in sources)])
-        power_kw = [load_kw, *(getattr(profiles, source.profile) for source in sources)]
+        power_kw = [load_kw, *(profiles[source.profile] for source in sources)]
         self._foreseen_kw = np.minimum(power_kw, self.capacity_kw[:, None])
         self.mean_kw = self._foreseen_kw.copy()
         """The true mean power in each step."""

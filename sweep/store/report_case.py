@@ -38,10 +38,10 @@ def write_report_case(folder: Path, cases: list[PlannedCase]) -> None:
     about |= {"case_id": planned.job.case_id, "when": [case.day, case.seed, case.duration_days], "point": planned.point}
     about |= {"transient_step_s": case.transient_step_s, "trips": case.trips, "random_failures": case.random_failures}
     about |= {"detail": case.detail, "start": case.start and case.start.to_json(), "lead_in": None}
-    arrays = vars(case.profiles) | {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
+    arrays = case.profiles.series | {_REPLAY + source: replay.blocks for source, replay in case.replays.items()}
     if lead_in := case.lead_in:
         about["lead_in"] = [lead_in.day, lead_in.days, lead_in.kept]
-        arrays |= {_LEAD_IN + name: values for name, values in vars(lead_in.profiles).items()}
+        arrays |= {_LEAD_IN + name: values for name, values in lead_in.profiles.series.items()}
     with atomically(folder / REPORT_CASE_NAME) as partial, partial.open("wb") as file:
         np.savez_compressed(file, allow_pickle=False, about=json.dumps(about), **arrays)
 
@@ -59,13 +59,13 @@ def read_report_case(path: Path) -> ReportCase | None:
         before = {name.removeprefix(_LEAD_IN): arrays.pop(name) for name in list(arrays) if _LEAD_IN in name}
         day, seed, duration_days = about["when"]
         specs = Site(**about["site"]), EmsSettings(**about["ems"]), Uncertainty(**about["uncertainty"])
-        case = Case(*specs, Profiles(**arrays), day, seed, duration_days, replays, about["transient_step_s"])
+        case = Case(*specs, Profiles.of(arrays), day, seed, duration_days, replays, about["transient_step_s"])
         case = replace(case, detail=about["detail"], start=about["start"] and State.from_json(about["start"]))
         trips = tuple(Trip(*one) for one in about.get("trips", ()))
         case = replace(case, trips=trips, random_failures=about.get("random_failures", True))
         if about["lead_in"]:
             first, days, kept = about["lead_in"]
-            case = replace(case, lead_in=LeadIn(first, days, Profiles(**before), tuple(kept)))
+            case = replace(case, lead_in=LeadIn(first, days, Profiles.of(before), tuple(kept)))
     except (OSError, EOFError, ValueError, KeyError, TypeError, zipfile.BadZipFile):
         return None
     return ReportCase(Job(about["case_id"], case, True), about["point"]) if case_id(case) == about["case_id"] else None

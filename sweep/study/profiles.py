@@ -47,4 +47,4 @@ def profiles_of(library: Library, settings: Settings, day: Day, days_before: int
         middle_min = clock.of_day[:: clock.step_min].astype(np.float64) + clock.step_min / 2
         series["smart_kw"] = estimator.load_kw(middle_min, series["temperature_degc"], homes.prices(clock), caps_kw)
         series["smart_error_kw"] = np.array([estimator.fit.rmse_kw] * homes.estimator_error)
-    return Profiles(**series)
+    return Profiles.of(series)
