@@ -8,6 +8,7 @@ from typing import Literal, get_args, get_origin
 from pydantic_core import to_jsonable_python
 
 from models.specs.failures import Failing
+from sweep.study.failures import OutageLimits
 from sweep.study.keys import fields_of
 from sweep.study.schema import StudyFile
 
@@ -16,6 +17,8 @@ HEAD = """# Study reference
 Every key of a study file. [Studies](studies.md) shows how they fit together.
 `python docs/make_reference.py` writes this page from the schema.
 """
+LAST = Failing.model_fields | OutageLimits.model_fields
+"""Keys that come from a base class, and so would lead their tables."""
 
 
 def default_of(field, kind):
@@ -35,7 +38,7 @@ def sections(kind, path, written):
     lines += ["| Key | Default | Meaning |", "|---|---|---|"]
     inner = []
     entries = zip(kind.model_fields.values(), fields_of(kind).items(), strict=True)
-    for field, (key, inside) in sorted(entries, key=lambda entry: entry[1][0] in Failing.model_fields):
+    for field, (key, inside) in sorted(entries, key=lambda entry: entry[1][0] in LAST):
         meaning, place, default = field.description or "", f"{path}.{key}".lstrip("."), default_of(field, inside)
         if get_origin(inside) is Literal:
             meaning += " One of: " + ", ".join(f"`{choice}`" for choice in get_args(inside)) + "."

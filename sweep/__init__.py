@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 from sweep.imports import claim_packages
 
 if TYPE_CHECKING:
+    from sweep.analyses.adequacy.answers import Adequacy
     from sweep.analyses.calibrate import Calibration
     from sweep.analyses.check import Check
     from sweep.analyses.sensitivity.answers import Sensitivity
     from sweep.analyses.sizing.answers import Design, Sizing
     from sweep.analyses.tuning.answers import Answer, Tuning
+    from sweep.api.adequacy import adequacy
     from sweep.api.calibrating import calibrate
     from sweep.api.checking import check
     from sweep.api.examples import demo, init, list_examples
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from workers.cluster import ClusterError
 
 __all__ = [
+    "Adequacy",
     "Answer",
     "Calibration",
     "Check",
@@ -45,6 +48,7 @@ __all__ = [
     "Sizing",
     "Status",
     "Tuning",
+    "adequacy",
     "calibrate",
     "check",
     "demo",
@@ -63,11 +67,13 @@ __all__ = [
 ]
 
 _MODULES = {
+    "sweep.analyses.adequacy.answers": ("Adequacy",),
     "sweep.analyses.calibrate": ("Calibration",),
     "sweep.analyses.check": ("Check",),
     "sweep.analyses.sensitivity.answers": ("Sensitivity",),
     "sweep.analyses.sizing.answers": ("Design", "Sizing"),
     "sweep.analyses.tuning.answers": ("Answer", "Tuning"),
+    "sweep.api.adequacy": ("adequacy",),
     "sweep.api.calibrating": ("calibrate",),
     "sweep.api.checking": ("check",),
     "sweep.api.examples": ("demo", "init", "list_examples"),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from sweep.analyses.adequacy.problem import AdequacyProblem
 from sweep.analyses.plan import Plan
 from sweep.analyses.sensitivity.experiment import Experiment
 from sweep.analyses.sizing.candidate_set import CandidateSet
@@ -33,7 +34,7 @@ class PortableStudy:
         self.name = self._study.name
 
     def check_for(self, command: str) -> None:
-        """Raise the `InputError` that `run`, `tune`, `size` or `sensitivity` would raise for one of its designs."""
+        """Raise the `InputError` that the command of that name would raise for one of its designs."""
         study = self._study
         if command == "run":
             Plan(study, study.points)
@@ -41,6 +42,8 @@ class PortableStudy:
             validation_cases(Problem(study, {}, study.analyses.tune.targets))
         elif command == "size":
             CandidateSet(SizingProblem(study))
+        elif command == "adequacy":
+            AdequacyProblem(study)
         else:
             Experiment(study)
 

@@ -1,5 +1,6 @@
 """Stored answers in the report's own words and units, and the types of their parts, for a front door to show."""
 
+from sweep.analyses.adequacy.wording import adequacy_figures, method_in_words
 from sweep.analyses.intervals import Ends
 from sweep.analyses.sensitivity.answers import Output
 from sweep.analyses.tuning.answers import shown
@@ -15,10 +16,12 @@ __all__ = [
     "Ends",
     "Failure",
     "Output",
+    "adequacy_figures",
     "amounts_form",
     "currency_of",
     "is_a_sweep",
     "limit_of",
+    "method_in_words",
     "money_unit",
     "remark_on",
     "shown",

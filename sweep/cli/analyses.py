@@ -27,6 +27,8 @@ def _show_designs(sizing: "Sizing") -> None:
     title = f"{sizing.name}: {counted(len(sizing.designs), 'design')}, on {counted(len(sizing.year.weights), 'day')}"
     headers = ["No.", *(label(key, unit) for key in keys), f"Capital ({unit})", f"Net present cost ({unit})"]
     headers += ["Payback (years)", "Diesel (litres a year)", "Limit-hit probability (%)"]
+    failing = any(one.interruptions is not None for one in sizing.designs)
+    headers += ["Interruptions a year", "Hours without power"] * failing
     headers += [*["Unserved load (%)"] * short, *["Weeks in full detail"] * screened, "Remark"]
     rows = [
         [
@@ -37,6 +39,7 @@ def _show_designs(sizing: "Sizing") -> None:
             number(design.payback_years, ".1f"),
             number(design.diesel_litres),
             number(design.lhp, ".2f", 100),
+            *[number(design.interruptions, ",.2f"), number(design.outage_hours, ",.1f")] * failing,
             *[number(design.shed_fraction, ".2f", 100)] * short,
             *[_FULL_DETAIL.get(design.basis, str(design.weeks_in_full))] * screened,
             ". ".join(filter(None, ["The plant as it stands" * design.as_it_stands, remark_on(design)])),

@@ -37,7 +37,7 @@ def submit(
     study: StudyPath,
     out: Annotated[str, typer.Option(metavar="DIR", help="s3://bucket/prefix, or a folder on the head.")],
     address: JobsAddress,
-    command: Annotated[str, typer.Option(metavar="run|tune|size|sensitivity", help="What to do with it.")] = "run",
+    command: Annotated[str, typer.Option(metavar="NAME", help="run, tune, size, sensitivity or adequacy.")] = "run",
     wait: Annotated[bool, typer.Option("--wait", help="Show its log until it ends.")] = False,
     confirm: Confirm = 0,
     sets: Sets = None,

@@ -10,6 +10,7 @@ import typer
 
 import sweep
 from sweep.cli import display
+from sweep.cli.adequacy import show_adequacy
 from sweep.cli.analyses import show_sensitivity, show_sizing
 from sweep.cli.options import (
     SOME_FAILED,
@@ -30,7 +31,7 @@ from sweep.cli.sweeps import show_designs
 from sweep.cli.tuning import show_tuning
 
 _Found = TypeVar("_Found")
-_Answers = TypeVar("_Answers", "sweep.Tuning", "sweep.Sizing", "sweep.Sensitivity")
+_Answers = TypeVar("_Answers", "sweep.Tuning", "sweep.Sizing", "sweep.Sensitivity", "sweep.Adequacy")
 
 
 def demo(out: Out = "sweep-demo", workers: Workers = None, address: Address = None, as_json: Json = False) -> None:
@@ -140,4 +141,9 @@ sensitivity = _command(
     "sensitivity",
     "Find which inputs move the results most: a tornado, Morris's screening or Sobol's indices.",
     partial(_show, show_sensitivity),
+)
+adequacy = _command(
+    "adequacy",
+    "Find how often and how long failures leave the site without power, and what outages of the grid it survives.",
+    partial(_show, show_adequacy),
 )

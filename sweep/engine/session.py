@@ -58,7 +58,7 @@ def open_session(command: str, study: Study, columns: CaseColumns, out: Folder, 
     If the block ends without an error, the table is put in order and the run is recorded as finished.
     """
     check_options(how)
-    check_money(study, base_only=command in ("simulate", "tune"))
+    check_money(study, base_only=command in ("simulate", "tune", "adequacy"))
     record = RunRecord(
         command=command,
         name=study.name,

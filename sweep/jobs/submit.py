@@ -15,7 +15,7 @@ from sweep.errors import InputError, near_miss
 from sweep.jobs.bundle import REQUEST_NAME, STUDY_NAME, JobRequest
 from sweep.jobs.client import ENTRY, OURS, Job, JobsApi, once_begun
 
-_COMMANDS = ("run", "tune", "size", "sensitivity")
+_COMMANDS = ("run", "tune", "size", "sensitivity", "adequacy")
 _STOPPING = {"RAY_JOB_STOP_WAIT_TIME_S": "30"}
 """The job's environment, which gives it longer between SIGTERM and SIGKILL.
 
@@ -37,8 +37,8 @@ def submit(
 ) -> Job:
     """Send a study to a cluster's Jobs server, and return once it has begun.
 
-    `command` is `run`, `tune`, `size` or `sensitivity`. `out` is an `s3://` address or a folder on the head, where a
-    relative one is under ~/sweep-results.
+    `command` is `run`, `tune`, `size`, `sensitivity` or `adequacy`. `out` is an `s3://` address or a folder on the head,
+    where a relative one is under ~/sweep-results.
     """
     if command not in _COMMANDS:
         raise InputError(f"'{command}' cannot be submitted. {near_miss(command, _COMMANDS)}")

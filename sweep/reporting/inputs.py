@@ -11,6 +11,7 @@ from sweep.reporting.controllers import described
 from sweep.reporting.page import Block, Cell, Section, Table, shortened
 from sweep.reporting.usage import Usage
 from sweep.store.results import Results
+from sweep.study.failures import OutageLimits
 from sweep.study.labels import day_in_words, figure, name_of, shown_unit, value_text
 
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
@@ -62,7 +63,9 @@ def _limits(results: Results) -> dict[str, Any]:
     if is_a_sweep(results):
         return {"max_shed_fraction": results.max_shed_fraction}
     section = results.study[results.record.command]
-    return {key: section.get(key) for key in ("max_shed_fraction", "max_shed_kwh", "budget")}
+    return {
+        key: section.get(key) for key in ("max_shed_fraction", "max_shed_kwh", *OutageLimits.model_fields, "budget")
+    }
 
 
 class _Inputs:

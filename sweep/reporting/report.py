@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from sweep.reporting.adequacy import adequacy_findings
 from sweep.reporting.advice import for_a_client
 from sweep.reporting.background import day_section, failure_section
 from sweep.reporting.basis import currency_of, is_a_sweep
@@ -16,8 +17,13 @@ from sweep.reporting.tuning import tuning_findings
 from sweep.store.results import Results, Status
 from sweep.study.labels import counted
 
-_FINDINGS = {"tune": tuning_findings, "size": sizing_findings, "sensitivity": sensitivity_findings}
-_KINDS = {"tune": "reserve tuning", "size": "sizing"}
+_FINDINGS = {
+    "tune": tuning_findings,
+    "size": sizing_findings,
+    "sensitivity": sensitivity_findings,
+    "adequacy": adequacy_findings,
+}
+_KINDS = {"tune": "reserve tuning", "size": "sizing", "adequacy": "adequacy study"}
 
 
 def report_html(results: Results) -> str:

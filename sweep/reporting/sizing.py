@@ -151,6 +151,9 @@ def _headlines(sizing: Sizing, currency: str | None) -> dict[str, str]:
         saved = today.diesel_litres - best.diesel_litres
         found[f"Diesel {'saved' if saved >= 0 else 'added'} a year"] = money(abs(saved), "litres")
     found["Renewable share"] = f"{100 * (best.renewable_share or 0):.0f} %"
+    if best.interruptions is not None:
+        was = f" (today {today.interruptions:.2g})" if today.interruptions and best is not today else ""
+        found[f"Interruptions a year{was}"] = figure(float(f"{best.interruptions:.2g}"))
     if best.shed_fraction is None and (best.shed_kwh or 0) >= 1:  # It was stored before the share was.
         found["Unserved load a year"] = money(best.shed_kwh or 0, "kWh")
     elif best.shed_fraction and best.shed_fraction > NEGLIGIBLE_SHED:
@@ -190,6 +193,11 @@ def _tables(sizing: Sizing, unit: str) -> list[Block]:
         security_columns["Share of the load (%)"] = numbers("shed_fraction", ".2f", 100)
         security_columns["Time with unserved load (h a year)"] = numbers("shed_hours", ",.1f")
         security_columns["Longest spell (h)"] = numbers("longest_shed_hours", ",.2f")
+    for heading, field in (
+        ("Interruptions a year", "interruptions"),
+        ("Without power through failures (h a year)", "outage_hours"),
+    ):
+        security_columns[heading] = numbers(field, amounts_form(getattr(one, field) for one in shown))
     security_columns["Limit-hit probability (%)"] = numbers("lhp", ".2f", 100)
     form = amounts_form(one.reserve_max_kw for one in shown)
     security_columns |= {label(field): numbers(field, form) for field in ("reserve_kw", "reserve_max_kw")}

@@ -6,6 +6,7 @@ from functools import partial
 import pandas as pd
 from matplotlib.figure import Figure
 
+from sweep.analyses.year.totals import DAYS_A_YEAR
 from sweep.reporting.basis import currency_of, money_unit, span_of
 from sweep.reporting.charts import draw_front, draw_parts, has_trade_off
 from sweep.reporting.comparison import Comparison
@@ -25,7 +26,7 @@ from sweep.reporting.surfaces import LHP, NONCOMPLIANCE, Measure, surfaces
 from sweep.store.ranking import Summary
 from sweep.store.results import Results
 from sweep.study.labels import figure, label, money, name_of, percent, unit_of
-from sweep.study.unserved import NEGLIGIBLE_SHED, SHED_FRACTION
+from sweep.study.unserved import NEGLIGIBLE_SHED, SHED_FRACTION, outages_in_words
 
 _MOST_BARS = 8
 _MONEY = "Where the money goes"
@@ -62,7 +63,19 @@ def sweep_findings(results: Results) -> Findings:
         _breakdown(comparison, cost),
     ]
     kind = "sweep" if results.swept_keys and results.record.command == "run" else "simulation"
-    return Findings(kind, comparison.answer, sections, _headlines(results, comparison), comparison.notes)
+    headlines, detail = _headlines(results, comparison), _of_failures(results, comparison)
+    return Findings(kind, comparison.answer, sections, headlines, comparison.notes, detail)
+
+
+def _of_failures(results: Results, comparison: Comparison) -> str:
+    """What to expect of the first design's failures, and a word on the luck in its costs."""
+    first, simulation = comparison.listed[0], results.study["simulation"]
+    if pd.isna(first["expected_interruptions"]):
+        return ""
+    times = DAYS_A_YEAR / first.get("simulation.duration_days", simulation["duration_days"])
+    words = outages_in_words(times * first["expected_interruptions"], times * first["expected_outage_hours"])
+    luck = "only the failures that happened to fall on these days" if simulation["random_failures"] else "no failures"
+    return f"In a year of such days, failures would bring {words}. The costs and the unserved load here include {luck}."
 
 
 def _headlines(results: Results, comparison: Comparison) -> dict[str, str]:
@@ -126,8 +139,11 @@ def _table(results: Results, comparison: Comparison) -> Section:
     if (comparison.designs[SHED_FRACTION] > NEGLIGIBLE_SHED).any():
         totals.insert(totals.index("shed_kwh") + 1, "shed_hours")
 
+    if comparison.designs["expected_interruptions"].notna().any():
+        totals += ["expected_interruptions", "expected_outage_kwh"]
+
     def numbers(column: str) -> list[Cell]:
-        form = amounts_form(round(one[column], 2) for one in listed)
+        form = amounts_form(round(one[column] or 0, 2) for one in listed)
         return [number_cell(one[column], form) for one in listed]
 
     form = amounts_form(one["cost_total"] for one in listed)

@@ -26,6 +26,12 @@ _TERMS = {
     ),
     "Security": ("security", "How seldom the plant reaches its limits. A security level is the most that is allowed."),
     "Unserved load": ("unserved", "Electricity that customers wanted and did not get: a power cut for some or all."),
+    "Interruption": (
+        "interruption",
+        "A time when some or all customers lose power because equipment has failed. Figures are means over many "
+        "years: most years have fewer hours without power, and a few have far more.",
+    ),
+    "Trip": (r"\btrips?\b", "A generator, a battery or the grid cutting out without warning."),
     "Reserve": ("reserve", "Spare power that is kept ready for a sudden rise in load, or a fall in wind or sun."),
     "Standard deviation": (
         "standard deviation",

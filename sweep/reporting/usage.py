@@ -1,5 +1,6 @@
 """Which of a study's inputs had a part in its results."""
 
+import json
 import re
 from typing import Any
 
@@ -14,7 +15,7 @@ from sweep.study.analyses import YEARLY_OUTPUTS
 
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
-    r"curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
+    r"start_failure_rate|restart_min|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
 )
 _STARTING_STATE = (".soc_initial", ".initially_on")
 _DEFAULT_STATES = (Battery.model_fields["soc_initial"].default, False)
@@ -68,6 +69,15 @@ class Usage:
         command, outputs = self._results.record.command, self._study["sensitivity"]["outputs"]
         return command == "size" or (command == "sensitivity" and bool(set(outputs) & set(YEARLY_OUTPUTS)))
 
+    @property
+    def _can_break(self) -> bool:
+        """Whether any design lists a trip, or has equipment that can fail."""
+        keys = r"(mttf_h|forced_outage_rate|start_failure_rate|trips)"
+        stated = json.dumps([self._study["site"], self._study["simulation"]])
+        return bool(
+            re.search(rf'"{keys}": (?!null|0(\.0)?[,}}]|\[\])', stated) or re.search(keys, " ".join(self._varied))
+        )
+
     def _rules(self) -> dict[str, Any]:
         """Patterns for the beginnings of keys, each with whether those keys were used."""
         in_hertz = self.may_be("simulation.plant", "transient") or self.may_be("ems.model", "frequency")
@@ -77,6 +87,7 @@ class Usage:
             r"simulation\.transient_step_s": self.may_be("simulation.plant", "transient"),
             r"simulation\.(days|duration_days|start|detail)": not stands_for_a_year(self._results),
             r"simulation\.traces|economics\.currency": False,
+            r"site\.(restart_min|.*\.start_delay_min$)|simulation\.random_failures": self._can_break,
             r"economics\.": self._is_priced,
         }
         return rules | self._rules_of_assets() | self._rules_of_series() | self._rules_of_the_controller()

@@ -1,4 +1,4 @@
-"""The `size` and `sensitivity` sections."""
+"""The `size`, `sensitivity` and `adequacy` sections."""
 
 from typing import Annotated, Any, Literal, Self
 
@@ -8,6 +8,7 @@ from models.result import SCORE_COLUMNS
 from models.specs.base import Count, Fraction, NonNegative, Number, Positive, PositiveCount, Spec, as_list
 from sweep.errors import near_miss
 from sweep.study.calendar import DayName, no_repeats
+from sweep.study.failures import OutageLimits
 from sweep.study.space import Interval, Point, Space
 from sweep.study.targets import Target
 from sweep.study.unserved import USUAL_LIMIT
@@ -57,7 +58,7 @@ class SizeSearch(Spec):
     """The seed of the sampler that chooses the designs."""
 
 
-class Size(Space):
+class Size(OutageLimits, Space):
     """The designs of `sweep size`. With no `grid`, `points`, `sample` or `search`, they are those of `sweep`."""
 
     search: SizeSearch | None = None
@@ -160,3 +161,18 @@ class SensitivityOptions(Spec):
             above = 2 ** self.samples.bit_length()
             raise ValueError(f"Sobol's samples must be a power of two; use {above // 2} or {above}")
         return self
+
+
+class AdequacyOptions(Spec):
+    """How `sweep adequacy` works out the base design's loss of load."""
+
+    precision: Annotated[Number, Field(gt=0, lt=1)] = 0.05
+    """The Monte Carlo stops once the 95 % intervals of the hours and the energy are within this share either way."""
+    max_years: Positive = 200_000
+    """The Monte Carlo stops after so many simulated years, precise or not. It always runs its first ten batches."""
+    monte_carlo: bool = False
+    """Use the Monte Carlo even where nothing stores energy, and the convolution would be exact."""
+    operation: bool | None = None
+    """Screen the year, to find interruptions after trips and the batteries' charge. By default, up to 14 generators."""
+    longest_outage_h: Annotated[Positive, Field(le=720)] = 72
+    """The longest outage of the grid for which the chance of riding through is given."""

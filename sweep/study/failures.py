@@ -1,7 +1,7 @@
 """Trips and maintenance, as a study lists them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -9,11 +9,14 @@ from pydantic import BeforeValidator, Field
 
 from models.arrays import Floats
 from models.case import Trip
-from models.specs.base import Positive, PositiveCount, Spec, as_list
+from models.specs.base import NonNegative, Positive, PositiveCount, Spec, as_list
+from models.specs.failures import USUAL_REPAIR_H
 from models.specs.site import NAMED_GROUPS, Site
 from sweep.errors import near_miss
 from sweep.inputs.periods import Minutes, Period
 
+_MOST_NAMED = 4
+LIMITED_COLUMNS = ("expected_interruptions", "expected_outage_hours")
 Maintenance = dict[str, Annotated[tuple[Period, ...], BeforeValidator(as_list)]]
 
 
@@ -46,6 +49,21 @@ class ListedTrip(Spec):
         return Trip(key, begin_s, begin_s + max(round(60 * (self.for_min or 1e9)), 1))
 
 
+class OutageLimits(Spec):
+    """The limits on what failures may be expected to do in a year, which `tune` and `size` both have."""
+
+    max_interruptions: NonNegative | None = None
+    """Most interruptions a year that failures may be expected to cause."""
+    max_outage_hours: NonNegative | None = None
+    """Most hours a year that failures may be expected to leave some or all customers without power."""
+
+    @property
+    def outage_limits(self) -> dict[str, float]:
+        """The limits that are set, by the result column that each is for."""
+        limits = (self.max_interruptions, self.max_outage_hours)
+        return {column: most for column, most in zip(LIMITED_COLUMNS, limits, strict=True) if most is not None}
+
+
 def key_of(site: Site, name: str) -> str | None:
     """The key of the supplier that a study names, or None if this design has none of it. Raises ValueError."""
     named = {f"{group}.{own}": own for group in NAMED_GROUPS for own in getattr(site, group)}
@@ -66,3 +84,16 @@ def maintenance_profile(site: Site, periods: Mapping[str, Sequence[Period]], clo
         for period in own if (key := key_of(site, name)) else ():
             found[rows.index(str(key)), clock.by_step(period.covers(clock)) > 0] = 1
     return found
+
+
+def cautions(site: Site, trips: Sequence[ListedTrip], duration_days: int) -> Iterator[str]:
+    """Warnings of what was assumed about a design's failures, and of trips that cannot happen."""
+    if unstated := [one.name for one in site.parts.suppliers if one.failing.can_fail and not one.failing.states_repair]:
+        names = ", ".join(unstated[:_MOST_NAMED]) + f" and {len(unstated) - _MOST_NAMED} more" * (
+            len(unstated) > _MOST_NAMED
+        )
+        yield f"A repair is taken to last {USUAL_REPAIR_H:g} hours on average for {names}. Give mttr_h."
+    if idle := [one.name for one in site.parts.suppliers if one.failing.mttr_h and not one.failing.can_fail]:
+        yield f"{idle[0]} has an mttr_h but never fails. Give its mttf_h or its forced_outage_rate."
+    if late := [trip for trip in trips if trip.day > duration_days]:
+        yield f"The trip on day {late[0].day} is after the end of a case. Raise simulation.duration_days."

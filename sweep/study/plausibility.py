@@ -11,6 +11,7 @@ from sweep.errors import InputError
 from sweep.inputs.series import SECONDS_A_DAY, Series
 from sweep.study import keys
 from sweep.study.currency import Currency
+from sweep.study.failures import cautions
 from sweep.study.magnitudes import SHORT_OF_PLANT, Finding, odd_prices, odd_sizes
 from sweep.study.schema import Settings
 from sweep.study.space import Point, extreme_points
@@ -104,6 +105,8 @@ def _findings(study: Study, settings: Settings, point: Point) -> Iterator[Findin
     site, series, currency = settings.site, study.inputs.series(settings), _currency(study, settings, point)
     yield from odd_sizes(settings, series)
     yield from odd_prices(settings, currency.prices)
+    simulation = settings.simulation
+    yield from ((text.rpartition(". ")[2], text) for text in cautions(site, simulation.trips, simulation.duration_days))
     if not currency.refusal() and (warning := currency.warning()):
         yield "currency", warning
     yield from _about_the_series(study, settings, series)

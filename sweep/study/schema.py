@@ -20,7 +20,7 @@ from models.specs.suitability import check_suits, why_not_screened
 from models.specs.uncertainty import Uncertainty
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.library import Input
-from sweep.study.analyses import SensitivityOptions, Size
+from sweep.study.analyses import AdequacyOptions, SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
 from sweep.study.economics import Economics
 from sweep.study.failures import ListedTrip
@@ -184,6 +184,8 @@ class Analyses(Spec):
     """What `sweep size` compares, and within which limits."""
     sensitivity: SensitivityOptions = SensitivityOptions()
     """What `sweep sensitivity` varies."""
+    adequacy: AdequacyOptions = AdequacyOptions()
+    """How `sweep adequacy` works."""
 
 
 class StudyFile(Analyses, Settings):

@@ -16,14 +16,11 @@ from sweep.study.rows import Row
 from sweep.study.schema import Analyses, Settings, StudyFile
 from sweep.study.series import StudyInputs
 from sweep.study.space import MOST_CASES, Point, distinct
+from sweep.study.unserved import as_expected
 from sweep.study.validating import as_plain_data, check_varied_keys, overridden, validated
 
 StudySource = str | os.PathLike[str] | Mapping[str, Any]
 """The path of a study's YAML file, or the same content as a mapping."""
-
-
-def _unchanged(row: Row) -> Row:
-    return row
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +45,8 @@ class Study:
     """The designs that an analysis compares, in place of the sweep's."""
     stretches: tuple["Study", ...] = ()
     """In a study of a continuous year, one study for each unbroken run of days. A design has the cases of them all."""
-    as_usual_case: Callable[[Row], Row] = _unchanged
-    """Scales a case's result to `simulation.duration_days` days, which is what a limit on a result refers to."""
+    as_usual_case: Callable[[Row], Row] = as_expected
+    """Gives a case's result as limits take it: for `simulation.duration_days` days, and with no luck in its failures."""
 
     @property
     def has_long_cases(self) -> bool:

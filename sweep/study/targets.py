@@ -8,6 +8,7 @@ from models.result import SCORE_COLUMNS
 from models.specs.base import Count, Fraction, NonNegative, Number, PositiveCount, Spec, as_list
 from sweep.errors import near_miss
 from sweep.study.calendar import Days, Seeds, no_repeats
+from sweep.study.failures import OutageLimits
 from sweep.study.space import Interval
 from sweep.study.unserved import USUAL_LIMIT
 
@@ -80,7 +81,7 @@ class Validation(Spec):
     """The seeds to check with. By default, as many as were tuned on, and all new."""
 
 
-class Tune(Spec):
+class Tune(OutageLimits):
     """What tuning varies, and what it must meet.
 
     Tuning runs on the study's seeds, and on its days or its whole year.

@@ -30,6 +30,43 @@ def shed_fraction(totals: Mapping[str, Any]) -> Any:
     return totals["shed_kwh"] / (demand + (demand <= 0))
 
 
+def as_expected(result: dict[str, Any]) -> dict[str, Any]:
+    """A result with what is expected of failures in place of what its own few happened to leave unserved.
+
+    Doing this again changes nothing.
+    """
+    if result.get("expected_outage_kwh") is None:
+        return result
+    lucky_kwh, kwh, hours = (
+        result[name] for name in ("failure_shed_kwh", "expected_outage_kwh", "expected_outage_hours")
+    )
+    more_cost = result["expected_outage_cost"] - (
+        result["cost_shed"] * lucky_kwh / result["shed_kwh"] if lucky_kwh else 0
+    )
+    return result | {
+        "shed_kwh": max(result["shed_kwh"] - lucky_kwh, 0) + kwh,
+        "shed_hours": max(result["shed_hours"] - result["failure_shed_hours"], 0) + hours,
+        "cost_shed": result["cost_shed"] + more_cost,
+        "cost_total": result["cost_total"] + more_cost,
+        "failure_shed_kwh": kwh,
+        "failure_shed_hours": hours,
+    }
+
+
+def outages_in_words(interruptions: float, hours: float) -> str:
+    """A year's interruptions and hours without power, in words that can follow "Expect"."""
+    if hours < 1 / 3600:
+        return "no interruptions"
+    lasting = hours_in_words(float(f"{hours:.2g}") if hours >= 1 else hours)
+    if interruptions < 1e-4:  # The plant is short all the time.
+        return f"about {lasting} without power a year"
+    if interruptions < 0.67:
+        years = figure(float(f"{1 / interruptions:.2g}"))
+        return f"about one interruption in {years} years, and on average {lasting} without power a year"
+    count = figure(float(f"{interruptions:.2g}"))
+    return f"about {count} interruption{'s' * (count != '1')} and {lasting} without power a year"
+
+
 def hours_in_words(hours: float) -> str:
     for unit, size in (("hour", 1), ("minute", 1 / 60), ("second", 1 / 3600)):
         if hours >= size or unit == "second":

@@ -37,7 +37,7 @@ class Design:
     as_it_stands: bool
     tuned: Point
     breaks: list[str]
-    """The limits that it breaks: `security`, `stability`, `shedding` or `budget`. Or `failed`."""
+    """The limits that it breaks: `security`, `stability`, `shedding`, `outages` or `budget`. Or `failed`."""
     rank: int | None = None
     """The design's place among those that break no limit, from 1."""
     net_present_cost: float | None = None
@@ -92,6 +92,9 @@ class Design:
     """The year by month, for the best design and the plant as it stands only. Empty where days were sampled."""
     cash_flow: dict[str, list[float]] = field(default_factory=dict)
     """Each year's payments by kind, from year 0 and not discounted, for the best design and today's plant only."""
+    interruptions: float | None = None
+    """What failures are expected to cause in a year, like `outage_hours`. None if nothing can fail."""
+    outage_hours: float | None = None
 
     @property
     def label(self) -> str:

@@ -101,10 +101,12 @@ class Candidate:
         return replace(self, excess=self.excess | {"security": over})
 
     def appraised(self, problem: SizingProblem, appraisal: Appraisal) -> "Candidate":
-        """The same design with these figures, held against the study's limits on shedding and capital."""
+        """The same design with these figures, held against the study's limits on shedding, outages and capital."""
         excess = dict(self.excess)
         if problem.max_shed_fraction is not None:
             excess["shedding"] = overshoot(shed_fraction(appraisal.totals), problem.max_shed_fraction)
+        if limits := problem.options.outage_limits:
+            excess["outages"] = max(overshoot(appraisal.totals.get(name, 0), most) for name, most in limits.items())
         if problem.options.budget is not None:
             excess["budget"] = overshoot(appraisal.capital, problem.options.budget)
         return replace(self, appraisal=appraisal, excess=excess)

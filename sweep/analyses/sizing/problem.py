@@ -9,7 +9,7 @@ from sweep.study.plausibility import extreme_designs, unscaled_profiles
 from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 
-_OF_THE_PLANT = (*SIZE_KEYS, "max_generators_on", "min_generators_on", "frequency")
+_OF_THE_PLANT = (*SIZE_KEYS, "max_generators_on", "min_generators_on", "frequency", "restart_min")
 _PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
 
 

@@ -89,6 +89,8 @@ def _design(problem: SizingProblem, candidate: Candidate, standing: Candidate, b
         longest_shed_hours=None if candidate.basis == "screened" and 0 < spell < SHORTEST_SCREENED_SPELL_H else spell,
         reserve_kw=found.a_year("reserve_kw"),
         reserve_max_kw=candidate.peaks["reserve_max_kw"],
+        interruptions=found.totals.get("expected_interruptions"),
+        outage_hours=found.totals.get("expected_outage_hours"),
         binds=_binds(problem, candidate, found),
     )
     if candidate is best or candidate is standing:

@@ -18,6 +18,8 @@ _CAUTION = 2
 """The first contenders are within so many times screening's error of the best."""
 _WEEKS_A_DESIGN = 10
 """More contenders join in only while `size.max_weeks` has so many weeks for each, or none would get enough."""
+_SIMULATED_LIMITS = {"security", "shedding", "outages"}
+"""The limits on which full detail may overturn what screening found."""
 _NEAR_THE_LIMIT = 0.25
 """A screened design that is this share over its level, or its limit on shedding, could be within it in full detail."""
 _TOO_SMALL = 0.002
@@ -168,7 +170,7 @@ class _Round:
     def _is_unsure_of_a_limit(self, design: int) -> bool:
         """Whether more weeks could put a design on the other side of the limit on shedding, or within its level."""
         candidate, year = self.candidates[design], self.candidates[design].corrected
-        if year is None or set(candidate.breaks) - {"security", "shedding"}:
+        if year is None or set(candidate.breaks) - _SIMULATED_LIMITS:
             return False
         if candidate.breaks == ["security"] and not self._security_is_known(design):
             return True
@@ -190,9 +192,7 @@ class _Round:
 
 
 def _may_be_within_limits(candidate: Candidate) -> bool:
-    return all(
-        limit in ("security", "shedding") and candidate.excess[limit] <= _NEAR_THE_LIMIT for limit in candidate.breaks
-    )
+    return all(limit in _SIMULATED_LIMITS and candidate.excess[limit] <= _NEAR_THE_LIMIT for limit in candidate.breaks)
 
 
 def _least_above(candidate: Candidate, best: Candidate) -> float:

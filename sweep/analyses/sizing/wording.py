@@ -11,7 +11,7 @@ from sweep.analyses.sizing.answers import Design
 from sweep.analyses.tuning.security import reserve_in_words
 from sweep.study.economics import Economics
 from sweep.study.labels import describe, figure, in_words, money, percent
-from sweep.study.unserved import NEGLIGIBLE_SHED, unserved_in_words
+from sweep.study.unserved import NEGLIGIBLE_SHED, outages_in_words, unserved_in_words
 
 _MOST_NAMED = 2
 _WORTH_A_WORD = 0.1
@@ -20,6 +20,7 @@ BREAKS = {
     "security": "cannot reach the security level",
     "stability": "is unstable",
     "shedding": "leaves too much load unserved",
+    "outages": "would lose power too often or too long",
     "budget": "is over the budget",
     "failed": "had a case fail",
 }
@@ -40,7 +41,7 @@ def answer(designs: list[Design], economics: Economics) -> str:
         least = min(designs, key=lambda design: design.shed_fraction if design.shed_fraction is not None else 2)
         return " ".join([text, *_unserved(least, "The one that serves most")])
     text = best.label[0].upper() + best.label[1:] + _money(best, standing, economics)
-    return " ".join([text, *_unserved(best, "It"), *_rivals(designs)])
+    return " ".join([text, *_outages(best, standing), *_unserved(best, "It"), *_rivals(designs)])
 
 
 def _money(best: Design, standing: Design, economics: Economics) -> str:
@@ -67,6 +68,16 @@ def _unserved(design: Design, subject: str) -> Iterator[str]:
     if design.shed_fraction and design.shed_fraction > NEGLIGIBLE_SHED:
         words = unserved_in_words(design.shed_fraction, design.shed_hours, design.longest_shed_hours, "a year")
         yield f"{subject} leaves {words}."
+
+
+def _outages(best: Design, standing: Design) -> Iterator[str]:
+    words = [
+        outages_in_words(one.interruptions, one.outage_hours)
+        for one in (best, standing)[: 1 + (best is not standing)]
+        if one.interruptions is not None and one.outage_hours is not None
+    ]
+    if words and best.interruptions is not None:
+        yield f"Failures then bring {words[0]}" + "".join(f"; today they bring {one}" for one in words[1:]) + "."
 
 
 def _rivals(designs: list[Design]) -> Iterator[str]:

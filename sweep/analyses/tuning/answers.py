@@ -49,6 +49,9 @@ class Answer:
     weeks_in_full: int = 0
     screened_value: float | None = None
     """With `tune.year`, what `value` was before `weeks_in_full` weeks in full detail corrected it."""
+    interruptions: float | None = None
+    """What failures are expected to cause in a year, like `outage_hours`. None if nothing can fail."""
+    outage_hours: float | None = None
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,12 @@ from sweep.analyses.tuning.retuning import TunedYear
 from sweep.analyses.tuning.search import Search
 from sweep.analyses.tuning.security import what_binds
 from sweep.analyses.tuning.trials import limit_ratio
+from sweep.analyses.year.totals import DAYS_A_YEAR
+from sweep.study.failures import LIMITED_COLUMNS
 from sweep.study.labels import counted, money, noun
 from sweep.study.rows import Row
 from sweep.study.targets import Target
-from sweep.study.unserved import SHED_FRACTION
+from sweep.study.unserved import SHED_FRACTION, outages_in_words
 
 _SHED_WORTH_A_WORD_KWH = 0.05
 _BEYOND_NOISE = 0.02
@@ -68,7 +70,7 @@ def _with_figures(found: Answer, search: Search, target: Target, tuned: Estimate
         value_interval=tuned.interval(target.column),
         cost_total=means["cost_total"],
         shed_kwh=means["shed_kwh"],
-        planned_shed_kwh=max(means["shed_kwh"] - means["emergency_shed_kwh"], 0),
+        planned_shed_kwh=max(means["shed_kwh"] - means["emergency_shed_kwh"] - means.get("failure_shed_kwh", 0), 0),
         at_lower_bound=found.met and found.parameters == problem.corners[0],
         reserve_kw=means["reserve_kw"],
         reserve_max_kw=tuned.peaks["reserve_max_kw"],
@@ -77,6 +79,9 @@ def _with_figures(found: Answer, search: Search, target: Target, tuned: Estimate
         longest_shed_hours=tuned.peaks["longest_shed_hours"],
         lhp_by_month=tuned.lhp_by_month,
     )
+    if LIMITED_COLUMNS[0] in means:
+        interruptions, hours = (means[column] * DAYS_A_YEAR / problem.days_a_case for column in LIMITED_COLUMNS)
+        found = replace(found, interruptions=interruptions, outage_hours=hours)
     if target.column == "lhp" and problem.reserve_key and (found.met or means["lhp"] > found.target):
         found = replace(found, binds=what_binds(means, met=found.met, at_lower_bound=found.at_lower_bound))
     if checked is None:
@@ -104,6 +109,12 @@ def _misses(found: Answer, search: Search, target: Target, measured: dict[str, f
             f"unserved, and no more than {shown(SHED_FRACTION, limits[SHED_FRACTION])} counts as secure. Add plant, or "
             "raise tune.max_shed_fraction."
         )
+    if set(over) & set(LIMITED_COLUMNS) - {target.column}:
+        over = [column for column in over if column not in LIMITED_COLUMNS or column == target.column]
+        yield (
+            "Not met: failures would cause more interruptions, or more hours without power, than are allowed. "
+            "Set ems.n_minus_1, or add a spare or a battery."
+        )
     misses = " and ".join(
         f"{noun(column)} {shown(column, measured[column])} against {shown(column, limits[column])}"
         for column in over
@@ -115,6 +126,8 @@ def _misses(found: Answer, search: Search, target: Target, measured: dict[str, f
 
 
 def _notes(found: Answer, search: Search, target: Target) -> Iterator[str]:
+    if found.interruptions is not None and found.outage_hours is not None:
+        yield f"Failures bring {outages_in_words(found.interruptions, found.outage_hours)}."
     if found.binds:
         yield found.binds
     if found.at_lower_bound:

@@ -6,8 +6,10 @@ import json
 from collections.abc import Sequence
 
 from models.result import TRANSIENT_COLUMNS
+from sweep.analyses.year.totals import for_a_case
 from sweep.study import keys
 from sweep.study.cases import PlannedCase
+from sweep.study.failures import LIMITED_COLUMNS
 from sweep.study.schema import Settings
 from sweep.study.space import Interval, Point
 from sweep.study.study import Study
@@ -51,6 +53,8 @@ class Problem:
         self.options = study.analyses.tune
         settings = study.resolve(point)
         self.days_a_case = settings.simulation.duration_days
+        yearly = {} if settings.lacks(LIMITED_COLUMNS[0]) else self.options.outage_limits
+        self._outage_limits = {column: for_a_case(yearly, column, self.days_a_case) for column in yearly}
         for target in targets:
             if advice := settings.lacks(target.column):
                 raise study.places.fault("simulation", advice)
@@ -116,6 +120,7 @@ class Problem:
 
     def limits(self, target: Target) -> Limits:
         limits = {} if self.options.max_shed_kwh is None else {"shed_kwh": self.options.max_shed_kwh}
+        limits |= self._outage_limits
         most = target.for_a_case(self.days_a_case)
         limits |= {target.column: min(most, limits.get(target.column, most))}
         share = self.options.shed_limit_for(target)

@@ -10,6 +10,7 @@ from sweep.analyses.tuning.problem import Limits, Problem
 from sweep.analyses.year.totals import may_be_negative
 from sweep.engine.session import Session
 from sweep.study.cases import PlannedCase
+from sweep.study.failures import LIMITED_COLUMNS
 from sweep.study.rows import WEIGHT, Row
 from sweep.study.space import Point
 from sweep.study.study import Study
@@ -71,9 +72,11 @@ class Trial:
             return dict.fromkeys(limits, math.inf)
         measured = {column: mean(self.rows, column) for column in limits if column != SHED_FRACTION}
         if SHED_FRACTION in limits:
+            means = {column: mean(self.rows, column) for column in ("shed_kwh", *DEMAND_COLUMNS)}
+            measured[SHED_FRACTION] = shed_fraction(means)
+        for side_limit in limits.keys() & {SHED_FRACTION, *LIMITED_COLUMNS} - {target.column}:
             # Within its limit it counts as nothing, so that it plays no part in a search for the least reserve.
-            share = shed_fraction({column: mean(self.rows, column) for column in ("shed_kwh", *DEMAND_COLUMNS)})
-            measured[SHED_FRACTION] = share if share > limits[SHED_FRACTION] else 0
+            measured[side_limit] *= measured[side_limit] > limits[side_limit]
         if problem.options.use_upper_bound and (found := interval(self.rows, target.column)):
             measured[target.column] = found[1]
         return measured

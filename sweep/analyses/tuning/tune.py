@@ -42,7 +42,9 @@ def _on_days(session: Session, search: Search, elsewhere: Point) -> list[Answer]
     answers = []
     for target in problem.targets:
         rows = checks[distinct.index(chosen[target])] if target in chosen else []
-        answers.append(answer_of_days(search, target, rows if all_ok(rows) else []))
+        answers.append(
+            answer_of_days(search, target, list(map(problem.study.as_usual_case, rows)) if all_ok(rows) else [])
+        )
     return answers
 
 

@@ -61,6 +61,10 @@ def by_month(year: Year, rows: Sequence[Row], totals: Totals) -> list[Month]:
     if not all(row["by_day"] for row in rows):
         return []
     days = _days_of(rows)
+    if "expected_outage_kwh" in days:  # As in the totals, what is expected of failures stands in for their luck.
+        for unit in ("kwh", "hours"):
+            others = (days[f"shed_{unit}"] - days[f"failure_shed_{unit}"]).clip(lower=0)
+            days[f"shed_{unit}"] = others + days[f"expected_outage_{unit}"]
     seeds = Counter(days.index)
     weights = np.array([year.weights[name] / seeds[name] for name in days.index])
     months = np.array([Day.parse(name).date.month for name in days.index])

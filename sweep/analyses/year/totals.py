@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from models.arrays import Floats
 from models.result import MEAN_COLUMNS, PEAK_COLUMNS, SCORE_COLUMNS, SIGNED_COLUMNS
 from sweep.study.rows import Row
+from sweep.study.unserved import as_expected
 
 DAYS_A_YEAR = 365
 
@@ -21,8 +22,10 @@ Rates = dict[str, Floats]
 def rates_of(results: Sequence[Row], days: ArrayLike) -> Rates:
     """Some results, each scaled to a year.
 
-    `results` are rows or entries of `by_week`, and `days` is how long each is.
+    `results` are rows or entries of `by_week`, and `days` is how long each is. A year has too few failures to go by,
+    so the load that they leave unserved is what is expected of them.
     """
+    results = list(map(as_expected, results))
     wear = [json.loads(one["by_unit"]) if isinstance(one["by_unit"], str) else one["by_unit"] for one in results]
     values = {name: [one.get(name) for one in results] for name in SCORE_COLUMNS}
     values |= {unit: [one[unit] for one in wear] for unit in wear[0]}
