@@ -1,9 +1,10 @@
 """How the time and memory of reading a file grow with its rows.
 
-    python benchmarks/reading.py [--days 365]
+    python benchmarks/reading.py [--days 365] [--whole-only]
 
-It reads synthetic 1-s files of a hundredth, a tenth and all of the days, each in a new process. Memory is the rise
-in that process's peak. The exit status is 1 if ten times the rows takes over 12 times the time or memory.
+It reads synthetic 1-s files of a tenth and all of the days, each in a new process: a clean one for `calibrate`, and
+an awkward one for a study's `check`. Memory is that whole process's peak. The exit status is 1 if ten times the rows
+takes over 12 times the time, or if any peak is over 2,000 MB.
 """
 
 import argparse
@@ -13,60 +14,68 @@ import sys
 import tempfile
 import time
 from datetime import date, timedelta
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from sweep.inputs.files.reading import read_file
-from sweep.inputs.files.spec import FileSpec
+import sweep
 
-FORMS = {"ISO, commas": ("%Y-%m-%d", ",", "."), "Day first, decimal commas": ("%d/%m/%Y", ";", ",")}
+MOST_MB = 2000
+FIRST_DAY = date(2021, 1, 13)
+CLOCKS_FORWARD, CLOCKS_BACK = date(2021, 3, 28), date(2021, 10, 31)
 
 
-def write(path, rows, form):
-    dates, separator, decimal = FORMS[form]
-    values = np.random.default_rng(0).uniform(500, 1500, 86_400)
-    day = [
-        f"@ {s // 3600:02d}:{s // 60 % 60:02d}:{s % 60:02d}{separator}{kw:.1f}\n".replace(".", decimal)
-        for s, kw in enumerate(values)
-    ]
+def write(path, days, awkward):
+    """ISO times and commas; or day first with decimal commas, both clock changes and a blank every 5,000 rows."""
+    dates, separator, decimal = ("%d/%m/%Y", ";", ",") if awkward else ("%Y-%m-%d", ",", ".")
+    cells = [f"{kw:.1f}".replace(".", decimal) for kw in np.random.default_rng(0).uniform(500, 1500, 86_400)]
+    cells[2500::5000] = [""] * len(cells[2500::5000]) if awkward else cells[2500::5000]
+    rows = [f"@ {s // 3600:02d}:{s // 60 % 60:02d}:{s % 60:02d}{separator}{cell}\n" for s, cell in enumerate(cells)]
+    usual = "".join(rows)
+    changed = {CLOCKS_FORWARD: "".join(rows[:7200] + rows[10_800:]), CLOCKS_BACK: "".join(rows[:10_800] + rows[7200:])}
     with path.open("w") as file:
         file.write(f"time{separator}Load (kW)\n")
-        for k, first in enumerate(range(0, rows, 86_400)):
-            file.write("".join(day[: rows - first]).replace("@", (date(2021, 1, 13) + timedelta(k)).strftime(dates)))
+        for day in (FIRST_DAY + timedelta(k) for k in range(days)):
+            file.write((changed.get(day, usual) if awkward else usual).replace("@", day.strftime(dates)))
 
 
-def measure(path, rows):
-    read_file(path.parent, FileSpec(file="small.csv"))
-    before_kb, began_s = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss, time.process_time()
-    assert len(read_file(path.parent, FileSpec(file=path.name)).series.values) == rows
-    return time.process_time() - began_s, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before_kb) / 1e3
+def calibrate(path):
+    assert sweep.calibrate(path).fluctuation_std
 
 
-def main(days):
-    growth = []
-    print("| Form | Rows | File MB | CPU s | Memory MB |\n|---|--:|--:|--:|--:|")
-    for form in FORMS:
-        measured = []
-        for rows in (days * 864, days * 8640, days * 86_400):
+def check(path):
+    site = {"generators": {"diesel": {"max_kw": 2000, "fuel_cost_per_kwh": 0.3}}, "load": {"profile": {"file": path}}}
+    assert sweep.check({"site": site}).series["load"].missing == 0
+
+
+def measure(use, path):
+    began_s = time.process_time()
+    use(path)
+    return time.process_time() - began_s, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e6
+
+
+def main(days, whole_only):
+    failed = False
+    print("| For | Rows | File MB | CPU s | Peak MB |\n|---|--:|--:|--:|--:|")
+    for use in (check, calibrate):
+        seconds = []
+        for count in [days] if whole_only else [days // 10, days]:
             with tempfile.TemporaryDirectory() as folder, multiprocessing.get_context("spawn").Pool(1) as pool:
                 path = Path(folder) / "load.csv"
-                write(path.with_name("small.csv"), 1000, form)
-                write(path, rows, form)
-                measured.append(pool.apply(measure, (path, rows)))
-                print(
-                    f"| {form} | {rows:,} | {path.stat().st_size / 1e6:,.0f} | {measured[-1][0]:.1f} "
-                    f"| {measured[-1][1]:,.0f} |",
-                    flush=True,
-                )
-        growth += [np.divide(more, fewer) for fewer, more in pairwise(measured)]
-    seconds, memory = np.max(growth, axis=0)
-    print(f"\nTen times the rows: at most {seconds:.1f} times the time and {memory:.1f} times the memory.")
-    return int(max(seconds, memory) > 12)
+                write(path, count, awkward=use is check)
+                cpu_s, peak_mb = pool.apply(measure, (use, path))
+                size_mb = path.stat().st_size / 1e6
+            print(
+                f"| {use.__name__} | {count * 86_400:,} | {size_mb:,.0f} | {cpu_s:.0f} | {peak_mb:,.0f} |", flush=True
+            )
+            seconds.append(cpu_s)
+            failed |= peak_mb > MOST_MB or seconds[-1] > 12 * seconds[0]
+    return int(failed)
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=365)
-    sys.exit(main(parser.parse_args().days))
+    parser.add_argument("--whole-only", action="store_true", help="Leave out the files of a tenth of the days.")
+    arguments = parser.parse_args()
+    sys.exit(main(arguments.days, arguments.whole_only))

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.case import Case
+from sweep.analyses.outlines import unit_of_series
 from sweep.analyses.plan import Plan
 from sweep.analyses.sensitivity.experiment import Experiment
 from sweep.analyses.sizing.candidate_set import CandidateSet
@@ -25,7 +26,6 @@ from sweep.study.plausibility import check_money, series_notes, warnings
 from sweep.study.study import Study
 from workers.job import estimate_cpu_s
 
-_UNITS = {"temperature": "degC", "import_prices": "per_kWh", "export_prices": "per_kWh"}
 _USUAL_TRIALS, _SPARING_TRIALS = 4, 2
 """The trials that tuning one design to a security level usually takes: on days, and on a screened year."""
 
@@ -82,6 +82,8 @@ class Check:
     """The likely work of `size` and `sensitivity`, if the study has their sections, and of `tune` on a year."""
     estimator: Fit | None
     """How well the estimator of the smart homes' load fits its records, if there are smart homes."""
+    plot: str | None = None
+    """The picture of the series, if one was asked for."""
 
 
 def check_study(study: Study) -> Check:
@@ -107,7 +109,7 @@ def check_study(study: Study) -> Check:
         designs=plan.designs,
         swept_keys=study.swept_keys,
         series={
-            name: _summarise(series[name], study.inputs.reading(spec), _UNITS.get(name, "kW"))
+            name: _summarise(series[name], study.inputs.reading(spec), unit_of_series(name))
             for name, spec in study.settings.inputs.items()
             if spec
         },

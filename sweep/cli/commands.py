@@ -61,14 +61,46 @@ def init(
 
 
 @app.command()
-def check(study: StudyPath, sets: Sets = None, as_json: Json = False) -> None:
+def check(
+    study: StudyPath,
+    plot: Annotated[bool, typer.Option("--plot", help="Draw each series: its whole span, and its mean day.")] = False,
+    to: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The picture. By default, STUDY-series.png beside the study.")
+    ] = None,
+    sets: Sets = None,
+    as_json: Json = False,
+) -> None:
     """Validate a study; show how its series were read, its number of cases and a time estimate."""
     with handled(as_json):
-        found = sweep.check(study, overrides=overrides(sets))
+        picture = to or (study.parent / f"{study.stem}-series.png" if plot else None)
+        found = sweep.check(study, overrides=overrides(sets), plot=picture)
         if as_json:
             print_json(asdict(found))
         else:
             display.show_check(found)
+            if picture:
+                _written(picture, as_json)
+
+
+@app.command()
+def weather(
+    latitude: Annotated[float, typer.Option(metavar="DEGREES", help="North is positive.")],
+    longitude: Annotated[float, typer.Option(metavar="DEGREES", help="East is positive.")],
+    to: Annotated[Path, typer.Option(metavar="FILE", help="The CSV file to write.")] = Path("weather.csv"),
+    year: Annotated[
+        int | None, typer.Option(metavar="YYYY", help="That year, from NASA POWER, in place of PVGIS's typical one.")
+    ] = None,
+    url: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A mirror of the service.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Download a year of sun, wind and temperature for a place, and print the lines for the study."""
+    with handled(as_json, "Interrupted. Nothing was written."):
+        found = sweep.weather(latitude, longitude, to, year=year, url=url)
+        if as_json:
+            print_json(asdict(found))
+        else:
+            typer.echo(f"# Wrote {found.path}, from {found.source}.")
+            typer.echo(f"# Add these lines to the study, with your own sizes.\n{found.study_lines}", nl=False)
 
 
 @app.command()

@@ -4,19 +4,21 @@ from collections.abc import Collection
 
 import numpy as np
 
+from models.arrays import Floats
 from models.signals.wind import output_by_curve, output_per_unit, speed_at_hub
 from sweep.errors import InputError
 from sweep.inputs import units
 from sweep.inputs.files.reading import Reading
-from sweep.inputs.series import Series
+from sweep.inputs.series import Series, by_blocks
 from sweep.inputs.solar import on_tilted_panel, panel_output
-from sweep.inputs.sources import LoadInput, OutputSource, PowerSource, SolarInput, WindInput
+from sweep.inputs.sources import LoadInput, OutputSource, PowerSource, SolarInput, SpeedSource, WindInput
 
 _SMALL_NEGATIVE = 0.05
 """A negative value within this share of the peak is an inverter's own use at night, or a sensor's offset."""
 _MOST_PER_UNIT = 1.5
 _FASTEST_M_S = 115
 _WINDY_M_S = 15
+_USUAL_HEIGHT_M = 10
 
 
 def temperature(reading: Reading) -> Series:
@@ -40,16 +42,35 @@ def load(spec: LoadInput, reading: Reading) -> Series:
     return series if spec.scale == 1 else series.with_values(series.values * spec.scale)
 
 
-def wind_from_speed(spec: WindInput, height_m: float, reading: Reading) -> Series:
+def wind_from_speed(spec: WindInput, source: SpeedSource, reading: Reading) -> Series:
     series = _within(_in_one_of(reading, units.SPEED), 0, _FASTEST_M_S, "m/s")
-    speed_m_s = speed_at_hub(series.values, height_m, spec.hub_height_m or height_m, spec.shear_exponent)
-    if spec.power_curve:
-        output = output_by_curve(speed_m_s, dict(spec.power_curve))
-    else:
-        output = output_per_unit(speed_m_s, spec.cut_in_m_s, spec.rated_m_s, spec.cut_out_m_s)
+    stated_m = reading.facts.height_m
+    height_m = source.height_m or stated_m or _USUAL_HEIGHT_M
+
+    def output_kw(block: slice) -> Floats:
+        speed_m_s = speed_at_hub(series.values[block], height_m, spec.hub_height_m or height_m, spec.shear_exponent)
+        if spec.power_curve:
+            output = output_by_curve(speed_m_s, dict(spec.power_curve))
+        else:
+            output = output_per_unit(speed_m_s, spec.cut_in_m_s, spec.rated_m_s, spec.cut_out_m_s)
+        return np.where(np.isnan(speed_m_s), np.nan, output * (spec.capacity_kw or 0))
+
     mean_m_s = np.nanmean(series.values)
     notes = [f"The mean speed is {mean_m_s:.0f} m/s, which is a gale. Is it in km/h?"] if mean_m_s > _WINDY_M_S else []
-    return series.with_values(np.where(np.isnan(speed_m_s), np.nan, output * (spec.capacity_kw or 0)), *notes)
+    if source.file or source.start:
+        series = series.described(f"measured at {height_m:g} m")
+        if not (source.height_m or stated_m):
+            taken = f"to be {height_m:g} m" if spec.hub_height_m else "to be the hub's"
+            notes.append(f"The speed's height is not stated, and was taken {taken}. `height_m` says otherwise.")
+        elif stated_m and abs(stated_m - height_m) > 0.5:
+            notes.append(
+                f"The file puts the speed at {stated_m:g} m, but `height_m` at {height_m:g} m, which was used."
+            )
+        elif not spec.hub_height_m and height_m <= _USUAL_HEIGHT_M:
+            notes.append(
+                f"The hub was taken to be at the speed's height, {height_m:g} m. `hub_height_m` says otherwise."
+            )
+    return series.with_values(by_blocks(len(series.values), output_kw), *notes)
 
 
 def output(spec: SolarInput | WindInput, profile: OutputSource, reading: Reading) -> Series:
@@ -58,36 +79,52 @@ def output(spec: SolarInput | WindInput, profile: OutputSource, reading: Reading
         return _capped(_shaped(profile, reading), spec.capacity_kw)
     series = _power(_in_one_of(reading, units.POWER | units.ENERGY | units.PER_UNIT | light))
     if isinstance(spec, SolarInput) and reading.unit in light:
-        series = _from_irradiance(spec, _within(series, 0, 2, "kW/m2"), reading.location)
+        series = _from_irradiance(spec, _within(series, 0, 2, "kW/m2"), reading)
     elif isinstance(spec, SolarInput) and spec.tilt_deg is not None:
         raise InputError(f"{series.origin}: is output, not irradiance, so tilt_deg would change nothing. Remove it.")
     elif profile.system_kw:
         series = series.with_values(series.values / profile.system_kw)
     elif reading.unit not in units.PER_UNIT:
+        if (size_kw := reading.facts.system_kw) and spec.capacity_kw not in (None, size_kw):
+            note = (
+                f"The file is for a plant of {size_kw:g} kW. To scale it to capacity_kw, set `system_kw: {size_kw:g}`."
+            )
+            series = series.with_values(series.values, note)
         return _capped(series, spec.capacity_kw)
     if spec.capacity_kw is None:
         raise InputError(f"{series.origin}: gives output for each kW of capacity. Add capacity_kw.")
     return series.with_values(np.minimum(_within(series, 0, _MOST_PER_UNIT, "kW/kWp").values, 1) * spec.capacity_kw)
 
 
-def _from_irradiance(spec: SolarInput, series: Series, location: tuple[float, float] | None) -> Series:
+def place_of(spec: SolarInput, reading: Reading) -> tuple[float | None, float | None]:
+    """The panels' latitude and longitude: as the study gives them, or else as their file does."""
+    latitude, longitude = reading.facts.location or (None, None)
+    return latitude if spec.latitude is None else spec.latitude, longitude if spec.longitude is None else spec.longitude
+
+
+def _from_irradiance(spec: SolarInput, series: Series, reading: Reading) -> Series:
     if spec.tilt_deg is None:
         series = series.with_values(
             series.values,
             "Irradiance was taken as falling on the panels. If it is horizontal and they are not, set `tilt_deg`.",
         )
     else:
-        place = (spec.latitude, spec.longitude)
-        latitude, longitude = (
-            given if given is not None or not location else location[k] for k, given in enumerate(place)
-        )
+        latitude, longitude = place_of(spec, reading)
         if latitude is None or longitude is None:
             raise InputError(
                 f"{series.origin}: does not say where it is, which the tilt needs. Add latitude and longitude."
             )
         azimuth_deg = spec.azimuth_deg if spec.azimuth_deg is not None else 180 * (latitude >= 0)
         series = on_tilted_panel(series, latitude, longitude, spec.tilt_deg, azimuth_deg)
-    return series.with_values(panel_output(1000 * series.values, spec.air_degc, 1.0, spec.losses))
+        series = series.described(f"at latitude {latitude:g}, longitude {longitude:g}")
+        if not reading.facts.is_horizontal:
+            note = "This is not global horizontal irradiance, as `tilt_deg` takes it to be. Check the `column`."
+            series = series.with_values(series.values, f"{note} If it is on the panels already, remove `tilt_deg`.")
+
+    def per_unit(block: slice) -> Floats:
+        return panel_output(1000 * series.values[block], spec.air_degc, 1.0, spec.losses)
+
+    return series.with_values(by_blocks(len(series.values), per_unit))
 
 
 def _in_one_of(reading: Reading, allowed: Collection[str]) -> Series:
@@ -140,6 +177,7 @@ def _within(series: Series, low: float, high: float, unit: str) -> Series:
         which = f"value {k + 1}" if series.start_s is None else f"the value at {series.when(k)}"
         raise InputError(
             f"{series.origin}: {which} is {series.values[k]:g} {unit}, but must be {allowed}. "
-            "Check the `column` and the `unit`, or list codes for missing values under `missing`."
+            "Check the `column` and the `unit`. If such values are faults, `missing`, `valid_min` or `valid_max` "
+            "takes them as missing."
         )
     return series

@@ -13,9 +13,11 @@ from models.case import Replay
 from sweep.errors import InputError
 from sweep.inputs import converting, units
 from sweep.inputs.builtin import builtin_series
+from sweep.inputs.daylight import nautical_offset_s, sun_notes
 from sweep.inputs.days import Day
 from sweep.inputs.estimator import Estimator, recorded, synthetic
-from sweep.inputs.files.reading import Reading, read_file
+from sweep.inputs.files.clock import standard_offset_s
+from sweep.inputs.files.reading import Reading, read_file, read_values
 from sweep.inputs.files.spec import FileSpec, zone
 from sweep.inputs.measured import as_measured, replay_of
 from sweep.inputs.periods import Minutes, minutes_from
@@ -59,6 +61,12 @@ def source_of(spec: Input) -> Source:
     return source
 
 
+def _offset_on(day: date, timezone: str) -> int:
+    """How many seconds a zone is ahead of UTC as a day begins."""
+    offset = zone(timezone).utcoffset(datetime.combine(day, time()))
+    return int(offset.total_seconds()) if offset else 0
+
+
 class Library:
     """A cache of the series that a study reads, and of the windows that its cases cut from them."""
 
@@ -66,6 +74,8 @@ class Library:
         self._read_file = lru_cache(maxsize=None)(partial(read_file, folder))
         self.series = lru_cache(maxsize=16)(self._series)
         self.first_day = lru_cache(maxsize=256)(self._first_day)
+        self.sun_notes = lru_cache(maxsize=16)(self._sun_notes)
+        self._read_values = lru_cache(maxsize=16)(read_values)
         self.replay = lru_cache(maxsize=16)(self._replay)
         self._estimators: dict[str, Estimator] = {}
         self._cached_window = lru_cache(maxsize=4096)(self._window)
@@ -111,8 +121,7 @@ class Library:
         """The UTC offset of the site's clock at a day's midnight: by its time zone, or else by its load's file."""
         load, today = self._load(request), self._date(request, day)
         if request.timezone:
-            offset = zone(request.timezone).utcoffset(datetime.combine(today, time()))
-            return int(offset.total_seconds()) if offset else 0
+            return _offset_on(today, request.timezone)
         return load.clock.ahead_at(midnight_s(today)) if load.clock.zoned else None
 
     def _window(
@@ -138,6 +147,21 @@ class Library:
     def _replay(self, spec: FileSpec, step_min: int) -> Replay:
         return replay_of(self._read_file(as_measured(spec)), 60 * step_min)
 
+    def _sun_notes(self, spec: SolarInput, timezone: str | None) -> list[str]:
+        """A warning if a solar plant's place is known, and its series does not follow the sun there."""
+        reading = self.read(spec.profile)
+        series, (_, longitude) = reading.series, converting.place_of(spec, reading)
+        if longitude is None or spec.profile.builtin:
+            return []
+        ahead_s = None
+        if spec.tilt_deg is not None:
+            ahead_s = nautical_offset_s(longitude)
+        elif timezone and (first := series.day_of(0)).dated:
+            ahead_s = _offset_on(first.date, timezone)
+        elif timezone:
+            ahead_s = standard_offset_s(zone(timezone))
+        return sun_notes(series, longitude, ahead_s)
+
     def _series(self, spec: Input) -> Series:
         source = source_of(spec)
         reading = self.read(source)
@@ -150,7 +174,7 @@ class Library:
         if isinstance(spec, LoadInput):
             return converting.load(spec, reading)
         if isinstance(spec, WindInput) and isinstance(source, SpeedSource):
-            return converting.wind_from_speed(spec, source.height_m, reading)
+            return converting.wind_from_speed(spec, source, reading)
         assert isinstance(source, OutputSource)
         return converting.output(spec, source, reading)
 
@@ -160,7 +184,9 @@ class Library:
             return self._read_file(source.file_spec)
         usual = _USUAL_UNITS.get(type(source), "kW")
         if source.builtin is not None:
-            return Reading(builtin_series(source.builtin), "pu" if usual == "kW" else usual, None)
+            return Reading(builtin_series(source.builtin), "pu" if usual == "kW" else usual)
+        if source.start and source.values:
+            return self._read_values(source.values, source.unit or usual, source.file_spec)
         values, unit = np.array(source.values, dtype=float), source.unit or usual
         step_s = round(60 * source.step_min) if source.step_min else 3600 if len(values) > 1 else SECONDS_A_DAY
-        return Reading(Series(units.standard(values, unit, step_s), step_s, "values in the study"), unit, None)
+        return Reading(Series(units.standard(values, unit, step_s), step_s, "values in the study"), unit)

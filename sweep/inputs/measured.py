@@ -13,6 +13,7 @@ from sweep.inputs.series import Series
 DIM = 0.05
 """The least output that is measured, as a share of the highest mean. Below it, a ratio to the mean says nothing."""
 _MOST_REPLAYED_S = 4 * 86_400
+_MOST_IN_DOUBLE = 10_000_000
 
 
 def as_measured(spec: FileSpec) -> FileSpec:
@@ -40,7 +41,11 @@ def relative_blocks(series: Series, interval_s: int) -> Floats:
     blocks = series.values[: len(series.values) // length * length].reshape(-1, length)
     means = blocks.mean(axis=1)
     useful = means > DIM * np.max(means[~np.isnan(means)], initial=0)
-    return np.asarray(blocks[useful] / means[useful, None] - 1)
+    # Four sets of a year of seconds are held at once, and single precision is ample for a spread.
+    relative = blocks.astype(np.float32, copy=False)[useful] if blocks.size > _MOST_IN_DOUBLE else blocks[useful]
+    relative /= means[useful, None]
+    relative -= 1
+    return np.asarray(relative)
 
 
 def replay_of(reading: Reading, interval_s: int) -> Replay:
@@ -56,4 +61,4 @@ def replay_of(reading: Reading, interval_s: int) -> Replay:
             "Give a longer record, at a step of seconds."
         )
     kept = np.linspace(0, len(blocks) - 1, min(len(blocks), max(_MOST_REPLAYED_S // interval_s, 1))).round().astype(int)
-    return Replay(np.repeat(blocks[kept], series.step_s, axis=1))
+    return Replay(np.repeat(blocks[kept].astype(float), series.step_s, axis=1))

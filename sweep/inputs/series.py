@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Self
@@ -16,6 +17,7 @@ SECONDS_A_DAY = 86_400
 _EPOCH = datetime(1970, 1, 1)
 _YEAR_S = 365 * SECONDS_A_DAY
 _MOST_RANGES_NAMED = 12
+_BLOCK_VALUES = 600_000
 
 
 def midnight_s(day: date) -> int:
@@ -30,6 +32,18 @@ def runs(flags: Flags) -> Ints:
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
 
 
+def blocks(count: int) -> list[slice]:
+    """Slices that cover a long array, so that what is worked out on the way never has its whole length."""
+    return [slice(first, min(first + _BLOCK_VALUES, count)) for first in range(0, count, _BLOCK_VALUES)]
+
+
+def by_blocks(count: int, values_in: Callable[[slice], Floats]) -> Floats:
+    values = np.empty(count)
+    for block in blocks(count):
+        values[block] = values_in(block)
+    return values
+
+
 @dataclass(frozen=True)
 class Clock:
     """How far a file's clock is ahead of evenly running time, from each of some of its readings on."""
@@ -41,6 +55,11 @@ class Clock:
 
     def ahead_at(self, reading_s: float) -> int:
         return self.ahead_s[max(bisect_right(self.from_s, reading_s) - 1, 0)]
+
+    def offsets_at(self, time_s: Floats | Ints) -> Ints:
+        """How far the clock is ahead at each of some evenly running times."""
+        changes_s = np.subtract(self.from_s, self.ahead_s)
+        return np.asarray(np.array(self.ahead_s)[np.maximum(np.searchsorted(changes_s, time_s, side="right") - 1, 0)])
 
     def reading_s(self, time_s: float) -> float:
         """What the clock shows at an evenly running time."""
@@ -67,9 +86,21 @@ class Series:
     notes: tuple[str, ...] = ()
     """What was changed or assumed in reading the series."""
     filled: int = 0
+    sampled_s: float | None = None
+    """How far into its step each value was measured, if the values are samples and not means."""
 
     def with_values(self, values: Floats, *notes: str) -> Self:
         return replace(self, values=values, notes=(*self.notes, *notes))
+
+    def described(self, words: str) -> Self:
+        """The same series, with more said of it in the brackets that end its origin."""
+        has_brackets = self.origin.endswith(")")
+        return replace(self, origin=f"{self.origin[:-1]}; {words})" if has_brackets else f"{self.origin} ({words})")
+
+    @property
+    def middle_s(self) -> float:
+        """How far into its step lies the moment that a value best stands for."""
+        return self.step_s / 2 if self.sampled_s is None else self.sampled_s
 
     @property
     def span_s(self) -> int:

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from models.arrays import Floats
-from sweep.inputs.series import TYPICAL_START_S, Series
+from sweep.inputs.daylight import nautical_offset_s
+from sweep.inputs.series import TYPICAL_START_S, Series, by_blocks
 
 _SUN_STEP_S = 60
 """The sun's position is worked out no more often than this."""
@@ -27,23 +28,22 @@ def on_tilted_panel(
     import pandas as pd
     from pvlib import irradiance, solarposition
 
-    hours_ahead = 0 if horizontal.clock.zoned else round(longitude / 15)
-    start_s = (TYPICAL_START_S if horizontal.start_s is None else horizontal.start_s) - 3600 * hours_ahead
-    count, stride = len(horizontal.values), max(_SUN_STEP_S // horizontal.step_s, 1)
-    middles = pd.to_datetime(
-        start_s + horizontal.step_s * (np.arange(0, count, stride) + stride / 2), unit="s", utc=True
-    )
-    sun = solarposition.get_solarposition(middles, latitude, longitude)
-    zenith, azimuth, day = (
-        np.repeat(np.asarray(values), stride)[:count]
-        for values in (sun["apparent_zenith"], sun["azimuth"], middles.day_of_year)
-    )
-    ghi = 1000 * horizontal.values
-    parts = irradiance.erbs(ghi, zenith, day)
-    total = irradiance.get_total_irradiance(tilt_deg, azimuth_deg, zenith, azimuth, parts["dni"], ghi, parts["dhi"])
-    notes = (
-        []
-        if horizontal.clock.zoned
-        else [f"The sun was placed as if the times were UTC{hours_ahead:+d}. `timezone` says otherwise."]
-    )
-    return horizontal.with_values(np.asarray(total["poa_global"]) / 1000, *notes)
+    ahead_s = 0 if horizontal.clock.zoned else nautical_offset_s(longitude)
+    step_s, stride = horizontal.step_s, max(_SUN_STEP_S // horizontal.step_s, 1)
+    start_s = (TYPICAL_START_S if horizontal.start_s is None else horizontal.start_s) - ahead_s
+    first_s = start_s + (horizontal.middle_s if stride == 1 else step_s * stride / 2)
+
+    def on_panel(block: slice) -> Floats:
+        ghi = 1000 * horizontal.values[block]
+        moments = pd.to_datetime(first_s + step_s * np.arange(block.start, block.stop, stride), unit="s", utc=True)
+        sun = solarposition.get_solarposition(moments, latitude, longitude)
+        zenith, azimuth, day = (
+            np.repeat(np.asarray(values), stride)[: len(ghi)]
+            for values in (sun["apparent_zenith"], sun["azimuth"], moments.day_of_year)
+        )
+        parts = irradiance.erbs(ghi, zenith, day)
+        total = irradiance.get_total_irradiance(tilt_deg, azimuth_deg, zenith, azimuth, parts["dni"], ghi, parts["dhi"])
+        return np.asarray(total["poa_global"] / 1000)
+
+    note = f"The sun was placed as if the times were UTC{ahead_s // 3600:+d}. `timezone` says otherwise."
+    return horizontal.with_values(by_blocks(len(horizontal.values), on_panel), *[note] * (not horizontal.clock.zoned))

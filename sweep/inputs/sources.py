@@ -12,13 +12,17 @@ from sweep.inputs.files.cells import is_number
 from sweep.inputs.files.spec import FileSpec, as_pairs
 
 ORIGINS = ("file", "values", "builtin")
+_FOR_DATED_VALUES = ("start", "timezone", "typical", "label", "max_gap_min", "gaps")
 
 
 class Source(FileSpec):
     """A constant, a list of 24 hourly values, or a mapping with one of `file`, `values` and `builtin`."""
 
-    values: tuple[Number, ...] | None = Field(default=None, min_length=1)
-    """Values that cover whole days, and repeat. They need `step_min` unless there are 1, 24 or 8,760."""
+    values: tuple[Number | None, ...] | None = Field(default=None, min_length=1)
+    """Values that cover whole days, and repeat. They need `step_min` unless there are 1, 24 or 8,760.
+
+    With a `start` they are dated, and null is a gap.
+    """
     builtin: str | None = None
 
     @model_validator(mode="before")
@@ -35,12 +39,18 @@ class Source(FileSpec):
         if sum(getattr(self, origin) is not None for origin in ORIGINS) != 1:
             raise ValueError("give exactly one of file, values and builtin")
         if self.file is None:
-            allowed = ("unit", "step_min") if self.values else ()
+            allowed = ("unit", "step_min", *(_FOR_DATED_VALUES if self.start else ())) if self.values else ()
             for name in FileSpec.model_fields:
                 if name not in allowed and getattr(self, name) != type(self).model_fields[name].default:
                     raise ValueError(
                         f"`{name}` does not apply to {'values' if self.values else 'a built-in series'}; remove it"
                     )
+        if self.values and self.start:
+            if self.step_min is None or len(self.values) - self.values.count(None) < 2:
+                raise ValueError("values with a `start` need `step_min`, and two numbers or more")
+            return self
+        if self.values and None in self.values:
+            raise ValueError(f"value {self.values.index(None) + 1} is empty; give a number")
         if self.values and self.step_min is None and len(self.values) not in (1, 24, 8760):
             raise ValueError(
                 f"a list needs 24 hourly values, not {len(self.values)}; "
@@ -125,8 +135,8 @@ class SpeedSource(Source):
     """A built-in year of wind speed at 10 m."""
     unit: Literal["m/s", "km/h", "mph", "knots"] | None = None
     """The speed's unit. For a file, needed unless it states one; otherwise m/s."""
-    height_m: Positive = 10
-    """Height at which the speed was measured."""
+    height_m: Positive | None = None
+    """Height at which the speed was measured. By default what the file says, or else 10 m."""
 
 
 class TemperatureSource(Source):

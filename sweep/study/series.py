@@ -30,7 +30,11 @@ class StudyInputs:
 
     def series(self, settings: Settings) -> dict[str, Series]:
         """A design's whole series by name, in kW, degrees Celsius or money for a kWh."""
-        return {name: self.one_series(name, spec) for name, spec in settings.inputs.items() if spec}
+        found = {name: self.one_series(name, spec) for name, spec in settings.inputs.items() if spec}
+        for name, spec in settings.inputs.items():
+            if isinstance(spec, SolarInput) and (notes := self._library.sun_notes(spec, settings.site.timezone)):
+                found[name] = found[name].with_values(found[name].values, *notes)
+        return found
 
     def one_series(self, name: str, spec: Input) -> Series:
         try:

@@ -71,12 +71,41 @@ def _check_key(key: str, data: Tree, places: Places, *, varied: bool) -> None:
         raise places.fault(key, str(error), varied=True) from None
 
 
-def as_plain_data(value: Any) -> Any:
-    """A Python caller's value as YAML would have given it: arrays and ranges as lists, dates and paths as text."""
+def as_plain_data(value: Any, key: str = "") -> Any:
+    """A Python caller's value as YAML would have given it: arrays and ranges as lists, dates and paths as text.
+
+    A pandas Series with dates, or a frame, becomes the keys of a series. `key` is the value's own dotted key.
+    """
+    if _is_pandas_series(value):
+        value = {"values": value}
     if hasattr(value, "tolist"):
         return value.tolist()
     if isinstance(value, Mapping):
-        return {key: as_plain_data(entry) for key, entry in value.items()}
+        return _plain_mapping(value, key)
     if isinstance(value, Iterable) and not isinstance(value, str):
-        return [as_plain_data(entry) for entry in value]
+        return [as_plain_data(entry, key) for entry in value]
     return value if value is None or isinstance(value, int | float) else str(value)
+
+
+def _is_pandas_series(value: Any) -> bool:
+    if not hasattr(value, "iloc"):  # pandas is slow to import, and most studies have no need of it.
+        return False
+    from sweep.inputs.dated import has_dates_or_columns
+
+    return has_dates_or_columns(value)
+
+
+def _plain_mapping(mapping: Mapping[Any, Any], key: str) -> Tree:
+    """A mapping as plain data. pandas data under `values`, or an override of that, sets the keys beside it too."""
+    tables = [name for name in mapping if str(name).rpartition(".")[2] == "values" and _is_pandas_series(mapping[name])]
+    plain = {
+        name: as_plain_data(one, f"{key}.{name}".lstrip(".")) for name, one in mapping.items() if name not in tables
+    }
+    for name in tables:
+        from sweep.inputs.dated import as_keys
+
+        prefix = name.removesuffix("values")
+        beside = {other.removeprefix(prefix): plain.pop(other) for other in list(plain) if other.startswith(prefix)}
+        found = as_keys(mapping[name], beside, f"{key}.{prefix}".strip("."))
+        plain |= {prefix + other: entry for other, entry in found.items()}
+    return plain

@@ -4,15 +4,27 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
+_MONTH = (
+    "(?i:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?|sep(?:t|tember)?"
+    "|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
+)
+YEARLESS_DATE = rf"{_MONTH}\.?[- ]\d\d?|\d\d?[- ]{_MONTH}"
 DATE = (
     r"(?:[A-Za-z]{3,9},? )??"  # a weekday
     r"(?:\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\.?|(?:19|20)\d{6}|\d{1,2}[-/]\d{1,2}"
-    r"|\d{1,4}[-/. ]*[A-Za-z]{3,9}\.?[-/., ]*\d{2,4}|[A-Za-z]{3,9}\.?[- ]\d{1,2}[-, ]+\d{2,4})"
+    r"|\d{1,4}[-/. ]*[A-Za-z]{3,9}\.?[-/., ]*\d{2,4}|[A-Za-z]{3,9}\.?[- ]\d{1,2}[-, ]+\d{2,4}"
+    rf"|{YEARLESS_DATE})"
 )
+SPAN = (
+    r"^(.*?\d:\d\d.*?)"
+    "(?:(?: +(?:-|to) +| *[\u2013\u2014] *).*"
+    r"|[-/]\d{1,4}[-/.]\d\d?[-/.]\d{1,4}[ T]\d?)\d:\d\d.*$"
+)
+"""A start and an end, as in `14.05.2021 00:00 - 14.05.2021 01:00`. Its group is the start."""
 CLOCK = re.compile(
     r"[ T_,:-]*(?:(?P<hour>\d{1,2})(?:[:.h](?P<minute>\d\d)(?:[:.](?P<second>\d\d(?:[.,]\d+)?))?)?"
     r"|(?P<packed>\d{3,4}|\d{6}))?"
-    r"\s*(?P<half>[ap]\.? ?m\.?)?\s*(?P<zone>[a-z]{1,4})?(?:\s*(?P<sign>[-+])(?P<hours>\d\d?)"
+    r"\s*(?P<half>[ap]\.? ?m\.?)?\s*(?:\(?(?P<zone>[a-z]{1,4})\)?)?(?:\s*(?P<sign>[-+])(?P<hours>\d\d?)"
     r"(?::?(?P<minutes>\d\d))?)?",
     re.IGNORECASE,
 )
@@ -27,16 +39,21 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER.fullmatch(cell)) and any(map(str.isdigit, cell))
 
 
+def start_of_span(cell: str) -> str:
+    """The start of a span of time. Any other cell is left as it is."""
+    return re.sub(SPAN, r"\1", cell) if cell.count(":") > 1 and len(cell) < 100 else cell
+
+
 def clock_part(cell: str) -> str | None:
     """What follows the date in a time stamp: empty for a bare date, and None for anything else."""
-    match = _STAMP.fullmatch(cell)
+    match = _STAMP.fullmatch(start_of_span(cell))
     if not match or not CLOCK.fullmatch(match["clock"]) or (is_number(cell) and not cell.isdigit()):
         return None
     return match["clock"].strip()
 
 
 def is_clock(cell: str) -> bool:
-    match = CLOCK.fullmatch(cell)
+    match = CLOCK.fullmatch(start_of_span(cell))
     return bool(match and (match["half"] or (match["minute"] and not is_number(cell))))
 
 

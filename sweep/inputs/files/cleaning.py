@@ -33,27 +33,32 @@ _SPIKE = 10
 _LONGEST_SPIKE = 2
 
 
-def without_codes(values: Floats, spec: FileSpec) -> tuple[Floats, list[str]]:
-    """The values with codes for missing ones made NaN, and a note of them.
+def blank_codes(values: Floats, spec: FileSpec) -> list[str]:
+    """Make NaN of the codes for missing values and of the values outside the valid range, and give notes of them.
 
     A high code such as 9999 may be a real value, so it counts only when nothing else comes near it.
     """
-    high = np.isin(values, _HIGH_CODES)
-    ordinary = values[~high & ~np.isnan(values)]
+    high, notes = np.isin(values, _HIGH_CODES), []
+    ordinary = ~high & ~np.isnan(values)
     coded = np.isin(values, _CODES + spec.missing)
-    if 2 * len(ordinary) > len(values):
-        coded |= high & (values > _APART * ordinary.max()) & (ordinary.max() > 0)
-    if not coded.any():
-        return values, []
-    codes = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
-    return np.where(coded, np.nan, values), [f"Values taken as missing: {coded.sum():,} of {codes}."]
+    if 2 * ordinary.sum() > len(values) and (largest := values.max(where=ordinary, initial=0)) > 0:
+        coded |= high & (values > _APART * largest)
+    if coded.any():
+        codes = ", ".join(f"{code:g}" for code in np.unique(values[coded]))
+        notes.append(f"Values taken as missing: {coded.sum():,} of {codes}.")
+        values[coded] = np.nan
+    for side, limit, is_beyond in (("below", spec.valid_min, np.less), ("above", spec.valid_max, np.greater)):
+        if limit is not None and (outside := is_beyond(values, limit)).any():
+            notes.append(f"Values {side} {limit:g} taken as missing: {outside.sum():,}.")
+            values[outside] = np.nan
+    return notes
 
 
 def looks_cumulative(values: Floats) -> bool:
     """Whether values are a running total: they all but never fall, for a day's worth of rows or more."""
-    moves = np.diff(values[~np.isnan(values)])
-    falls, rises = int((moves < 0).sum()), int((moves > 0).sum())
-    return len(moves) >= 23 and rises >= max(len(moves) / 5, 50 * falls)
+    known = values[~np.isnan(values)]
+    falls, rises = int((known[1:] < known[:-1]).sum()), int((known[1:] > known[:-1]).sum())
+    return len(known) >= 24 and rises >= max((len(known) - 1) / 5, 50 * falls)
 
 
 def from_running_total(series: Series, spec: FileSpec) -> Series:
@@ -63,24 +68,21 @@ def from_running_total(series: Series, spec: FileSpec) -> Series:
     """
     readings = _bridged(series.values, spec.max_gap_min * 60 / series.step_s if spec.gaps == "refuse" else np.inf)
     amounts = np.diff(readings)
-    resets = np.repeat(np.diff(series.values[known := np.flatnonzero(~np.isnan(series.values))]) < 0, np.diff(known))
-    amounts[known[0] : known[-1]][resets] = np.nan
+    resets = amounts < 0
+    amounts[resets] = np.nan
     notes = [] if spec.cumulative is True else ["Read as a meter's running total. `cumulative: false` says otherwise."]
     if bridged := np.isnan(series.values).sum() - np.isnan(readings).sum():
         notes.append(f"Missing readings whose energy was spread evenly: {bridged:,}.")
     if resets.any():
-        notes.append(
-            f"The meter fell, first at {series.when(int(known[0] + np.argmax(resets)))}; that step is taken as missing."
-        )
+        notes.append(f"The meter fell, first at {series.when(int(np.argmax(resets)))}; that step is taken as missing.")
     return series.with_values(amounts, *notes)
 
 
 def without_spikes(series: Series) -> Series:
     values = series.values
-    positive = values[values > 0]
-    if len(positive) < 20:
+    if np.count_nonzero(values > 0) < 20:
         return series
-    high = values > _SPIKE * np.quantile(positive, 0.95, method="lower")
+    high = values > _SPIKE * np.quantile(values[values > 0], 0.95, method="lower", overwrite_input=True)
     if not high.any():
         return series
     spikes = values > _APART * np.nanmax(values[~high])
@@ -106,7 +108,9 @@ def _bridged(values: Floats, longest: float) -> Floats:
     lengths = gaps[:, 1] - gaps[:, 0]
     short = np.flatnonzero(missing)[np.repeat(lengths <= longest, lengths)]
     filled = values.copy()
-    filled[short] = np.interp(short, np.flatnonzero(~missing), values[~missing])
+    edges = np.unique(gaps - [1, 0])
+    edges = edges[(edges >= 0) & (edges < len(values))]
+    filled[short] = np.interp(short, edges, values[edges])
     return filled
 
 
@@ -133,4 +137,10 @@ def with_gaps_filled(series: Series, spec: FileSpec) -> Series:
                 np.copyto(today, values[first - day : first - day + len(today)], where=np.isnan(today))
         else:
             values = _bridged(values, np.inf)
-    return replace(series.with_values(values, *notes), filled=int(missing.sum() - np.isnan(values).sum()))
+    filled, known = int(missing.sum() - np.isnan(values).sum()), int((~missing).sum())
+    if filled > known:
+        notes.append(
+            f"Most of this series is made up: {filled:,} values were filled in, and only {known:,} were read. "
+            "If a blank means none, set `gaps: zero`; if each value stands for longer, set `step_min`."
+        )
+    return replace(series.with_values(values, *notes), filled=filled)

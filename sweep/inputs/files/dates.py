@@ -14,8 +14,8 @@ NO_YEAR = 4
 _MONTH_NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _MONTHS = {name: number for number, name in enumerate(_MONTH_NAMES, start=1)}
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-_ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "akst": -9, "akdt": -8}
-_ZONE_HOURS |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+ZONE_HOURS = {"z": 0, "utc": 0, "gmt": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "akst": -9, "akdt": -8}
+ZONE_HOURS |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "wet": 0, "west": 1, "aest": 10}
 
 
 def _parts(text: str) -> list[str]:
@@ -53,7 +53,7 @@ def parse_dates(
         order = "dmy"  # Nobody writes the month first with dots.
 
     def read(text: str, order: str) -> date | None:
-        return _date(text, "ymd" if len(_parts(text)[0]) == 4 else order)
+        return _date(text, "ymd" if re.fullmatch(r"\d{4}", _parts(text)[0]) else order)
 
     readings = {one: [read(text, one) for text in texts] for one in ([order] if order else ["dmy", "mdy", "ymd"])}
     whole = {tuple(filter(None, dates)): one for one, dates in reversed(readings.items()) if all(dates)}
@@ -77,7 +77,7 @@ def parse_dates(
 def parse_clock(text: str) -> tuple[float, float]:
     """Seconds since midnight, and the offset from UTC in seconds. Either is NaN if it is not there or not valid."""
     match, nothing = CLOCK.fullmatch(text), float("nan")
-    if not match or (match["zone"] and match["zone"].lower() not in _ZONE_HOURS):
+    if not match or (match["zone"] and match["zone"].lower() not in ZONE_HOURS):
         return nothing, nothing
     hour, minute, second = match["hour"], match["minute"], match["second"]
     if packed := match["packed"]:
@@ -88,7 +88,7 @@ def parse_clock(text: str) -> tuple[float, float]:
             return nothing, nothing
         hours = hours % 12 + 12 * (match["half"][0].lower() == "p")
     total_s = 3600 * hours + 60 * minutes + seconds
-    offset_s = 3600.0 * _ZONE_HOURS[match["zone"].lower()] if match["zone"] else nothing
+    offset_s = 3600.0 * ZONE_HOURS[match["zone"].lower()] if match["zone"] else nothing
     if match["sign"]:
         offset_s = float(match["sign"] + "1") * (3600 * int(match["hours"]) + 60 * int(match["minutes"] or 0))
     return total_s if minutes < 60 and seconds < 61 and total_s <= 86_400 else nothing, offset_s

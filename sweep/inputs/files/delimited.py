@@ -3,6 +3,7 @@
 import csv
 import re
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -10,11 +11,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from models.arrays import Ints
 from sweep.errors import InputError
 from sweep.inputs.files.cells import clock_part, is_clock, is_number
+from sweep.inputs.files.known.typical_years import as_srw, srw_layout
 from sweep.inputs.files.spec import FileSpec
-from sweep.inputs.files.table import SAMPLE_ROWS, Layout, Table, layouts
+from sweep.inputs.files.table import SAMPLE_ROWS, Batch, Layout, Table, layouts
+from sweep.inputs.text import MOST_WRAPPED_LINES, TextFile
 
 _NONE = "\x1f"
 _SEPARATORS = {
@@ -25,9 +27,6 @@ _SEPARATORS = {
     _NONE: "one value a line",
     " ": "space-separated",
 }
-_SAMPLE_CHARACTERS = 2_000_000
-_MOST_WRAPPED_LINES = 20
-"""The most lines that may be inside quotes. More is data that a stray quote has swallowed, and not a few notes."""
 _SPACES = re.compile(r"(?<![-/.]\d\d)(?<![-/.]\d{4})[ \t]+|[ \t]+(?!\d\d?:\d\d)")
 """Blanks that part columns: all but those between a date and its time."""
 
@@ -43,12 +42,15 @@ def _tabbed(text: str) -> str:
     return _SPACES.sub("\t", re.sub(r"(?m)^[ \t]+", "", text))
 
 
-def text_table(path: Path, text: str, spec: FileSpec) -> Table:
-    lines = text[:_SAMPLE_CHARACTERS].split("\n")[:SAMPLE_ROWS]
+def text_table(file: TextFile, head: str, spec: FileSpec) -> Table:
+    """The table in a file of text. Its `head` settles the separator and the header."""
+    path, lines = file.path, head.split("\n", SAMPLE_ROWS)[:SAMPLE_ROWS]
     options: list[tuple[Layout, str]] = []
     for separator in _SEPARATORS:
         rows = [_split(_tabbed(line), "\t") if separator == " " else _split(line, separator) for line in lines]
-        for layout in layouts(rows, spec.column):
+        if srw := srw_layout(rows):
+            return as_srw(_table(file, srw, separator))
+        for layout in layouts(rows, spec.first_column):
             # Cut at the wrong mark, a row has pieces that are not values.
             whole = all(
                 is_number(cell) or is_clock(cell) or clock_part(cell) is not None for cell in rows[layout.first] if cell
@@ -64,24 +66,26 @@ def text_table(path: Path, text: str, spec: FileSpec) -> Table:
         raise InputError(
             f"{path}: no rows of numbers in its first {SAMPLE_ROWS} lines. Check that it is the data file."
         )
-    layout, separator = max(options, key=lambda option: option[0].merit(spec.column)[:3])
-    body = text[sum(len(line) + 1 for line in lines[: layout.first]) :]
+    layout, separator = max(options, key=lambda option: option[0].merit(spec.first_column)[:3])
+    return _table(file, layout, separator)
+
+
+def _table(file: TextFile, layout: Layout, separator: str) -> Table:
+    def read(columns: list[int]) -> Iterator[Batch]:
+        line = layout.first + 1
+        for k, piece in enumerate(file.pieces()):
+            text = piece if k else piece.split("\n", layout.first)[-1]
+            text = (_tabbed(text) if separator == " " else text).removesuffix("\n") + "\n"
+            yield _read(file.path, text, line, "\t" if separator == " " else separator, layout, columns)
+            line += text.count("\n")
+
+    return layout.table(file.path, _SEPARATORS[separator], read)
+
+
+def _read(path: Path, text: str, first_line: int, separator: str, layout: Layout, columns: list[int]) -> Batch:
+    """Some columns of a piece of the file. Arrow reads the rows of the usual length, and hands back the few others."""
     # Arrow gets its own copy: one of its threads that frees Python's bytes at exit aborts the process.
-    content = pa.array([(_tabbed(body) if separator == " " else body).rstrip("\n") + "\n"], pa.large_string())
-
-    def read(columns: list[int]) -> tuple[Ints, list[pa.Array]]:
-        return _read(path, content, "\t" if separator == " " else separator, layout, columns)
-
-    return layout.table(path, _SEPARATORS[separator], read)
-
-
-def _read(
-    path: Path, content: pa.Array, separator: str, layout: Layout, columns: list[int]
-) -> tuple[Ints, list[pa.Array]]:
-    """Each row's line number, and the text of some columns.
-
-    Arrow reads the rows of the usual length, and hands back the few others.
-    """
+    content = pa.array([text], pa.large_string())
     width = len(layout.names)
     usual = Counter(len(row) for row in layout.rows[layout.first :] if any(row)).most_common(1)[0][0]
     names = [str(k) for k in range(max(usual, 1))]
@@ -95,7 +99,7 @@ def _read(
     try:
         table = pyarrow.csv.read_csv(
             pa.BufferReader(content.buffers()[2]),
-            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 24),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 25),
             pyarrow.csv.ParseOptions(
                 delimiter=separator, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
             ),
@@ -111,7 +115,7 @@ def _read(
         ) from None
     rows = np.concatenate((np.delete(np.arange(len(table) + len(odd)), list(odd)), list(odd))).astype(np.int64)
     order = np.argsort(rows, kind="stable") if odd else None
-    lines = layout.first + 1 + np.arange(len(rows))
+    lines = first_line + np.arange(len(rows))
 
     def column(k: int) -> pa.Array:
         extra = pa.array([row[k] if k < len(row) else "" for row in odd.values()], pa.large_string())
@@ -125,6 +129,6 @@ def _read(
             f"{path}, line {lines[min(beyond)]}: has more fields than the {width} of the header. "
             "Quote or remove any separator inside its numbers."
         )
-    if (swallowed := pc.count_substring(content, "\n")[0].as_py() - len(rows)) > _MOST_WRAPPED_LINES:
+    if (swallowed := pc.count_substring(content, "\n")[0].as_py() - len(rows)) > MOST_WRAPPED_LINES:
         raise InputError(f"{path}: {swallowed:,} lines are inside quotes. Look for a quote that is not closed.")
-    return lines, [column(k) for k in columns]
+    return Batch(lines, {k: column(k) for k in columns})

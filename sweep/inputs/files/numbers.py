@@ -1,7 +1,7 @@
 """A column of text as numbers, whichever marks it uses for decimals and thousands."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -32,36 +32,44 @@ def _grouped(mark: str, groups: str = "+") -> str:
     return rf"^[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}}){groups}"
 
 
-def parse_numbers(cells: pa.Array, marks: Marks, place: Callable[[int], str]) -> Floats:
-    """A column's cells as numbers.
+class NumberReader:
+    """Reads a column a batch at a time. The first batch to have a decimal mark settles it for the rest."""
 
-    Blanks and words, such as NA or Bad, are NaN. Anything else with a digit in it must be a number.
-    """
-    encoded = cells.dictionary_encode()
-    originals, index = encoded.dictionary, encoded.indices.to_numpy()
+    def __init__(self, marks: Marks) -> None:
+        self._marks = marks
 
-    def refuse(k: int, why: str) -> InputError:
-        return InputError(f"{place(int(np.argmax(index == k)))}: '{originals[k]}' {why}")
+    def parse(self, cells: pa.Array, place: Callable[[int], str]) -> Floats:
+        """The column's next cells as numbers.
 
-    texts = pc.replace_substring(originals, "\u2212", "-")
-    if not matching(texts, _PLAIN + "|^$").all():
-        texts = pc.utf8_normalize(texts, "NFKC")  # Full-width digits, for one.
-        texts = pc.replace_substring_regex(texts, "^[='\"]+", "")
-        texts = pc.replace_substring_regex(texts, "[ '\u2019\u00a0\u202f](\\d{3})", r"\1")
-    decimal = marks.known or _decimal_mark(texts, marks, refuse)
-    thousands = _OTHER[decimal]
-    grouped = matching(texts, _grouped(thousands) + rf"([{decimal}]\d*)?$")
-    if grouped.any():
-        texts = pc.if_else(grouped, pc.replace_substring(texts, thousands, ""), texts)
-    stray = matching(texts, f"[{thousands}]")
-    texts = pc.replace_substring(texts, decimal, ".")
-    plain = matching(texts, _PLAIN) & ~stray
-    if (wrong := ~plain & matching(texts, r"\d") & ~matching(texts, "^#")).any():
-        raise refuse(
-            int(np.argmax(wrong)), f"is not a number with '{decimal}' for decimals. Correct it, or set `decimal`."
-        )
-    values = pc.if_else(plain, pc.utf8_ltrim(texts, "+"), "nan").cast(pa.float64()).to_numpy()
-    return np.asarray(np.where(np.isfinite(values), values, np.nan)[index])
+        Blanks and words, such as NA or Bad, are NaN. Anything else with a digit in it must be a number.
+        """
+        encoded = cells.dictionary_encode()
+        originals, index = encoded.dictionary, encoded.indices.to_numpy()
+
+        def refuse(k: int, why: str) -> InputError:
+            return InputError(f"{place(int(np.argmax(index == k)))}: '{originals[k]}' {why}")
+
+        texts = pc.replace_substring(originals, "\u2212", "-")
+        if not matching(texts, _PLAIN + "|^$").all():
+            texts = pc.utf8_normalize(texts, "NFKC")  # Full-width digits, for one.
+            texts = pc.replace_substring_regex(texts, "^[='\"]+", "")
+            texts = pc.replace_substring_regex(texts, "[ '\u2019\u00a0\u202f](\\d{3})", r"\1")
+        decimal = self._marks.known or _decimal_mark(texts, self._marks, refuse)
+        if matching(texts, r"[.,]\d").any():
+            self._marks = replace(self._marks, known=decimal)
+        thousands = _OTHER[decimal]
+        grouped = matching(texts, _grouped(thousands) + rf"([{decimal}]\d*)?$")
+        if grouped.any():
+            texts = pc.if_else(grouped, pc.replace_substring(texts, thousands, ""), texts)
+        stray = matching(texts, f"[{thousands}]")
+        texts = pc.replace_substring(texts, decimal, ".")
+        plain = matching(texts, _PLAIN) & ~stray
+        if (wrong := ~plain & matching(texts, r"\d") & ~matching(texts, "^#")).any():
+            raise refuse(
+                int(np.argmax(wrong)), f"is not a number with '{decimal}' for decimals. Correct it, or set `decimal`."
+            )
+        values = pc.if_else(plain, pc.utf8_ltrim(texts, "+"), "nan").cast(pa.float64()).to_numpy()
+        return np.asarray(np.where(np.isfinite(values), values, np.nan)[index])
 
 
 def _decimal_mark(texts: pa.Array, marks: Marks, refuse: Callable[[int, str], InputError]) -> str:

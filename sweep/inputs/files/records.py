@@ -1,22 +1,31 @@
 """A table's rows of data, as times and numbers in the order in which they were written."""
 
 import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain, pairwise
+from typing import Literal
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from models.arrays import Flags, Floats, Ints
+from models.arrays import Flags, Ints
 from sweep.errors import InputError, near_miss
 from sweep.inputs import units
 from sweep.inputs.files.cells import day_slots, is_number
-from sweep.inputs.files.numbers import Marks, matching, parse_numbers
+from sweep.inputs.files.facts import Facts
+from sweep.inputs.files.known.rules import facts_of
+from sweep.inputs.files.numbers import Marks, NumberReader, matching
+from sweep.inputs.files.rows import DataRows, Growing
 from sweep.inputs.files.spec import FileSpec
-from sweep.inputs.files.stamps import Stamps, find_time_columns, looks_timed, read_stamps
-from sweep.inputs.files.table import MOST_ROWS, Table, matches
+from sweep.inputs.files.stamps import StampReader, Stamps
+from sweep.inputs.files.table import MOST_ROWS, Batch, Table, matches
+from sweep.inputs.files.time_columns import TimeColumns, find_time_columns, looks_timed
+from sweep.inputs.series import SECONDS_A_DAY
 
 _TOTAL = r"(?i)^\W*(sub|grand )?(total|sum|average|mean|min|max|gesamt|somme)"
+_INDEX_NAME = re.compile(r"\d*|unnamed: \d+|index|record|row|no\.?|#", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -27,67 +36,117 @@ class Records:
     how: str
     """Which columns were used, in words."""
     unit: str | None
-    """The values' unit, as the file states it."""
-    lines: Ints
-    values: Floats
-    stamps: Stamps | None
+    """The values' unit, as the column's own heading states it."""
+    facts: Facts
+    rows: DataRows
+    label: Literal["start", "end"] | None
+    """Which point of its interval a time marks, if the way that it is written shows that."""
     notes: list[str]
 
-    def place(self, k: int) -> str:
-        return f"{self.table.path}, line {self.lines[k]}"
 
-
-def read_records(table: Table, spec: FileSpec) -> Records:
-    slots = range(0) if spec.column and matches(table.names, spec.column) else day_slots(table.names)
-    chosen = list(slots) or ([table.position(spec.column)] if spec.column else [])
+def read_records(table: Table, spec: FileSpec, column: str | None) -> Records:
+    if not table.sample:
+        raise _too_few_rows(table)
+    slots = range(0) if column and matches(table.names, column) else day_slots(table.names)
+    chosen = list(slots) or ([table.position(column)] if column else [])
     times = find_time_columns(table, spec, set(chosen))
     roles = times.roles if times else {}
     chosen = chosen or [_only_values(table, set(roles.values()))]
-    filters = [table.position(name) for name, _ in spec.where]
-    wanted = list(dict.fromkeys([*chosen, *roles.values(), *filters, *([] if times else [0])]))
-    lines, columns = table.read(wanted)
-    cells = dict(zip(wanted, columns, strict=True))
-    if len(lines) * len(chosen) > MOST_ROWS:
-        raise InputError(f"{table.path}: has more than the limit of {MOST_ROWS:,} values. Cut it down.")
+    _refuse_row_numbers(table, chosen[0])
+    facts = facts_of(table, chosen[0], times.heading if times else "")
+    if spec.ignore_metadata:
+        facts = Facts(unit=facts.unit, location=facts.location)
 
-    is_data = (
-        looks_timed(times, {role: cells[k] for role, k in roles.items()}) if times else _untimed_rows(cells, chosen[0])
-    )
-    notes = _skipped(lines, is_data, cells)
-    for k, (name, pattern) in zip(filters, spec.where, strict=True):
-        is_data = _filtered(table, is_data, cells[k], name, pattern)
-    if is_data.sum() * len(chosen) < 2:
-        raise InputError(
-            f"{table.path} ({table.form}): has fewer than two rows of data. Check that it is the right file."
-        )
-    if not is_data.all():
-        lines, cells = lines[is_data], {k: column.filter(is_data) for k, column in cells.items()}
+    def by_line(lines: Ints) -> Callable[[int], str]:
+        return lambda k: f"{table.path}, {table.row_name} {lines[k % len(lines)]}"
 
-    def place(row: int) -> str:
-        return f"{table.path}, line {lines[row % len(lines)]}"
+    numbers = NumberReader(Marks(spec.decimal or table.decimal, _decimal_elsewhere(table), table.comma_separated))
+    stamp_reader = times and StampReader(times, spec.date_order or facts.date_order)
+    all_lines, values = Growing(np.int32), Growing(np.float64)
+    notes: list[str] = []
+    for batch in _data_batches(table, spec, chosen, times, notes):
+        all_lines.add(batch.lines)
+        if len(all_lines) * len(chosen) > MOST_ROWS:
+            raise InputError(f"{table.path}: has more than the limit of {MOST_ROWS:,} values. Cut it down.")
+        if stamp_reader:
+            stamp_reader.add({role: batch.cells[k] for role, k in roles.items()}, by_line(batch.lines))
+        parsed = numbers.parse(pa.concat_arrays([batch.cells[k] for k in chosen]), by_line(batch.lines))
+        values.add(parsed.reshape(len(chosen), -1).T)
+    if len(values) < 2:
+        raise _too_few_rows(table)
 
-    stamps = read_stamps(times, {role: cells[k] for role, k in roles.items()}, spec, place) if times else None
-    marks = Marks(spec.decimal or table.decimal, _decimal_elsewhere(table), table.comma_separated)
-    values = parse_numbers(pa.concat_arrays([cells[k] for k in chosen]), marks, place)
-    if np.isnan(values).all():
-        raise InputError(f"{table.path}: column '{table.names[chosen[0]]}' has no numbers. Name another with `column`.")
-    timed = f"times from '{times.heading}'" if times else "no times"
+    lines = all_lines.take()
+    stamps = stamp_reader.finish(by_line(lines)) if stamp_reader else Stamps.none()
     if slots:
-        values, lines = values.reshape(len(slots), -1).T.ravel(), np.repeat(lines, len(slots))
-        return Records(
-            table, f"one day a row, {timed}", None, lines, values, stamps and _by_slot(stamps, len(slots)), notes
-        )
-    return Records(
-        table, f"column '{table.names[chosen[0]]}', {timed}", _unit(table, chosen[0]), lines, values, stamps, notes
-    )
+        lines, stamps = np.repeat(lines, len(slots)), _by_slot(stamps, len(slots))
+    files = [(0, f"{table.path}, {table.row_name}")]
+    rows = DataRows(files, lines, values.take(), stamps.wall_s, stamps.offset_s, stamps.ends_day)
+    if np.isnan(rows.values).all():
+        raise InputError(f"{table.path}: column '{table.names[chosen[0]]}' has no numbers. Name another with `column`.")
+    what = "one day a row" if slots else f"column '{table.names[chosen[0]]}'"
+    how = f"{what}, " + (f"times from '{times.heading}'" if times else "no times")
+    unit = None if slots else _unit(table, chosen[0])
+    return Records(table, how, unit, facts, rows, stamps.label, [*notes, *stamps.notes])
+
+
+def _too_few_rows(table: Table) -> InputError:
+    return InputError(f"{table.path} ({table.form}): has fewer than two rows of data. Check that it is the right file.")
+
+
+def _data_batches(
+    table: Table, spec: FileSpec, chosen: list[int], times: TimeColumns | None, notes: list[str]
+) -> Iterator[Batch]:
+    """The rows that are data and that `where` keeps. What was left out is added to `notes`."""
+    filters = [_Filter(table, *pair) for pair in spec.where if pair[0].casefold() not in table.applied_filters]
+    roles = times.roles if times else {}
+    wanted = [*chosen, *(roles.values() or [0]), *(one.column for one in filters)]
+    skipped, first_skipped, has_begun = 0, 0, False
+    for batch, following in pairwise(chain(table.read(list(dict.fromkeys(wanted))), [None])):
+        assert batch is not None
+        if times:
+            is_data = looks_timed({role: batch.cells[k] for role, k in roles.items()})
+        else:
+            is_data = _untimed_rows(batch, chosen[0], has_begun=has_begun, goes_on=following is not None)
+        others = _filled_lines(batch, ~is_data)
+        skipped, first_skipped = skipped + len(others), first_skipped or (int(others[0]) if len(others) else 0)
+        has_begun |= bool(is_data.any())
+        for one in filters:
+            is_data = one.kept(batch, is_data)
+        if is_data.any():
+            yield batch if is_data.all() else batch.filtered(is_data)
+    for one in filters:
+        one.check()
+    if skipped:
+        notes.append(f"Rows left out as not data: {skipped:,}, from {table.row_name} {first_skipped}.")
+
+
+class _Filter:
+    """One entry of `where`."""
+
+    def __init__(self, table: Table, name: str, pattern: str) -> None:
+        self.column, self._table, self._name, self._pattern = table.position(name), table, name, pattern
+        self._has_kept, self._present = False, list[str]()
+
+    def kept(self, batch: Batch, rows: Flags) -> Flags:
+        wanted = ".*".join(re.sub(r"([^\w\s])", r"\\\1", part) for part in self._pattern.split("*"))
+        kept = rows & matching(batch.cells[self.column], f"(?i)^{wanted}$")
+        self._has_kept |= bool(kept.any())
+        self._present = self._present or batch.cells[self.column].filter(rows).unique()[:12].to_pylist()
+        return kept
+
+    def check(self) -> None:
+        if not self._has_kept:
+            hint = near_miss(self._pattern, self._present)
+            raise InputError(f"{self._table.path}: no row has '{self._pattern}' in column '{self._name}'. {hint}")
 
 
 def _only_values(table: Table, taken: set[int]) -> int:
     """The one column of numbers that is neither the time nor a count of the rows."""
-
-    numeric = [k for k in range(len(table.names)) if k not in taken and any(is_number(row[k]) for row in table.sample)]
-    numeric = numeric or [k for k in range(len(table.names)) if k not in taken]
+    free = [k for k in range(len(table.names)) if k not in taken]
+    numeric = [k for k in free if any(is_number(row[k]) for row in table.sample)] or free
     options = numeric if len(numeric) == 1 else [k for k in numeric if not table.counts_rows(k)]
+    if table.own_facts:  # These formats hold nothing but data, some of which may begin late.
+        options = free
     if len(options) != 1:
         hint = (
             " If the commas mark decimals, set `decimal: ','`."
@@ -99,15 +158,22 @@ def _only_values(table: Table, taken: set[int]) -> int:
     return options[0]
 
 
+def _refuse_row_numbers(table: Table, column: int) -> None:
+    others = [f"'{name}'" if name else str(k + 1) for k, name in enumerate(table.names) if k != column]
+    if others and len(table.sample) > 12 and table.counts_rows(column) and _INDEX_NAME.fullmatch(table.names[column]):
+        raise InputError(
+            f"{table.path} ({table.form}): column {column + 1} only numbers the rows. "
+            f"Name another with `column`: {', '.join(others)}."
+        )
+
+
 def _unit(table: Table, column: int) -> str | None:
-    """A column's unit, from its header or from another column that gives every row the same unit."""
+    """A column's unit, from its header or from another column in which every row with a value has the same unit."""
     for k, name in enumerate(table.names):
-        given = {units.named(row[k]) for row in table.sample}
-        if (
-            re.fullmatch(r"units?|uom|unit of measure|eenheid|einheit|unit[ée]", name, re.IGNORECASE)
-            and len(given) == 1
-        ):
-            return table.unit(column) or given.pop()
+        if re.fullmatch(r"units?|uom|unit of measure|eenheid|einheit|unit[ée]", name, re.IGNORECASE):
+            given = {units.named(row[k]) for row in table.sample if is_number(row[column]) or units.named(row[k])}
+            if len(given) == 1:
+                return table.unit(column) or given.pop()
     return table.unit(column)
 
 
@@ -122,47 +188,30 @@ def _decimal_elsewhere(table: Table) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _untimed_rows(cells: dict[int, pa.Array], column: int) -> Flags:
+def _untimed_rows(batch: Batch, column: int, *, has_begun: bool, goes_on: bool) -> Flags:
     """Which rows are data in a file with no times: all from the first number to the last, blank ones too."""
-    rows = ~matching(cells[0], _TOTAL) & ~matching(cells[0], r"^#[^A-Z]")
-    numeric = np.flatnonzero(rows & matching(cells[column], "^[-+\u2212.,\\d '\u00a0\u202feE]*\\d[.,]?$"))
-    rows[: numeric[0] if len(numeric) else 0] = False
-    rows[numeric[-1] + 1 if len(numeric) else 0 :] = False
+    rows = ~matching(batch.cells[0], _TOTAL) & ~matching(batch.cells[0], r"^#[^A-Z]")
+    numeric = np.flatnonzero(rows & matching(batch.cells[column], "^[-+\u2212.,\\d '\u00a0\u202feE]*\\d[.,]?$"))
+    if not has_begun:
+        rows[: numeric[0] if len(numeric) else len(rows)] = False
+    if not goes_on:
+        rows[numeric[-1] + 1 if len(numeric) else 0 :] = False
     return rows
 
 
-def _skipped(lines: Ints, is_data: Flags, cells: dict[int, pa.Array]) -> list[str]:
-    others = np.flatnonzero(~is_data)
-    filled = np.any(
-        [pc.not_equal(column.take(others), "").to_numpy(zero_copy_only=False) for column in cells.values()], axis=0
-    )
-    if not filled.any():
-        return []
-    return [f"Rows left out as not data: {filled.sum():,}, from line {lines[others[filled][0]]}."]
-
-
-def _filtered(table: Table, rows: Flags, cells: pa.Array, name: str, pattern: str) -> Flags:
-    wanted = "(?i)^" + ".*".join(re.sub(r"([^\w\s])", r"\\\1", part) for part in pattern.split("*")) + "$"
-    kept = rows & matching(cells, wanted)
-    if not kept.any():
-        present = cells.filter(rows).unique()[:12].to_pylist()
-        raise InputError(f"{table.path}: no row has '{pattern}' in column '{name}'. {near_miss(pattern, present)}")
-    return kept
+def _filled_lines(batch: Batch, rows: Flags) -> Ints:
+    """The lines of those of some rows that are not blank."""
+    some = batch.filtered(rows)
+    filled = [pc.not_equal(cells, "").to_numpy(zero_copy_only=False) for cells in some.cells.values()]
+    return np.asarray(some.lines[np.any(filled, axis=0)])
 
 
 def _by_slot(stamps: Stamps, slots: int) -> Stamps:
-    """The times of a table that has one day a row.
-
-    However a day's columns are labelled, the first begins at midnight.
-    """
-    clock_s = np.tile(86_400 / slots * np.arange(slots), len(stamps.day))
-    return replace(
-        stamps,
-        day=np.repeat(stamps.day, slots),
-        clock_s=clock_s,
-        offset_s=np.repeat(stamps.offset_s, slots),
-        label="start",
-    )
+    """The times of a table that has one day a row. However its columns are labelled, the first begins at midnight."""
+    midnight_s = (stamps.wall_s - stamps.ends_day) // SECONDS_A_DAY * SECONDS_A_DAY
+    wall_s = (midnight_s[:, None] + SECONDS_A_DAY / slots * np.arange(slots)).ravel()
+    offset_s = np.repeat(stamps.offset_s, slots)
+    return replace(stamps, wall_s=wall_s, offset_s=offset_s, ends_day=np.zeros(len(wall_s), bool), label="start")
 
 
 def register_hint(table: Table) -> str:
@@ -171,7 +220,7 @@ def register_hint(table: Table) -> str:
         words = list(dict.fromkeys(row[k] for row in table.sample))
         if (
             1 < len(words) <= 8
-            and table.sample[0][k] != table.sample[1][k]
+            and (table.sample[0][k] != table.sample[1][k] or table.form == "JSON")  # JSON has its series in turn.
             and (k == 0 or not is_number(words[0]) or len(words) < 5)
         ):
             return (

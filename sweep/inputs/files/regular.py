@@ -1,178 +1,119 @@
-"""Records as a series with one step, in which whatever is missing is NaN."""
+"""Rows that have times, as a series with one step in which whatever is missing is NaN.
 
-from collections.abc import Callable
+The rows are changed in place on the way, and used up.
+"""
+
 from dataclasses import replace
-from datetime import UTC, datetime
 
 import numpy as np
 
-from models.arrays import Flags, Floats, Ints
+from models.arrays import Floats, Ints
 from sweep.errors import InputError
-from sweep.inputs.files.clock import infer_offsets, offsets_in, shown
+from sweep.inputs.files.clock import clock_of, infer_offsets, offsets_in, shown
 from sweep.inputs.files.records import Records, register_hint
+from sweep.inputs.files.rows import DataRows
 from sweep.inputs.files.spec import FileSpec, zone
-from sweep.inputs.files.stamps import Stamps
 from sweep.inputs.files.table import MOST_ROWS
-from sweep.inputs.series import SECONDS_A_DAY, TYPICAL_START_S, Clock, Series
+from sweep.inputs.files.typical import is_yearless, move_to_typical_year, years_are_mixed
+from sweep.inputs.series import SECONDS_A_DAY, Clock, Series, blocks, runs
 
-_USUAL_STEPS_S = np.array(
+USUAL_STEPS_S = np.array(
     [step for step in range(1, 43_201) if SECONDS_A_DAY % step == 0 and (60 % step == 0 or step % 60 == 0)]
 )
 _LONGEST_STEP_S = 12 * 3600
 _RUN_OF_ANOTHER_STEP = 8
 
 
-def without_times(values: Floats, spec: FileSpec, origin: str) -> Series:
-    """A series from values with no times: a year or, given a step, whole days that repeat or begin at `start`."""
-    count, notes = len(values), []
-    present = values[~np.isnan(values)]
-    if not _step_by_count(count) and _step_by_count(len(present)) and not spec.step_min:
-        values, count, notes = present, len(present), ["Blank rows were left out, as the others make up the period."]
-    step_s = round(60 * spec.step_min) if spec.step_min else _step_by_count(count)
-    if not step_s:
-        raise InputError(f"{origin}: {count:,} values with no times are not a day or a year of them. Set `step_min`.")
-    if spec.start:
-        return Series(
-            values,
-            step_s,
-            origin,
-            int(datetime.fromisoformat(spec.start).replace(tzinfo=UTC).timestamp()),
-            notes=tuple(notes),
-        )
-    if count * step_s % SECONDS_A_DAY:
-        raise InputError(
-            f"{origin}: {count:,} values of {step_s / 60:g} minutes are not whole days. "
-            "Correct `step_min`, or set `start`."
-        )
-    if count * step_s == 366 * SECONDS_A_DAY:
-        values = np.delete(values, slice(59 * SECONDS_A_DAY // step_s, 60 * SECONDS_A_DAY // step_s))
-        notes.append("29 February was left out, to make a typical year.")
-    return Series(values, step_s, origin, notes=tuple(notes))
-
-
-def _step_by_count(count: int) -> int | None:
-    if count in (1, 24):
-        return SECONDS_A_DAY // count
-    steps_s = [days * SECONDS_A_DAY // count for days in (365, 366) if days * SECONDS_A_DAY % count == 0]
-    return next((step_s for step_s in steps_s if step_s in _USUAL_STEPS_S and step_s <= 3600), None)
-
-
-def with_times(files: list[Records], stamps: list[Stamps], spec: FileSpec, origin: str, *, amounts: bool) -> Series:
+def with_times(records: Records, spec: FileSpec, origin: str, *, amounts: bool) -> Series:
     """A regular series from rows that have times.
 
     `amounts` are energy in each interval, which add up where power would be averaged.
     """
-    notes = [note for one in stamps for note in one.notes]
-    starts = np.cumsum([0, *(len(records.values) for records in files)])
-    rows = np.concatenate([first + _oldest_first(one) for first, one in zip(starts, stamps, strict=False)])
-    day, clock_s, offset_s = (
-        np.concatenate([getattr(one, name) for one in stamps]) for name in ("day", "clock_s", "offset_s")
-    )
-    typical = spec.typical or files[0].table.typical or stamps[0].yearless or _years_are_mixed(day[rows])
-    if typical:
-        day, leap = _in_typical_year(day)
-        rows = rows[~leap[rows]]
-        notes += ["29 February was left out, to make a typical year."] if leap.any() else []
-    values = np.concatenate([records.values for records in files])[rows]
-    wall_s, offset_s = (day * SECONDS_A_DAY + clock_s)[rows], offset_s[rows]
-
-    def place(k: int) -> str:
-        file = int(np.searchsorted(starts, rows[k], side="right")) - 1
-        return files[file].place(rows[k] - starts[file])
-
-    step_s = _step(wall_s, place, files[0])
+    rows = records.rows
+    notes = _drop_placeholders(rows, spec) if amounts and spec.gaps != "zero" else []
+    yearless = is_yearless(rows)
+    typical = spec.typical or records.table.typical or yearless or years_are_mixed(rows)
+    notes += move_to_typical_year(rows) if yearless else []
+    step_s = _step(records)
     if not spec.step_min:
-        wall_s = _snapped_to_step(wall_s, step_s, place)
-    label = spec.label or stamps[0].label
-    if label is None and (wall_s.min() - step_s) % SECONDS_A_DAY == 0 == wall_s.max() % SECONDS_A_DAY:
-        label = "end"
-    zoned = not np.isnan(offset_s).all() or spec.timezone is not None
-    if np.isnan(offset_s).any() and spec.timezone:
-        offset_s = np.where(np.isnan(offset_s), offsets_in(zone(spec.timezone), wall_s, place), offset_s)
-    elif not zoned:
-        offset_s, changes = (np.zeros(len(wall_s)), []) if typical else infer_offsets(wall_s, step_s)
-        notes += changes
-    elif np.isnan(offset_s).any():
-        raise InputError(
-            f"{place(int(np.argmax(np.isnan(offset_s))))}: this time has no offset, but others do. Set `timezone`."
-        )
-    order = np.argsort(wall_s - offset_s, kind="stable")
-    time_s, values, offset_s, rows = (wall_s - offset_s)[order], values[order], offset_s[order], rows[order]
+        _snap_to_step(rows, step_s)
+    zoned = _find_offsets(records, spec, step_s, notes, typical=typical)
+    notes += move_to_typical_year(rows) if typical and not yearless else []
 
-    once = _without_repeats(time_s, values, offset_s, place, files[0])
-    if len(once) < len(time_s):
-        notes.append(f"Repeated rows left out: {len(time_s) - len(once):,}.")
-        time_s, values, offset_s, rows = time_s[once], values[once], offset_s[once], rows[once]
-    phase_s = (time_s[0] + offset_s[0]) % step_s
+    label = spec.label or records.facts.label or records.label
+    if label is None and (rows.time_s.min() - step_s) % SECONDS_A_DAY == 0 == rows.time_s.max() % SECONDS_A_DAY:
+        label = "end"
+    rows.time_s -= rows.offset_s
+    if (rows.time_s[1:] < rows.time_s[:-1]).any():
+        rows.keep(np.argsort(rows.time_s, kind="stable"))
+    notes += _drop_repeats(records, spec)
+
+    phase_s, sampled_s = float(rows.time_s[0] + rows.offset_s[0]) % step_s, None
     if label in ("end", "middle") and not spec.cumulative:
-        time_s = time_s - step_s / (1 if label == "end" else 2)
-        notes += [] if spec.label else ["Times were taken to mark each interval's end. `label: start` says otherwise."]
+        rows.time_s -= step_s / (1 if label == "end" else 2)
+        if not (spec.label or records.facts.label):
+            notes.append("Times were taken to mark each interval's end. `label: start` says otherwise.")
+    elif label == "within" and not spec.step_min:
+        rows.time_s -= phase_s
+        sampled_s = phase_s or records.facts.sampled_s or 0
     elif label is None and not spec.step_min and phase_s and step_s <= 3600 and not step_s / 2 < phase_s < step_s - 60:
-        time_s = time_s - phase_s
+        rows.time_s -= phase_s
         notes.append(f"Times were taken to lie {phase_s:g} s into their intervals. `label: start` says otherwise.")
 
+    start_s = float(rows.time_s[0])
     if spec.step_min:
-        if amounts and not spec.cumulative and step_s < 60 * spec.step_min:
+        if amounts and step_s < 60 * spec.step_min:
             notes.append("Energy was added up within each step, so a row that is absent there counts as none.")
         step_s = max(round(60 * spec.step_min), 1)
-        start_s = time_s[0] - (time_s[0] + offset_s[0]) % step_s
+        start_s -= (start_s + float(rows.offset_s[0])) % step_s
     else:
-        _refuse_a_second_step(time_s, step_s, place)
-        start_s = time_s[0]
-    index = ((time_s - start_s) // step_s).astype(np.int64)
-    if index[-1] >= MOST_ROWS:
-        raise InputError(
-            f"{place(int(np.argmax(np.diff(index))) + 1)}: this time makes the series {index[-1]:,} "
-            f"steps long, over the limit of {MOST_ROWS:,}. Correct it."
-        )
-    changed = np.flatnonzero(np.diff(offset_s, prepend=np.nan))
-    clock = Clock(tuple(int(t) for t in (time_s + offset_s)[changed]), tuple(int(t) for t in offset_s[changed]), zoned)
-    series = Series(
-        _gridded(index, values, amounts and not spec.cumulative),
-        step_s,
-        origin,
-        int(start_s),
-        clock,
-        typical,
-        tuple(notes),
-    )
+        _refuse_a_second_step(rows, step_s)
+    clock = clock_of(rows.time_s, rows.offset_s, zoned=zoned)
+    if zoned and records.facts.local_offset_s is not None and not spec.timezone:
+        clock = Clock((0,), (records.facts.local_offset_s,), zoned)
+    values = _gridded(_steps_since(rows, start_s, step_s), rows.values, add=amounts)
+    series = Series(values, step_s, origin, int(start_s), clock, typical, tuple(notes), sampled_s=sampled_s)
     return replace(series, start_s=None) if typical and series.span_s == SECONDS_A_DAY else series
 
 
-def _oldest_first(stamps: Stamps) -> Ints:
-    moves = np.diff(stamps.day * SECONDS_A_DAY + stamps.clock_s)
-    rows = np.arange(len(stamps.day))
-    return rows[::-1] if np.count_nonzero(moves < 0) > np.count_nonzero(moves > 0) else rows
+def put_oldest_first(rows: DataRows) -> None:
+    later, earlier = rows.time_s[1:], rows.time_s[:-1]
+    if np.count_nonzero(later < earlier) > np.count_nonzero(later > earlier):
+        rows.keep(slice(None, None, -1))
 
 
-def _month_and_day(day: Floats) -> tuple[Ints, Ints]:
-    dates = day.astype("datetime64[D]")
-    months = dates.astype("datetime64[M]")
-    return months.astype(np.int64) % 12, (dates - months).astype(np.int64)
+def _first_long_run(moves: Floats | Ints, usual: float, longest: float) -> int | None:
+    """Where the first long run of equal moves begins, among those that are not the usual one."""
+    found = runs((moves[1:] == moves[:-1]) & (moves[1:] != usual) & (moves[1:] <= longest))
+    long = found[found[:, 1] - found[:, 0] >= _RUN_OF_ANOTHER_STEP]
+    return int(long[0, 0]) if len(long) else None
 
 
-def _in_typical_year(day: Floats) -> tuple[Floats, Flags]:
-    month, of_month = _month_and_day(day)
-    firsts = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
-    return TYPICAL_START_S / SECONDS_A_DAY + firsts[month] + of_month, (month == 1) & (of_month == 28)
+def _drop_placeholders(rows: DataRows, spec: FileSpec) -> list[str]:
+    """Drop the blank rows, if energy is written on every so many. To fill them in would multiply that energy."""
+    if not (is_blank := np.isnan(rows.values)).any():
+        return []
+    present = np.flatnonzero(~is_blank)
+    if (k := _first_long_run(np.diff(present), 1, np.inf)) is None:
+        return []
+    apart_s = float(rows.time_s[present[k + 1]] - rows.time_s[present[k]])
+    if apart_s > _LONGEST_STEP_S or (spec.step_min and 60 * spec.step_min < 0.9 * apart_s):
+        return []
+    del present
+    rows.keep(~is_blank)
+    return [f"Values {apart_s / 60:g} minutes apart were each taken as the energy of that long, and blanks left out."]
 
 
-def _years_are_mixed(day: Floats) -> bool:
-    """Whether the days are a typical year's: January to December, with its months from different years."""
-    days = day[np.diff(day, prepend=np.nan) != 0]
-    if not 365 <= len(days) <= 366 or np.ptp(days) <= 366:
-        return False
-    return bool((np.diff(_in_typical_year(days)[0]) >= 0).all())
-
-
-def _step(wall_s: Floats, place: Callable[[int], str], records: Records) -> int:
-    moves_s = np.diff(wall_s if (np.diff(wall_s) > 0).all() else np.unique(wall_s))
-    if not len(moves_s) or (typical_s := float(np.quantile(moves_s, 0.5, method="lower"))) > 1.05 * _LONGEST_STEP_S:
+def _step(records: Records) -> int:
+    moves_s = np.diff(np.sort(records.rows.time_s))
+    moves_s = moves_s[moves_s > 0]
+    typical_s = float(np.quantile(moves_s, 0.5, method="lower", overwrite_input=True)) if len(moves_s) else np.inf
+    if typical_s > 1.05 * _LONGEST_STEP_S:
         raise InputError(
-            f"{place(0)}: the rows are more than 12 hours apart, or have no time of day ({records.how}). "
+            f"{records.rows.place(0)}: the rows are more than 12 hours apart, or have no time of day ({records.how}). "
             "Use finer data, or name the date's and the time's columns in `time_column`."
         )
-    nearest = int(_USUAL_STEPS_S[np.argmin(np.abs(_USUAL_STEPS_S - typical_s))])
+    nearest = int(USUAL_STEPS_S[np.argmin(np.abs(USUAL_STEPS_S - typical_s))])
     return (
         nearest
         if abs(nearest - typical_s) <= max(0.2 * nearest if nearest < 60 else 0, 0.05 * nearest)
@@ -180,57 +121,125 @@ def _step(wall_s: Floats, place: Callable[[int], str], records: Records) -> int:
     )
 
 
-def _snapped_to_step(wall_s: Floats, step_s: int, place: Callable[[int], str]) -> Floats:
-    """The times, with those that are a little off moved to where they were meant to be."""
-    off_s = (wall_s - wall_s[0] + step_s / 2) % step_s - step_s / 2
+def _snap_to_step(rows: DataRows, step_s: int) -> None:
+    """Move the times that are a little off to where they were meant to be."""
+    wall_s = rows.time_s
+    off_s = (wall_s[:: len(wall_s) // 1_000_000 + 1] - wall_s[0] + step_s / 2) % step_s - step_s / 2
     phase_s = wall_s[0] + float(np.median(off_s))
     grain_s = 60 if step_s >= 300 else 1 if step_s < 30 or min(phase_s % step_s, -phase_s % step_s) > 3 else step_s
     phase_s = grain_s * round(phase_s / grain_s)
-    meant_s = phase_s + step_s * np.round((wall_s - phase_s) / step_s)
-    astray = np.abs(wall_s - meant_s) > max(0.1 * step_s, min(1, 0.4 * step_s))
-    if astray.any():
-        k = int(np.argmax(astray))
+    for block in blocks(len(wall_s)):
+        meant_s = phase_s + step_s * np.round((wall_s[block] - phase_s) / step_s)
+        astray = np.abs(wall_s[block] - meant_s) > max(0.1 * step_s, min(1, 0.4 * step_s))
+        if astray.any():
+            k = block.start + int(np.argmax(astray))
+            raise InputError(
+                f"{rows.place(k)}: {shown(wall_s[k])} is out of step with the other rows, which are {step_s:,} s "
+                "apart. Correct it, or set `step_min` to average uneven rows onto one step."
+            )
+        wall_s[block] = meant_s
+
+
+def _find_offsets(records: Records, spec: FileSpec, step_s: int, notes: list[str], *, typical: bool) -> bool:
+    """Give every row an offset, and say whether those are from UTC. If not, they are from the first row's clock."""
+    rows, name = records.rows, spec.timezone or records.facts.timezone
+    unknown = np.isnan(rows.offset_s)
+    if not unknown.any():
+        return True
+    # A header that says EST often means the local clock, and only a change of that clock gives it away.
+    is_doubtful = name and not spec.timezone and not records.facts.source and name[0] in "+-"
+    if unknown.all() and (not name or is_doubtful):
+        rows.offset_s, changes = (np.zeros_like(rows.offset_s), []) if typical else infer_offsets(rows.time_s, step_s)
+        notes += changes
+        if name and changes:
+            notes.append(f"The file says UTC{name}, but its clock changes, so it was taken to be the site's.")
+        if not name or changes:
+            return False
+    if not name:
         raise InputError(
-            f"{place(k)}: {shown(wall_s[k])} is out of step with the other rows, which are {step_s:,} s apart. "
-            "Correct it, or set `step_min` to average uneven rows onto one step."
+            f"{rows.place(int(np.argmax(unknown)))}: this time has no offset, but others do. Set `timezone`."
         )
-    return np.asarray(meant_s)
+    np.copyto(rows.offset_s, offsets_in(zone(name), rows.time_s), where=unknown)
+    if (skipped := np.isnan(rows.offset_s)).any():
+        if (filled := skipped & ~np.isnan(rows.values)).any():
+            k = int(np.argmax(filled))
+            raise InputError(
+                f"{rows.place(k)}: clocks in {name} skip {shown(rows.time_s[k])}. If the file keeps standard time "
+                "all year, give its `timezone` as an offset, such as -09:00."
+            )
+        rows.keep(~skipped)  # Some exports keep blank rows for the hour that never was.
+    return True
 
 
-def _without_repeats(
-    time_s: Floats, values: Floats, offset_s: Floats, place: Callable[[int], str], records: Records
-) -> Ints:
-    again = np.diff(time_s, prepend=np.nan) == 0
-    differs = again[1:] & (values[1:] != values[:-1]) & ~(np.isnan(values[1:]) & np.isnan(values[:-1]))
-    if differs.any():
-        k = int(np.argmax(differs)) + 1
-        raise InputError(
-            f"{place(k)}: {shown(time_s[k] + offset_s[k])} already has another value, "
-            f"at {place(k - 1).rpartition('/')[2]}. "
-            f"{register_hint(records.table)} If the clocks changed, set `timezone`."
-        )
-    return np.flatnonzero(~again)
+def _drop_repeats(records: Records, spec: FileSpec) -> list[str]:
+    """Leave one row for each time, from rows that are in order."""
+    rows = records.rows
+    again = np.append(False, rows.time_s[1:] == rows.time_s[:-1])
+    if not len(later := np.flatnonzero(again)):
+        return []
+    values, before = rows.values[later], rows.values[later - 1]
+    differing = later[(values != before) & ~(np.isnan(values) & np.isnan(before))]
+    note = f"Repeated rows left out: {len(later):,}."
+    if len(differing) or spec.conflicts == "sum":
+        k = int(differing[0] if len(differing) else later[0])
+        when = shown(rows.time_s[k] + rows.offset_s[k])
+        if not spec.conflicts:
+            raise InputError(
+                f"{rows.place(k)}: {when} already has another value, at {rows.place(k - 1).rpartition('/')[2]}. "
+                f"{register_hint(records.table)} If the clocks changed, set `timezone`. "
+                "Otherwise correct the time, or set `conflicts` to first, last, mean, sum or missing."
+            )
+        shared = np.flatnonzero(again | np.append(again[1:], False))
+        rows.values[shared] = _resolved(rows.time_s[shared], rows.values[shared], spec.conflicts)
+        note = f"Rows that share their time with another: {len(later):,}, from {when} (`conflicts: {spec.conflicts}`)."
+    rows.keep(~again)
+    return [note]
 
 
-def _refuse_a_second_step(time_s: Floats, step_s: int, place: Callable[[int], str]) -> None:
+def _resolved(time_s: Floats, values: Floats, how: str) -> Floats:
+    """For each row, the one value that its time is given. A blank gives way to a number."""
+    import pandas as pd
+
+    groups = pd.Series(values).groupby(time_s)
+    is_known = groups.transform("count") > 0
+    if how == "missing":
+        how, is_known = "first", groups.transform("min") == groups.transform("max")
+    return np.where(is_known, groups.transform(how), np.nan)
+
+
+def _refuse_a_second_step(rows: DataRows, step_s: int) -> None:
     """Refuse a file whose step changes. Hourly rows among quarter-hourly ones would otherwise be filled in as gaps."""
-    moves_s = np.diff(time_s)
-    same = np.cumsum((moves_s[1:] == moves_s[:-1]) & (moves_s[1:] != step_s) & (moves_s[1:] <= _LONGEST_STEP_S))
-    runs = np.flatnonzero(same[_RUN_OF_ANOTHER_STEP:] - same[:-_RUN_OF_ANOTHER_STEP] == _RUN_OF_ANOTHER_STEP)
-    if len(runs):
-        other_s = moves_s[runs[0] + 2]
+    moves_s = np.diff(rows.time_s)
+    if (k := _first_long_run(moves_s, step_s, _LONGEST_STEP_S)) is not None:
         raise InputError(
-            f"{place(int(runs[0]) + 2)}: rows are {other_s:,.0f} s apart here, and {step_s:,} s elsewhere. "
-            f"Set `step_min: {max(other_s, step_s) / 60:g}` to bring them all to the longer step."
+            f"{rows.place(k + 1)}: rows are {moves_s[k]:,.0f} s apart here, and {step_s:,} s elsewhere. "
+            f"Set `step_min: {max(moves_s[k], step_s) / 60:g}` to bring them all to the longer step."
         )
 
 
-def _gridded(index: Ints, values: Floats, add: bool) -> Floats:
+def _steps_since(rows: DataRows, start_s: float, step_s: int) -> Ints:
+    """The step of the series that each row falls in."""
+    rows.time_s -= start_s
+    rows.time_s /= step_s
+    index, rows.time_s = rows.time_s.astype(np.int64), np.empty(0)
+    if index[-1] >= MOST_ROWS:
+        raise InputError(
+            f"{rows.place(int(np.argmax(np.diff(index))) + 1)}: this time makes the series {index[-1]:,} "
+            f"steps long, over the limit of {MOST_ROWS:,}. Correct it."
+        )
+    return index
+
+
+def _gridded(index: Ints, values: Floats, *, add: bool) -> Floats:
     """One value for each step, with the rows that share a step added or averaged.
 
     A sum with a row missing is missing.
     """
+    gridded = np.full(index[-1] + 1, np.nan)
+    if not (index[1:] == index[:-1]).any():
+        gridded[index] = values
+        return gridded
     known = np.ones(len(values), dtype=bool) if add else ~np.isnan(values)
-    counts = np.bincount(index[known], minlength=index[-1] + 1)
-    sums = np.bincount(index[known], values[known], minlength=index[-1] + 1)
-    return np.where(counts > 0, sums if add else sums / np.maximum(counts, 1), np.nan)
+    values[~known] = 0
+    counts = np.bincount(index, known)
+    return np.divide(np.bincount(index, values), 1 if add else counts, out=gridded, where=counts > 0)

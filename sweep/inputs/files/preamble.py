@@ -1,0 +1,142 @@
+"""What any file says of itself, above its header or in its columns' names: zone, place, unit and height."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import TypeVar
+
+from sweep.inputs import units
+from sweep.inputs.files.dates import ZONE_HOURS
+from sweep.inputs.files.facts import Facts, height_in
+from sweep.inputs.files.spec import offset_name, zone
+from sweep.inputs.files.table import Table
+
+_Value = TypeVar("_Value")
+_DEGREES = r"([-+]?\d+(?:[.,]\d+)?)\s*(?:°|deg)?\s*([NSEW]\b)?"
+_SUMMER_ZONES = {
+    **{"cet/cest": "Europe/Brussels", "eet/eest": "Europe/Athens", "wet/west": "Europe/Lisbon"},
+    **{"gmt/bst": "Europe/London", "est/edt": "America/New_York", "cst/cdt": "America/Chicago"},
+    **{"mst/mdt": "America/Denver", "pst/pdt": "America/Los_Angeles"},
+}
+_USUAL_UNITS = {"t2m": "degC", "ws2m": "m/s", "ws10m": "m/s", "ws50m": "m/s", "g(h)": "W/m2", "g(i)": "W/m2"}
+"""The units of PVGIS's and NASA POWER's columns, which keep their names when the notes are cut off."""
+
+
+def said_of(table: Table, column: int, time_heading: str) -> Facts:
+    name = table.names[column]
+    legend = _legend(table, name)
+    unit = units.inside(name) or stated(table, rf"{re.escape(name)}[ _]units?", units.named) or units.inside(legend)
+    offset_h = stated(table, "irradiance[ _]time[ _]offset", number)
+    is_light = offset_h is not None and (table.unit(column) or unit or _usual(name)) in units.IRRADIANCE
+    return Facts(
+        unit=unit or _usual(name) or stated(table, "units?", units.named),
+        location=_location(table),
+        height_m=height_in(name) or height_in(legend) or stated(table, "(?:measurement|anemometer)[ _]height", _metres),
+        timezone=_zone_in_name(time_heading) or _zone_above(table),
+        label="within" if is_light else None,
+        sampled_s=3600 * offset_h if offset_h is not None and is_light else None,
+        system_kw=stated(table, r"dc system size|peak_power|nominal power of the pv system.*\(kwp\)", number),
+    )
+
+
+def text_above(table: Table) -> str:
+    return "\n".join(", ".join(filter(None, row)) for row in table.preamble)
+
+
+def stated(table: Table, key: str, parse: Callable[[str], _Value | None]) -> _Value | None:
+    """The first value that is given for a key above the header, and that can be parsed. `key` is a pattern."""
+    return next((value for _, text in _entries(table, key) if (value := parse(text)) is not None), None)
+
+
+def _entries(table: Table, key: str) -> Iterator[tuple[str, str]]:
+    """Each cell that has a key, with what may be its value: what follows its colon, or the cell beside or below."""
+    pattern = re.compile(rf"[#\s]*(?:{key})\s*(?:[(\[][^)\]]*[)\]])?\s*(?:[:=]\s*(.*))?", re.IGNORECASE)
+    rows = table.preamble
+    for j, row in enumerate(rows):
+        for k, cell in enumerate(row):
+            if match := pattern.fullmatch(cell):
+                below = next((other[k : k + 1] for other in rows[j + 1 :] if any(other)), [])
+                yield from ((cell, text) for text in ([match[1]] if match[1] else [*row[k + 1 : k + 2], *below]))
+
+
+def number(text: str) -> float | None:
+    return float(text.replace(",", ".")) if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?", text) else None
+
+
+def _metres(text: str) -> float | None:
+    return height_in(text) or number(text)
+
+
+def _usual(name: str) -> str | None:
+    return _USUAL_UNITS.get(name.casefold())
+
+
+def _legend(table: Table, name: str) -> str:
+    """What a line above the header says a column is: `WS2M  Wind speed at 2 m (m/s)`, or `electricity in kW`."""
+    own, text = re.escape(name), text_above(table)
+    described = re.search(rf"(?im)^[#\s]*{own}(?:\s\s|\t|\s*[:=,]|\s-\s)(.*[(\[].*[)\]])\s*$", text)
+    match = described or re.search(rf"(?im)(?:^|[:,#]\s*){own} in ([^\s,;]+)", text)
+    return match[1].strip() if name and match else ""
+
+
+def _location(table: Table) -> tuple[float, float] | None:
+    north, east = _degrees(table, "lat(?:itude)?"), _degrees(table, "lon|long|lng|longitude")
+    if north is None or east is None:
+        text = text_above(table)
+        if pair := re.search(rf"(?i)\blat\w*[,/ ]+l(?:on|ng)\w*\W+?{_DEGREES}[,;/ ]+{_DEGREES}", text):
+            north, east = _signed(pair[1], pair[2]), _signed(pair[3], pair[4])
+        else:
+            found = (
+                re.search(rf"(?i)\b(?:{key})\b([^\d\n,+-]*){_DEGREES}", text)
+                for key in ("lat|latitude", "lon|long|longitude")
+            )
+            north, east = (match and _signed(match[2], match[3] or _side(match[1])) for match in found)
+    if north is None or east is None or abs(north) > 90 or not -180 <= east <= 360:
+        return None
+    return north, east - 360 * (east > 180)
+
+
+def _degrees(table: Table, key: str) -> float | None:
+    for cell, text in _entries(table, key):
+        if match := re.fullmatch(_DEGREES, text):
+            return _signed(match[1], match[2] or _side(cell))
+    return None
+
+
+def _side(label: str) -> str | None:
+    """The side that a label such as `Long (deg W)` counts as positive."""
+    match = re.search(r"(?:deg\w*|°) ?([SW])\b", label)
+    return match[1] if match else None
+
+
+def _signed(degrees: str, side: str | None) -> float:
+    return float(degrees.replace(",", ".")) * (-1 if side in ("S", "W") else 1)
+
+
+def zone_named(text: str) -> str | None:
+    """The zone that a text such as `-6`, `UTC+05:30`, `MST`, `CET/CEST` or `Europe/Paris` stands for."""
+    hours = ZONE_HOURS.get(text.lower(), number(text))
+    if hours is not None and abs(hours) <= 14:
+        return offset_name(3600 * hours)
+    name = _SUMMER_ZONES.get(text.lower()) or re.sub(r"(?i)^(?:utc|gmt) ?(?=[-+])", "", text)
+    if not re.fullmatch(r"[-+]\d\d?(?::?\d\d)?|[A-Z][a-z]+(?:/[\w+-]+)+", name):
+        return None
+    try:
+        zone(name)
+    except ValueError:
+        return None
+    return name
+
+
+def _zone_in_name(heading: str) -> str | None:
+    words = re.findall(r"[A-Z][a-z]+(?:/[\w+-]+)+|(?<![A-Za-z])[A-Z]{3,4}(?:/[A-Z]{3,4})?(?![A-Za-z])", heading)
+    return next(filter(None, map(zone_named, words)), None)
+
+
+def _zone_above(table: Table) -> str | None:
+    if (offset_s := stated(table, "utc_offset_seconds", number)) is not None and abs(offset_s) <= 14 * 3600:
+        return offset_name(offset_s)
+    in_words = re.search(
+        r"(?im)\b(?:times?|timestamps?|dates?)\b.*\b(?:in|are) (?:utc|gmt)\b(?! ?[-+]\d)", text_above(table)
+    )
+    named = stated(table, "(?:data[ _])?time[ _]?zone|tz|utc[ _]offset", zone_named)
+    return named or ("UTC" if in_words else None)
