@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from sweep.api.sensitivity import sensitivity
     from sweep.api.sizing import size
     from sweep.api.tuning import tune
+    from sweep.api.weather import Weather, weather
     from sweep.engine.case_table import Progress
     from sweep.errors import InputError
     from sweep.jobs.client import Job, JobState, list_jobs
@@ -45,6 +46,7 @@ __all__ = [
     "Sizing",
     "Status",
     "Tuning",
+    "Weather",
     "calibrate",
     "check",
     "demo",
@@ -60,6 +62,7 @@ __all__ = [
     "status",
     "submit",
     "tune",
+    "weather",
 ]
 
 _MODULES = {
@@ -77,6 +80,7 @@ _MODULES = {
     "sweep.api.sensitivity": ("sensitivity",),
     "sweep.api.sizing": ("size",),
     "sweep.api.tuning": ("tune",),
+    "sweep.api.weather": ("Weather", "weather"),
     "sweep.engine.case_table": ("Progress",),
     "sweep.errors": ("InputError",),
     "sweep.jobs.client": ("Job", "JobState", "list_jobs"),
