@@ -1,5 +1,7 @@
 """Published files, unchanged, against the figures that their publishers give."""
 
+from datetime import timedelta
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -8,6 +10,8 @@ import sweep
 from sweep import InputError
 from sweep.inputs.files.reading import read_file
 from sweep.inputs.files.spec import FileSpec
+from sweep.inputs.solar import panel_output
+from sweep.study.study import load_study
 from tests.cases import study
 
 
@@ -75,3 +79,34 @@ def test_reopt(shared):
 def test_hope(shared):
     found = sweep.calibrate(shared / "data/hope/melpitz_1s.csv")
     assert (found.source, round(found.fluctuation_std[5], 3), round(found.ramp_std[5], 4)) == ("solar", 0.157, 0.0067)
+
+
+def test_pvgis_files_agree_on_a_panel_that_faces_east(shared):
+    """The file's own beam and diffuse, carried to the panel at the stated moment, are the independent figure."""
+    from pvlib import iotools, irradiance, solarposition
+
+    def yearly_kwh(suffix, **options):
+        profile = {"file": str(shared / f"data/pvlib/tmy_45.000_8.000_2005_2023.{suffix}"), "column": "G(h)"}
+        solar = {"capacity_kw": 1, "tilt_deg": 45, "azimuth_deg": 90, "profile": profile | options}
+        loaded = load_study(study({"solar": solar}))
+        return loaded.inputs.series(loaded.settings)["solar"].values.sum()
+
+    frame, _ = iotools.read_pvgis_tmy(shared / "data/pvlib/tmy_45.000_8.000_2005_2023.csv")
+    sun = solarposition.get_solarposition(frame.index + timedelta(hours=0.1761), 45, 8).set_axis(frame.index)
+    parts = (frame[name] for name in ("dni", "ghi", "dhi"))
+    on_panel = irradiance.get_total_irradiance(45, 90, sun["apparent_zenith"], sun["azimuth"], *parts)["poa_global"]
+    assert yearly_kwh("csv") == approx(yearly_kwh("epw"), rel=1e-4)
+    assert yearly_kwh("csv") == approx(panel_output(on_panel, 10, 1, 0.14).sum(), rel=0.03)
+    before = [yearly_kwh(suffix, ignore_metadata=True) for suffix in ("epw", "csv")]
+    assert before[0] / before[1] == approx(1332 / 947, rel=0.1)
+
+
+def test_pvwatts_says_where_it_is_and_how_large(shared):
+    spec = FileSpec(file="pvlib/pvwatts_8760_rackmount.csv", column="AC System Output (W)")
+    facts = read_file(shared / "data", spec).facts
+    assert (facts.location, facts.system_kw) == ((39.73, -105.18), 4)
+
+
+def test_espino(shared):
+    series = read(shared, "espino/Data_Espino_Thesis.csv", unit="kW", spikes="keep")
+    assert np.nansum(series.values) / 12 == approx(134_904, abs=1)
