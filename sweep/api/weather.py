@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from sweep.errors import InputError
-from sweep.inputs.daylight import nautical_offset_s
+from sweep.inputs.files.clock import nautical_offset_s
 from sweep.inputs.files.spec import offset_name
 from sweep.inputs.weather import fetch_weather
 from sweep.store.files import atomically

@@ -75,8 +75,8 @@ def _regular(series: Any, key: str) -> dict[str, Any]:
         )
     since_s = (times - times[0]).total_seconds().to_numpy()
     step_s = float(np.quantile(np.diff(since_s), 0.5, method="lower")) if len(times) > 1 else 0
-    if not 1 <= step_s <= 86_400 or step_s % 1 or (since_s % step_s).any() or since_s[-1] / step_s >= MOST_ROWS:
-        raise InputError(f"{key}: its times are not on one step, of a second to a day. Use resample first.")
+    if not 1 <= step_s <= 43_200 or step_s % 1 or (since_s % step_s).any() or since_s[-1] / step_s >= MOST_ROWS:
+        raise InputError(f"{key}: its times are not on one step, of a second to 12 hours. Use resample first.")
     values = np.full(int(since_s[-1] / step_s) + 1, None)
     known = np.isfinite(series.to_numpy())
     values[(since_s[known] / step_s).astype(int)] = series.to_numpy()[known]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sweep.inputs.files.clock import nautical_offset_s
 from sweep.inputs.files.spec import offset_name
 from sweep.inputs.series import SECONDS_A_DAY, TYPICAL_START_S, Series
 
@@ -12,11 +13,6 @@ _LEAST_CONTRAST = 0.15
 _NEAR_S = 40 * 60
 _CIVIL_S = 2 * 3600
 """How far a country's clocks may be from the zone that its longitude suggests."""
-
-
-def nautical_offset_s(longitude: float) -> int:
-    """The offset from UTC that a longitude suggests."""
-    return 3600 * round(longitude / 15)
 
 
 def sun_notes(series: Series, longitude: float, ahead_s: int | None) -> list[str]:

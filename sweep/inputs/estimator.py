@@ -74,7 +74,8 @@ def recorded(spec: HomeRecords, read: Callable[[FileSpec], Reading]) -> Records:
         raise InputError(f"{load.series.origin}: does not state a unit of power. Set `unit` to kW, W, kWh or Wh.")
 
     def column(name: str, allowed: dict[str, float]) -> Floats:
-        found = read(FileSpec(**shared | {"column": name, "unit": None, "cumulative": False}))
+        only_the_loads = {"unit": None, "cumulative": False, "subtract": (), "valid_min": None, "valid_max": None}
+        found = read(FileSpec(**shared | only_the_loads | {"column": name}))
         if found.unit not in (None, *allowed):
             raise InputError(f"{found.series.origin}: is in {found.unit}, not {' or '.join(allowed)}. Check its name.")
         return found.series.values

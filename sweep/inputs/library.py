@@ -13,10 +13,10 @@ from models.case import Replay
 from sweep.errors import InputError
 from sweep.inputs import converting, units
 from sweep.inputs.builtin import builtin_series
-from sweep.inputs.daylight import nautical_offset_s, sun_notes
+from sweep.inputs.daylight import sun_notes
 from sweep.inputs.days import Day
 from sweep.inputs.estimator import Estimator, recorded, synthetic
-from sweep.inputs.files.clock import standard_offset_s
+from sweep.inputs.files.clock import nautical_offset_s, standard_offset_s
 from sweep.inputs.files.reading import Reading, read_file, read_values
 from sweep.inputs.files.spec import FileSpec, zone
 from sweep.inputs.measured import as_measured, replay_of

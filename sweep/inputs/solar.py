@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from models.arrays import Floats
-from sweep.inputs.daylight import nautical_offset_s
+from sweep.inputs.files.clock import nautical_offset_s
 from sweep.inputs.series import TYPICAL_START_S, Series, by_blocks
 
 _SUN_STEP_S = 60

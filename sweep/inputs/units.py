@@ -66,7 +66,8 @@ def inside(name: str) -> str | None:
 def split_name(name: str) -> tuple[str, str | None]:
     """A column's name without its unit, and the unit: `Load (kW)` or `load_kw`."""
     if (match := _BRACKETED.search(name)) and (unit := named(match[1])):
-        return name[: match.start()], unit
+        rest = name[: match.start()]
+        return (name, other) if len(match[1]) == 1 and (other := inside(rest)) else (rest, unit)  # `Wh (C)` is a phase.
     if match := re.search(r"(?i)(?:^|[\s_])([^\s_]*(?:/|[\s_]per[\s_])[km]wh)$", name):
         return name[: match.start()] or name, named(match[1])
     if (match := re.search(r"(?:^|[\s_])([kKM]?[Ww]h?|mwh?|KWH|MWH)$", name)) and len(match[1]) > 1:

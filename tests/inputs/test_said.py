@@ -93,6 +93,13 @@ def test_running_totals_are_subtracted_step_by_step(tmp_path):
         read(tmp_path, content, column=["In", "Air"])
 
 
+def test_a_register_that_stands_still_is_not_taken_for_energy(tmp_path):
+    content = lines("time,Day Wh (A),Night Wh (C)", [f"{time},{5000 * k},700" for k, time in enumerate(HOURS)])
+    with pytest.raises(InputError, match="`cumulative: true` if both are"):
+        read(tmp_path, content, column=[2, 3])
+    assert read(tmp_path, content, column=[2, 3], cumulative=True).values == approx([5] * 71)
+
+
 def test_energy_whose_step_changes_among_blank_rows_is_not_multiplied(tmp_path):
     times = pd.date_range("2020-05-01", periods=192, freq="15min")
     content = lines("time,kWh", [f"{t},{1 if t.day == 2 else '-' if t.minute else 4}" for t in times])

@@ -108,7 +108,7 @@ def _bridged(values: Floats, longest: float) -> Floats:
     lengths = gaps[:, 1] - gaps[:, 0]
     short = np.flatnonzero(missing)[np.repeat(lengths <= longest, lengths)]
     filled = values.copy()
-    edges = np.unique(gaps - [1, 0])
+    edges = np.union1d(gaps[:, 0] - 1, gaps[:, 1])
     edges = edges[(edges >= 0) & (edges < len(values))]
     filled[short] = np.interp(short, edges, values[edges])
     return filled

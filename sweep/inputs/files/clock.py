@@ -61,6 +61,11 @@ def clock_in(zone: tzinfo, first_utc_s: int, span_s: int) -> Clock:
     return clock_of(utc_s.astype(float), np.asarray(offset_s, np.float32), zoned=True)
 
 
+def nautical_offset_s(longitude: float) -> int:
+    """The offset from UTC that a longitude suggests."""
+    return 3600 * round(longitude / 15)
+
+
 def standard_offset_s(zone: tzinfo) -> int:
     """A zone's offset from UTC outside summer time."""
     offsets = (zone.utcoffset(datetime(2025, month, 1)) for month in (1, 7))

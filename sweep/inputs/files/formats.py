@@ -13,7 +13,7 @@ from sweep.inputs.files.known.era5 import era5_table
 from sweep.inputs.files.known.meters import green_button_table, nem12_separator, nem12_table
 from sweep.inputs.files.known.typical_years import weather_form, weather_table
 from sweep.inputs.files.spec import FileSpec
-from sweep.inputs.files.table import MOST_FILE_MB, MOST_ROWS, Table
+from sweep.inputs.files.table import MOST_FILE_MB, MOST_ROWS, Table, matches
 from sweep.inputs.files.typed import BATCH_ROWS, batched_table
 from sweep.inputs.files.workbook import workbook_table
 from sweep.inputs.text import open_text, read_bytes
@@ -43,7 +43,8 @@ def open_table(path: Path, spec: FileSpec) -> Table:
     if head.lstrip().startswith("<") and ("</" in head or "<?xml" in head):
         return green_button_table(path, file.whole())
     table = json_table(path, file.whole(), spec) if is_json(head) else text_table(file, head, spec)
-    if file.is_guessed and (word := code_pages.first_garbled(" ".join(table.names))):
+    is_found = spec.added and all(matches(table.names, name) for name in spec.added)
+    if file.is_guessed and not is_found and (word := code_pages.first_garbled(" ".join(table.names))):
         raise InputError(
             f"{path}: '{word}' is not Western text, so its code page is unknown. Save it as UTF-8, or set `encoding`: "
             "cp1250 for Central Europe, cp1251 for Cyrillic, cp1254 for Turkish, or cp1252 if that word is right."

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeVar
 
 from sweep.inputs import units
+from sweep.inputs.files.cells import is_number
 from sweep.inputs.files.dates import ZONE_HOURS
 from sweep.inputs.files.facts import Facts, height_in
 from sweep.inputs.files.spec import offset_name, zone
@@ -27,8 +28,9 @@ def said_of(table: Table, column: int, time_heading: str) -> Facts:
     unit = units.inside(name) or stated(table, rf"{re.escape(name)}[ _]units?", units.named) or units.inside(legend)
     offset_h = stated(table, "irradiance[ _]time[ _]offset", number)
     is_light = offset_h is not None and (table.unit(column) or unit or _usual(name)) in units.IRRADIANCE
+    is_alone = sum(map(is_number, table.sample[0])) <= 1
     return Facts(
-        unit=unit or _usual(name) or stated(table, "units?", units.named),
+        unit=unit or _usual(name) or (stated(table, "units?", units.named) if is_alone else None),
         location=_location(table),
         height_m=height_in(name) or height_in(legend) or stated(table, "(?:measurement|anemometer)[ _]height", _metres),
         timezone=_zone_in_name(time_heading) or _zone_above(table),
@@ -55,11 +57,17 @@ def _entries(table: Table, key: str) -> Iterator[tuple[str, str]]:
         for k, cell in enumerate(row):
             if match := pattern.fullmatch(cell):
                 below = next((other[k : k + 1] for other in rows[j + 1 :] if any(other)), [])
-                yield from ((cell, text) for text in ([match[1]] if match[1] else [*row[k + 1 : k + 2], *below]))
+                for text in [match[1]] if match[1] else [*row[k + 1 : k + 2], *below]:
+                    yield cell, text.replace("\u2212", "-")
 
 
 def number(text: str) -> float | None:
     return float(text.replace(",", ".")) if re.fullmatch(r"[-+]?\d+(?:[.,]\d*)?", text) else None
+
+
+def offset_in_seconds(text: str) -> int | None:
+    offset_s = number(re.sub(r"(?<=\d)[., ](?=\d{3}$)", "", text))  # A spreadsheet may have marked the thousands.
+    return round(offset_s) if offset_s is not None and abs(offset_s) <= 14 * 3600 else None
 
 
 def _metres(text: str) -> float | None:
@@ -133,7 +141,7 @@ def _zone_in_name(heading: str) -> str | None:
 
 
 def _zone_above(table: Table) -> str | None:
-    if (offset_s := stated(table, "utc_offset_seconds", number)) is not None and abs(offset_s) <= 14 * 3600:
+    if (offset_s := stated(table, "utc_offset_seconds", offset_in_seconds)) is not None:
         return offset_name(offset_s)
     in_words = re.search(
         r"(?im)\b(?:times?|timestamps?|dates?)\b.*\b(?:in|are) (?:utc|gmt)\b(?! ?[-+]\d)", text_above(table)

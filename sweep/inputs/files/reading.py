@@ -28,6 +28,7 @@ class Reading:
     """The values, in the standard unit of their kind if `unit` is known."""
     unit: str | None
     facts: Facts = field(default_factory=Facts)
+    was_running_total: bool = False
 
 
 def read_file(folder: Path, spec: FileSpec) -> Reading:
@@ -98,7 +99,7 @@ def _read_column(tables: list[Table], spec: FileSpec, column: str | None) -> Rea
     series = cleaning.with_gaps_filled(series, spec)
     if unit:
         series = series.with_values(units.standard(series.values, unit, series.step_s)).described(f"in {unit}")
-    return Reading(series.described(_clock_in_words(series)), unit, facts)
+    return Reading(series.described(_clock_in_words(series)), unit, facts, cumulative)
 
 
 def _joined(files: list[Records], spec: FileSpec) -> Records:
@@ -142,6 +143,11 @@ def _combined(total: Reading, sign: int, term: Reading, name: str) -> Reading:
         raise InputError(
             f"{one.origin}: cannot be combined with '{name}', which is in {term.unit or 'no stated unit'}. "
             "Check the columns, or set `unit`."
+        )
+    if total.was_running_total != term.was_running_total:
+        raise InputError(
+            f"{one.origin}: of this and '{name}', only one looks like a meter's running total. "
+            "Set `cumulative: true` if both are, or `cumulative: false` if neither is."
         )
     if (one.start_s, one.step_s) != (other.start_s, other.step_s):
         raise InputError(

@@ -12,7 +12,7 @@ from sweep.errors import InputError
 from sweep.inputs.files.clock import clock_of, infer_offsets, offsets_in, shown
 from sweep.inputs.files.records import Records, register_hint
 from sweep.inputs.files.rows import DataRows
-from sweep.inputs.files.spec import FileSpec, zone
+from sweep.inputs.files.spec import Conflicts, FileSpec, zone
 from sweep.inputs.files.table import MOST_ROWS
 from sweep.inputs.files.typical import is_yearless, move_to_typical_year, years_are_mixed
 from sweep.inputs.series import SECONDS_A_DAY, Clock, Series, blocks, runs
@@ -155,6 +155,7 @@ def _find_offsets(records: Records, spec: FileSpec, step_s: int, notes: list[str
             notes.append(f"The file says UTC{name}, but its clock changes, so it was taken to be the site's.")
         if not name or changes:
             return False
+        notes.append(f"Its times were taken as UTC{name} all year. If they follow summer time, set `timezone`.")
     if not name:
         raise InputError(
             f"{rows.place(int(np.argmax(unknown)))}: this time has no offset, but others do. Set `timezone`."
@@ -196,15 +197,14 @@ def _drop_repeats(records: Records, spec: FileSpec) -> list[str]:
     return [note]
 
 
-def _resolved(time_s: Floats, values: Floats, how: str) -> Floats:
+def _resolved(time_s: Floats, values: Floats, how: Conflicts) -> Floats:
     """For each row, the one value that its time is given. A blank gives way to a number."""
     import pandas as pd
 
     groups = pd.Series(values).groupby(time_s)
-    is_known = groups.transform("count") > 0
     if how == "missing":
-        how, is_known = "first", groups.transform("min") == groups.transform("max")
-    return np.where(is_known, groups.transform(how), np.nan)
+        return np.where(groups.transform("min") == groups.transform("max"), groups.transform("first"), np.nan)
+    return np.where(groups.transform("count") > 0, groups.transform(how), np.nan)
 
 
 def _refuse_a_second_step(rows: DataRows, step_s: int) -> None:

@@ -63,6 +63,7 @@ def as_pairs(given: Any) -> Any:
     return list(given.items()) if isinstance(given, dict) else given
 
 
+Conflicts = Literal["first", "last", "mean", "sum", "missing"]
 Zone = Annotated[str, BeforeValidator(_valid_zone)]
 Names = Annotated[tuple[str, ...], Field(min_length=1), BeforeValidator(as_list)]
 
@@ -114,7 +115,7 @@ class FileSpec(Spec):
     """Values below this, as the file writes them, are taken as missing."""
     valid_max: Number | None = None
     """Values above this, as the file writes them, are taken as missing."""
-    conflicts: Literal["first", "last", "mean", "sum", "missing"] | None = None
+    conflicts: Conflicts | None = None
     """What becomes of rows with the same time and different values. By default they are refused."""
     max_gap_min: NonNegative = 120
     """Gaps up to this long are filled by a straight line."""

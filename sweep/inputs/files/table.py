@@ -20,7 +20,7 @@ MOST_FILE_MB = 4000
 MOST_ROWS = 100_000_000
 _HEADER_ROWS = 4
 """The most rows that a header has: the names, and up to three rows of units and the like."""
-_KIND_OF_VALUE = re.compile(r"avg|smp|min|max|std|tot|wvc|tmx|tmn|analog|counter|status|", re.IGNORECASE)
+_KIND_OF_VALUE = re.compile(r"avg|smp|min|max|std|tot|wvc|tmx|tmn|med|analog|counter|status|", re.IGNORECASE)
 """What loggers write in a row under the names, to say how each column was measured."""
 
 

@@ -25,7 +25,7 @@ def without_times(values: Floats, spec: FileSpec, origin: str, *, may_be_headed:
 
     if may_be_headed and not is_whole(len(values)) and is_whole(len(values) - 1):
         values, notes = values[1:], ["The first row was taken to number the columns, as the others make up the period."]
-    if not spec.step_min and not is_whole(len(values)) and is_whole(np.count_nonzero(~np.isnan(values))):
+    if not spec.step_min and not is_whole(len(values)) and is_whole(int((~np.isnan(values)).sum())):
         values, notes = values[~np.isnan(values)], ["Blank rows were left out, as the others make up the period."]
     count = len(values)
     step_s = round(60 * spec.step_min) if spec.step_min else _step_by_count(count)

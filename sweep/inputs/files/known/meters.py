@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
 
 import pyarrow as pa
 
@@ -112,7 +113,7 @@ def green_button_table(path: Path, text: str) -> Table:
     return _table(path, "Green Button", channels, Facts(label="start", local_offset_s=offset_s, notes=tuple(notes)))
 
 
-def _espi_channels(feed: ElementTree.Element) -> tuple[dict[str, _Channel], list[str]]:
+def _espi_channels(feed: Element) -> tuple[dict[str, _Channel], list[str]]:
     channels: dict[str, _Channel] = {}
     notes = []
     for kind, readings in _espi_readings(feed):
@@ -137,20 +138,20 @@ def _espi_channels(feed: ElementTree.Element) -> tuple[dict[str, _Channel], list
     return channels, notes
 
 
-def _espi_readings(feed: ElementTree.Element) -> list[tuple[ElementTree.Element | None, list[ElementTree.Element]]]:
+def _espi_readings(feed: Element) -> list[tuple[Element | None, list[Element]]]:
     """Each meter reading's type, and its intervals.
 
     A block's address lies under its meter reading's, which links to its type. Without links, the type is the last seen.
     """
 
-    def links(entry: ElementTree.Element, *relations: str) -> list[str]:
+    def links(entry: Element, *relations: str) -> list[str]:
         return [link.get("href", "").rstrip("/") for link in entry.iterfind("{*}link") if link.get("rel") in relations]
 
     entries = feed.findall(".//{*}entry") or [feed]
     types = {href: entry.find(".//{*}ReadingType") for entry in entries for href in links(entry, "self")}
     meters = [entry for entry in entries if entry.find(".//{*}MeterReading") is not None]
     kind = feed.find(".//{*}ReadingType")
-    found = defaultdict(list)
+    found: defaultdict[tuple[Element | None, Element | None], list[Element]] = defaultdict(list)
     for entry in entries:
         kind = next(entry.iterfind(".//{*}ReadingType"), kind)
         if readings := entry.findall(".//{*}IntervalReading"):

@@ -7,15 +7,15 @@ a file that is not its source's.
 import re
 from dataclasses import replace
 
-from sweep.inputs.daylight import nautical_offset_s
 from sweep.inputs.files.cells import start_of_span
+from sweep.inputs.files.clock import nautical_offset_s
 from sweep.inputs.files.facts import Facts
-from sweep.inputs.files.preamble import number, said_of, stated, text_above, zone_named
+from sweep.inputs.files.preamble import number, offset_in_seconds, said_of, stated, text_above, zone_named
 from sweep.inputs.files.spec import offset_name
 from sweep.inputs.files.table import Table
 
-_PVGIS_UNITS = {"P": "W", "T2m": "degC", "WS10m": "m/s"}
-_PVGIS_UNITS |= dict.fromkeys(("G(h)", "Gb(n)", "Gd(h)", "G(i)", "Gb(i)", "Gd(i)", "Gr(i)"), "W/m2")
+_PVGIS_UNITS = {"p": "W", "t2m": "degC", "ws10m": "m/s"}
+_PVGIS_UNITS |= dict.fromkeys(("g(h)", "gb(n)", "gd(h)", "g(i)", "gb(i)", "gd(i)", "gr(i)"), "W/m2")
 _NSRDB_UNITS = {"temperature": "degC", "tdry": "degC", "wind speed": "m/s", "wspd": "m/s"}
 _NSRDB_UNITS |= {f"{sky}{part}": "W/m2" for sky in ("", "clearsky ") for part in ("ghi", "dni", "dhi")}
 _ENTSOE_ZONES = {"CET": "CET/CEST", "EET": "EET/EEST", "WET": "WET/WEST", "UTC": "UTC"}
@@ -32,15 +32,16 @@ def facts_of(table: Table, column: int, time_heading: str) -> Facts:
 
 def _pvgis(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """PVGIS is in UTC. Its sunshine is a sample: at the time shown or, in a typical year, an offset later."""
-    name = table.names[column]
+    name = table.names[column].casefold()
     is_stamped = any(re.fullmatch(r"\d{8}:\d{4}", cell) for cell in table.sample[0])
-    if not (is_stamped or stated(table, "radiation database", str)) or not set(table.names) & set(_PVGIS_UNITS):
+    is_named = "radiation database" in text_above(table).casefold()
+    if not (is_stamped or is_named) or not _names(table) & set(_PVGIS_UNITS):
         return None
-    is_level = name == "G(i)" and stated(table, "slope", lambda text: number(text.partition(" ")[0])) == 0
+    is_level = name == "g(i)" and stated(table, "slope", lambda text: number(text.partition(" ")[0])) == 0
     facts = replace(said, source="PVGIS", unit=_PVGIS_UNITS.get(name), timezone="UTC", label="within")
-    if "UTC" in heading and said.sampled_s is None:  # An older typical year, which does not state its offset.
+    if "UTC" in heading.upper() and said.sampled_s is None:  # An older typical year, which does not state its offset.
         facts = replace(facts, label="start")
-    return replace(facts, is_horizontal=name == "G(h)" or is_level)
+    return replace(facts, is_horizontal=name == "g(h)" or is_level)
 
 
 def _nsrdb(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
@@ -62,15 +63,17 @@ def _nsrdb(table: Table, column: int, heading: str, said: Facts) -> Facts | None
 
 def _wind_toolkit(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """The WIND Toolkit states the rows' zone and the site's. Its older files state neither, and are in UTC."""
-    if not stated(table, "site ?id", str) or not any("wind speed at" in name.casefold() for name in table.names):
+    has_speeds = any("wind speed at" in name.casefold() for name in table.names)
+    if not stated(table, "site timezone", str) and not (has_speeds and stated(table, "site ?id", str)):
         return None
+    note = "The file states no zone, and was taken to be in UTC. `timezone` says otherwise."
     return replace(
         said,
         source="WIND Toolkit",
         timezone=said.timezone or "UTC",
         local_offset_s=_offset_s(table, "site timezone"),
         label="within",
-        notes=() if said.timezone else ("The file states no zone, and was taken as UTC. `timezone` says otherwise.",),
+        notes=() if said.timezone else (note,),
     )
 
 
@@ -86,14 +89,14 @@ def _nasa_power(table: Table, column: int, heading: str, said: Facts) -> Facts |
 
 def _open_meteo(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """Open-Meteo keeps one offset all year, whatever zone it names. Its radiation is the mean of the interval before."""
-    if (offset_s := stated(table, "utc_offset_seconds", number)) is None:
+    if (offset_s := stated(table, "utc_offset_seconds", offset_in_seconds)) is None:
         return None
-    name = table.names[column]
+    name = table.names[column].casefold()
     is_light = bool(re.search("radiation|irradiance", name))
     return replace(
         said,
         source="Open-Meteo",
-        local_offset_s=round(offset_s) if abs(offset_s) <= 14 * 3600 else None,
+        local_offset_s=offset_s,
         label="end" if is_light and "_instant" not in name else "within",
         is_horizontal=name.startswith("shortwave_radiation"),
     )
@@ -101,18 +104,16 @@ def _open_meteo(table: Table, column: int, heading: str, said: Facts) -> Facts |
 
 def _ninja(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """Renewables.ninja's hours begin at their time. `time` is in UTC, and a wind speed is at the hub's height."""
-    text, name = text_above(table), table.names[column]
+    text, name = text_above(table), table.names[column].casefold().replace(" ", "_")
     local = re.search(r"local_time\W+(?:in )?([A-Z][\w/+-]+)", text)
-    if not (
-        local or "renewables.ninja" in text.casefold() or {"time", "local_time", "electricity"} <= set(table.names)
-    ):
+    if not (local or "renewables.ninja" in text.casefold() or {"time", "local_time", "electricity"} <= _names(table)):
         return None
     height, capacity = (re.search(rf"\b{key}\W+(\d+\.?\d*)", text) for key in ("height", "capacity"))
     return replace(
         said,
         source="Renewables.ninja",
         unit=said.unit or {"electricity": "kW", "wind_speed": "m/s"}.get(name),
-        timezone="UTC" if "local" not in heading else zone_named(local[1]) if local else None,
+        timezone="UTC" if "local" not in heading.casefold() else zone_named(local[1]) if local else None,
         label="start",
         height_m=float(height[1]) if height else None,
         system_kw=float(capacity[1]) if capacity else None,
@@ -122,9 +123,9 @@ def _ninja(table: Table, column: int, heading: str, said: Facts) -> Facts | None
 
 def _era5(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """ERA5's time series are in UTC and in kelvin, and their sunshine is the energy of the hour before."""
-    if heading != "valid_time" or not {"t2m", "ssrd", "u10", "u100"} & set(table.names):
+    if "valid_time" not in _names(table) or not {"t2m", "ssrd", "u10", "u100"} & _names(table):
         return None
-    name = table.names[column]
+    name = table.names[column].casefold()
     unit = {"t2m": "K", "ssrd": "J/m2"}.get(name)
     return replace(said, source="ERA5", unit=unit, timezone="UTC", label="end" if name == "ssrd" else "within")
 
@@ -140,10 +141,14 @@ def _entsoe(table: Table, column: int, heading: str, said: Facts) -> Facts | Non
 
 def _toa5(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """A Campbell Scientific logger stamps a record when it stores it, which is at the end of what it averaged."""
-    if not text_above(table).startswith("TOA5") or heading.upper() not in ("TIMESTAMP", "TMSTAMP"):
+    if "toa5" not in text_above(table).casefold() or heading.upper() not in ("TIMESTAMP", "TMSTAMP"):
         return None
     is_sample = any(cell.casefold() == "smp" for row in table.under_names for cell in row[column : column + 1])
     return replace(said, source="TOA5", label="start" if is_sample else "end")
+
+
+def _names(table: Table) -> set[str]:
+    return {name.casefold().replace(" ", "_") for name in table.names}
 
 
 def _offset_s(table: Table, key: str) -> int | None:

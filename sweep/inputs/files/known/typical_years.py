@@ -35,7 +35,7 @@ _SRW_NAME = re.compile(r"temp(erature)?|pres(sure)?|speed|velocity|dir(ection)?"
 
 def weather_form(head: str) -> str | None:
     """EPW or TMY3, if a file begins as one does."""
-    if head.startswith("LOCATION,"):
+    if re.match(r'LOCATION,|"?LOCATION"?[,;\t].*\n"?DESIGN CONDITIONS', head):
         return "EPW"
     return "TMY3" if head[:400].partition("\n")[2].startswith("Date (MM/DD/YYYY),Time (HH:MM),ETR") else None
 
