@@ -34,6 +34,12 @@ def change(reading: Reading) -> Series:
 
 
 def load(spec: LoadInput, reading: Reading) -> Series:
+    values = reading.series.values
+    if spec.profile.subtract and np.nanmin(values) < -_SMALL_NEGATIVE * np.nanmax(values):
+        raise InputError(
+            f"{reading.series.origin}: is below zero at {reading.series.when(int(np.nanargmin(values)))}, which a "
+            "load cannot be. If the site exports, add the column of its own generation to `column`."
+        )
     series = (
         _shaped(spec.profile, reading)
         if spec.profile.is_shape

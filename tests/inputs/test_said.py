@@ -93,6 +93,17 @@ def test_running_totals_are_subtracted_step_by_step(tmp_path):
         read(tmp_path, content, column=["In", "Air"])
 
 
+def test_a_net_export_is_no_load(tmp_path):
+    path = save(tmp_path, lines("time,In kW,Out kW", [f"{time},10,{time.hour}" for time in HOURS]))
+    with pytest.raises(InputError, match=r"below zero at 2016-02-28 23:00.*its own generation"):
+        series_of("load", {"profile": {"file": path, "column": "In", "subtract": "Out"}})
+
+
+def test_a_loggers_record_number_is_not_a_choice(tmp_path):
+    rows = [f"{time},{3066 + k},{kw}" for k, (time, kw) in enumerate(zip(HOURS, KW, strict=True))]
+    assert read(tmp_path, lines("time,RECORD,Load", rows)).values == approx(KW)
+
+
 def test_a_register_that_stands_still_is_not_taken_for_energy(tmp_path):
     content = lines("time,Day Wh (A),Night Wh (C)", [f"{time},{5000 * k},700" for k, time in enumerate(HOURS)])
     with pytest.raises(InputError, match="`cumulative: true` if both are"):

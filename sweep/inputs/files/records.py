@@ -20,12 +20,11 @@ from sweep.inputs.files.numbers import Marks, NumberReader, matching
 from sweep.inputs.files.rows import DataRows, Growing
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.files.stamps import StampReader, Stamps
-from sweep.inputs.files.table import MOST_ROWS, Batch, Table, matches
+from sweep.inputs.files.table import INDEX_NAME, MOST_ROWS, Batch, Table, matches
 from sweep.inputs.files.time_columns import TimeColumns, find_time_columns, looks_timed
 from sweep.inputs.series import SECONDS_A_DAY
 
 _TOTAL = r"(?i)^\W*(sub|grand )?(total|sum|average|mean|min|max|gesamt|somme)"
-_INDEX_NAME = re.compile(r"\d*|unnamed: \d+|index|record|row|no\.?|#", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -160,7 +159,8 @@ def _only_values(table: Table, taken: set[int]) -> int:
 
 def _refuse_row_numbers(table: Table, column: int) -> None:
     others = [f"'{name}'" if name else str(k + 1) for k, name in enumerate(table.names) if k != column]
-    if others and len(table.sample) > 12 and table.counts_rows(column) and _INDEX_NAME.fullmatch(table.names[column]):
+    is_unnamed = table.names[column].isdigit() or INDEX_NAME.fullmatch(table.names[column])
+    if others and is_unnamed and len(table.sample) > 12 and table.counts_rows(column):
         raise InputError(
             f"{table.path} ({table.form}): column {column + 1} only numbers the rows. "
             f"Name another with `column`: {', '.join(others)}."

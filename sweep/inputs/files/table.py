@@ -18,6 +18,7 @@ Rows = Sequence[Sequence[str]]
 SAMPLE_ROWS = 400
 MOST_FILE_MB = 4000
 MOST_ROWS = 100_000_000
+INDEX_NAME = re.compile(r"|unnamed: \d+|index|record|row|no\.?|#", re.IGNORECASE)
 _HEADER_ROWS = 4
 """The most rows that a header has: the names, and up to three rows of units and the like."""
 _KIND_OF_VALUE = re.compile(r"avg|smp|min|max|std|tot|wvc|tmx|tmn|med|analog|counter|status|", re.IGNORECASE)
@@ -81,9 +82,12 @@ class Table:
         return found[0]
 
     def counts_rows(self, column: int) -> bool:
-        """Whether a column only numbers the rows, from 0 or 1."""
+        """Whether a column only numbers the rows: from 0 or 1 or, if it is named as an index, from anywhere."""
         cells = [row[column] for row in self.sample]
-        return any(cells == [str(first + n) for n in range(len(cells))] for first in (0, 1))
+        is_index = INDEX_NAME.fullmatch(self.names[column]) and cells[0].isdecimal() and len(cells[0]) < 9
+        return any(
+            cells == [str(first + n) for n in range(len(cells))] for first in ([int(cells[0])] if is_index else [0, 1])
+        )
 
     @property
     def begins_by_counting(self) -> bool:

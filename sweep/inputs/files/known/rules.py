@@ -64,7 +64,8 @@ def _nsrdb(table: Table, column: int, heading: str, said: Facts) -> Facts | None
 def _wind_toolkit(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """The WIND Toolkit states the rows' zone and the site's. Its older files state neither, and are in UTC."""
     has_speeds = any("wind speed at" in name.casefold() for name in table.names)
-    if not stated(table, "site timezone", str) and not (has_speeds and stated(table, "site ?id", str)):
+    text = text_above(table).casefold()
+    if "site timezone" not in text and not (has_speeds and "siteid" in text):
         return None
     note = "The file states no zone, and was taken to be in UTC. `timezone` says otherwise."
     return replace(
@@ -88,7 +89,7 @@ def _nasa_power(table: Table, column: int, heading: str, said: Facts) -> Facts |
 
 
 def _open_meteo(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
-    """Open-Meteo keeps one offset all year, whatever zone it names. Its radiation is the mean of the interval before."""
+    """Open-Meteo keeps one offset all year, whatever zone it names. Radiation is the mean of the interval before."""
     if (offset_s := stated(table, "utc_offset_seconds", offset_in_seconds)) is None:
         return None
     name = table.names[column].casefold()
@@ -105,7 +106,7 @@ def _open_meteo(table: Table, column: int, heading: str, said: Facts) -> Facts |
 def _ninja(table: Table, column: int, heading: str, said: Facts) -> Facts | None:
     """Renewables.ninja's hours begin at their time. `time` is in UTC, and a wind speed is at the hub's height."""
     text, name = text_above(table), table.names[column].casefold().replace(" ", "_")
-    local = re.search(r"local_time\W+(?:in )?([A-Z][\w/+-]+)", text)
+    local = re.search(r"(?i:local[_ ]time\W+(?:in )?)([A-Z][\w/+-]+)", text)
     if not (local or "renewables.ninja" in text.casefold() or {"time", "local_time", "electricity"} <= _names(table)):
         return None
     height, capacity = (re.search(rf"\b{key}\W+(\d+\.?\d*)", text) for key in ("height", "capacity"))
