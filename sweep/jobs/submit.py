@@ -37,8 +37,8 @@ def submit(
 ) -> Job:
     """Send a study to a cluster's Jobs server, and return once it has begun.
 
-    `command` is `run`, `tune`, `size`, `sensitivity` or `adequacy`. `out` is an `s3://` address or a folder on the head,
-    where a relative one is under ~/sweep-results.
+    `command` is `run`, `tune`, `size`, `sensitivity` or `adequacy`. `out` is an `s3://` address or a folder on the
+    head, where a relative one is under ~/sweep-results.
     """
     if command not in _COMMANDS:
         raise InputError(f"'{command}' cannot be submitted. {near_miss(command, _COMMANDS)}")

@@ -54,7 +54,8 @@ _UNITS_OF_NAMES = {
     r"battery_margin|energy_allowance|setpoint_soc|.*power_factor|cost_weight|.*(error|loading)_max": "fraction",
     r"scale|bill_multiplier|gain|cop|.*_gain|load_damping": "times",
     r".*(_exponent|_autocorrelation|_coefficient)": "no unit",
-    r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|precision|.*(outage|failure)_rate|lhp|lhp_.*": "fraction",
+    r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|lhp_.*": "fraction",
+    r"precision|.*(outage|failure)_rate": "fraction",
 }
 _ASSETS_WORDS = {key: words for asset in ASSETS for key, words in asset.words.items()}
 _WORDS = {

@@ -46,7 +46,7 @@ class Study:
     stretches: tuple["Study", ...] = ()
     """In a study of a continuous year, one study for each unbroken run of days. A design has the cases of them all."""
     as_usual_case: Callable[[Row], Row] = as_expected
-    """Gives a case's result as limits take it: for `simulation.duration_days` days, and with no luck in its failures."""
+    """Gives a case's result as limits take it: for `simulation.duration_days` days, with no luck in its failures."""
 
     @property
     def has_long_cases(self) -> bool:

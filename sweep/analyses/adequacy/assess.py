@@ -84,7 +84,7 @@ def _notes(problem: AdequacyProblem, found: Adequacy) -> Iterator[str]:
             "battery is taken as kept full."
         )
     elif site.can_fail and parts.units and not any(unit.spec.start_delay_min for unit in parts.units):
-        yield "Every spare is taken to start at once, so a trip alone interrupts nobody. Set each one's start_delay_min."
+        yield "Every spare is taken to start at once, so a trip alone interrupts nobody. Set each start_delay_min."
     if site.can_fail and not site.min_generators_on and any(source.capacity_kw for source in parts.sources):
         yield (
             "The loss of load counts wind and solar even when no generator or battery is left to hold the grid. "

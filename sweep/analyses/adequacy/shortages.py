@@ -77,7 +77,7 @@ def sampled(problem: AdequacyProblem, session: Session) -> Shortages:
     while True:
         batches += _run(problem, session, range(len(batches), wanted if is_random else 1))
         tallies = [[json.loads(row["by_day"]) for row in rows] for rows in batches]
-        by_batch = np.array([[sum((one[name] for one in same), []) for name in TALLIES] for same in tallies])
+        by_batch = np.array([[np.concatenate([one[name] for one in same]) for name in TALLIES] for same in tallies])
         passes = min(json.loads(row["by_unit"])[PASSES] for row in batches[0])
         years_each = passes * len(problem.days) / problem.weights.sum()
         found = Shortages(by_batch * problem.weights, years_each * len(batches) if is_random else None)
