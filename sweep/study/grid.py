@@ -29,6 +29,8 @@ class StudyGrid(GridTie):
     """Periods with other prices, by name. Where two overlap, the first holds."""
     holidays: Dates = ()
     """The tariff's holidays, such as `12-25` or `2016-03-25`."""
+    import_adder_per_kwh: NonNegative = 0
+    """Added to every import price, before `bill_multiplier`: a supplier's margin or a network's fee."""
     bill_multiplier: NonNegative = 1
     """The bill over its energy charge, with delivery and taxes. It applies to exports only under net metering."""
     net_metering: bool = False
@@ -69,7 +71,7 @@ class StudyGrid(GridTie):
             )
             return at_rates(np.repeat(usual, clock.step_min), self.time_of_use, key, clock, self.holidays)
 
-        bought = (self.bill_multiplier * prices("import_price")).round(9)
+        bought = (self.bill_multiplier * (prices("import_price") + self.import_adder_per_kwh)).round(9)
         sold = bought if self.net_metering else prices("export_price")
         down = sum((outage.covers(clock, self.holidays) for outage in self.outages), np.zeros(len(clock.of_day)))
         return {"import_price": bought, "export_price": sold, "connected": 1.0 * (clock.by_step(down) == 0)}

@@ -114,7 +114,8 @@ def _about_shedding(settings: Settings, prices: list[Price]) -> Iterator[Finding
         for name, unit in units.items()
     }
     if site.grid:
-        costs |= {f"at {one.key}": site.grid.bill_multiplier * one.dearest for one in prices if one.kind == "import"}
+        times, adder = site.grid.bill_multiplier, site.grid.import_adder_per_kwh
+        costs |= {f"at {one.key}": times * (one.dearest + adder) for one in prices if one.kind == "import"}
     source, cost = max(costs.items(), key=lambda entry: entry[1], default=("", 0))
     if site.shed_cost_per_kwh <= cost:
         text = f"site.shed_cost_per_kwh is {amount_text(site.shed_cost_per_kwh)}, but a kWh {source} costs"

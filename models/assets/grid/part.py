@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from calendar import monthrange
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +17,12 @@ if TYPE_CHECKING:
     from models.records import State
 
 
+def _days_in_month(day: str) -> int:
+    """The length of the month of a day's name. A typical year has no leap day."""
+    *year, month, _ = map(int, day.split("-"))
+    return monthrange(year[0] if year else 2001, month)[1]
+
+
 class TiePart(Exchange):
     key = name = "grid"
 
@@ -28,7 +35,9 @@ class TiePart(Exchange):
         return TieBlock(bus, self.spec)
 
     def meter(self, case: Case, start: State) -> Callable[[SimulatedDay], Measures]:
-        """Bill each day's mean flows at the prices of its own steps."""
+        """Bill each day's mean flows at the prices of its own steps, with its share of the fixed charge."""
+        from models.case import day_after
+
         profiles, hours, first = case.profiles, case.ems.step_min / 60, 0
 
         def measure(day: SimulatedDay) -> Measures:
@@ -37,10 +46,12 @@ class TiePart(Exchange):
             steps, first = slice(first, first + len(import_kw)), first + len(import_kw)
             bill_per_h = profiles.import_price[steps] @ import_kw - profiles.export_price[steps] @ export_kw
             import_kwh = hours * float(import_kw.sum())
+            if fixed := self.spec.fixed_charge_per_month:
+                fixed /= _days_in_month(day_after(case.day, steps.start // case.steps_a_day))
             return {
                 "import_kwh": import_kwh,
                 "export_kwh": hours * float(export_kw.sum()),
-                "cost_grid": hours * float(bill_per_h),
+                "cost_grid": hours * float(bill_per_h) + fixed,
                 "emissions_t": self.spec.emissions_kg_per_kwh * import_kwh / 1000,
             }
 

@@ -15,6 +15,8 @@ class GridTie(Failing):
     """It takes fluctuations first, and counts as reserve. If not, it keeps its schedule while the site's units can."""
     emissions_kg_per_kwh: NonNegative = 0
     """The CO2 equivalent of an imported kWh. Exports earn no credit."""
+    fixed_charge_per_month: NonNegative = 0
+    """What the bill has whatever is used, with its taxes. Each day bears an equal share of its calendar month's."""
 
 
 class SiteKeys(Keys):
