@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 from models.arrays import Floats
 from models.assets.parts import Part
@@ -46,6 +46,14 @@ class Drawn:
     stored energy in kWh; or a line in a panel of its own."""
     label: str = ""
     colours: tuple[str, ...] = ()
+
+
+class Burnt(NamedTuple):
+    """Fuel that is burnt outside the generators, with its share of `cost_fuel` and of `emissions_t`."""
+
+    litres: float = 0.0
+    cost: float = 0.0
+    emissions_t: float = 0.0
 
 
 class Designs(Protocol):
@@ -121,6 +129,10 @@ class Asset(ABC):
     def used_up_kwh(self, site: Any, totals: Mapping[str, float]) -> float:
         """Work out from a period's result columns how much electricity would refill its buffers."""
         return 0.0
+
+    def burnt(self, site: Any, totals: Mapping[str, float]) -> Burnt:
+        """Work out from a period's result columns what fuel it burnt, if it is no generator."""
+        return Burnt()
 
     def inputs_used(self, designs: Designs) -> Mapping[str, bool]:
         """Say whether it made use of inputs outside its own `sizes`, by the beginning of their dotted keys."""

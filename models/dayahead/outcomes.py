@@ -18,7 +18,8 @@ def _scaled(world: World, steps: int, factors: Floats) -> Forecast:
     """Scale the true day by `factors`, with a row for the load and each source. Buffers' needs take the load's."""
     power_kw = np.minimum(world.mean_kw[:, :steps] * factors, world.capacity_kw[:, None])
     terms = world.terms and Terms(*(series[:steps] for series in vars(world.terms).values()))
-    return Forecast(power_kw[0], power_kw[1:], world.need_kw[:, :steps] * factors[0], terms=terms)
+    own = {key: rows[:, :steps] for key, rows in world.own.items()}
+    return Forecast(power_kw[0], power_kw[1:], world.need_kw[:, :steps] * factors[0], terms=terms, own=own)
 
 
 def as_forecast(world: World, steps: int) -> Forecast:

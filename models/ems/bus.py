@@ -6,6 +6,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
+from models.arrays import Floats
 from models.case import Case
 from models.ems.products import Product, products, ramp_product
 from models.records import Forecast, State
@@ -93,6 +94,10 @@ class Bus:
         self.supply_kw: list[list[Expression]] = [[] for _ in self.steps]
         self.moved_kw: list[list[Expression]] = [[] for _ in self.steps]
         """The terms by which the load itself is raised in each step."""
+        self.unit_kw: list[Callable[[int], Expression]] = []
+        """For each unit, the function that gives its power in a step."""
+        self.credits_per_kwh: list[Callable[[Forecast], Floats]] = []
+        """Functions that tell proposals what else a generated kWh is worth, such as its heat, by step and unit."""
         self.costs: list[Expression] = []
         self.providers: list[Provider] = []
         self._held = [[product for product in self.products if t in product.steps] for t in self.steps]

@@ -24,6 +24,7 @@ class Sketcher:
     def __init__(self, bus: Bus, site: Site, fleet: Fleet) -> None:
         self._bus, self._site, self._offers = bus, site, _units_offers(fleet, len(bus.steps))
         self._grid, self._inverter_inertia_kws = site.exchange, site.inverter_inertia_kws
+        self._min_kw = fleet.min_kw
         least = np.full((len(bus.parts.sources), len(bus.steps)), 1e-12)
         weights = sum((np.square(product.margins[1:]) for product in bus.products), least)
         # The least variance for a given total has each source's power in inverse proportion to its weight.
@@ -71,7 +72,7 @@ class Sketcher:
             droop_kw *= ~forecast.terms.connected
         if bus.ramp:
             ramp_kw += by_planes_kw(bus.ramp, power_kw) - ramp_per_inertia(site) * self._inverter_inertia_kws
-        return Outlook(
+        outlook = Outlook(
             forecast.load_kw.copy(),
             self._with_the_tie(forecast.terms) if forecast.terms else self._offers,
             used_kw.T.copy(),
@@ -88,6 +89,15 @@ class Sketcher:
             float(bus.shortfall_cost_per_kwh),
             float(site.curtailment_cost_per_kwh),
         )
+        return self._with_credits(outlook, forecast) if bus.credits_per_kwh else outlook
+
+    def _with_credits(self, outlook: Outlook, forecast: Forecast) -> Outlook:
+        """Take what the units' by-products are worth off their costs."""
+        per_kwh, offers = np.sum([one(forecast) for one in self._bus.credits_per_kwh], axis=0), outlook.offers
+        of_piece = offers.unit_bit == 1 << np.arange(per_kwh.shape[1])[:, None]
+        cost_per_kwh = offers.cost_per_kwh - per_kwh @ of_piece
+        offers = offers._replace(cost_per_kwh=cost_per_kwh, merit_order=np.argsort(cost_per_kwh, axis=1, kind="stable"))
+        return outlook._replace(offers=offers, credit_per_h=per_kwh * self._min_kw)
 
 
 def _units_offers(fleet: Fleet, steps: int) -> Offers:

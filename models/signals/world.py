@@ -61,6 +61,11 @@ class World:
         limits_kw = (tie.import_kw * profiles.connected, tie.export_kw * profiles.connected)
         return Terms(*limits_kw, profiles.import_price, profiles.export_price)
 
+    @cached_property
+    def own(self) -> dict[str, Floats]:
+        """Each part's `own_series`, by its key."""
+        return {one.key: rows for one in self._parts if (rows := one.own_series(self._case.profiles)) is not None}
+
     def _stream(self, day: int, purpose: str) -> np.random.Generator:
         """Make random numbers from the day's own name, so that it has the same luck alone as within a longer case."""
         return stream(day_after(self._case.day, day), self._case.seed, purpose)
@@ -97,7 +102,7 @@ class World:
         need_kw = each_seen(self.need_kw) * factors[0][:, None]
         virtual = [each_seen(limits, least=True) for limits in self._virtual_limits]
         terms = [seen(one, least=k < 2) for k, one in enumerate(vars(self.terms).values())] if self.terms else []
-        own = {one.key: each_seen(rows) for one in self._parts if (rows := one.own_series(case.profiles)) is not None}
+        own = {key: each_seen(rows) for key, rows in self.own.items()}
 
         def forecast(k: int) -> Forecast:
             return Forecast(

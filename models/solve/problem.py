@@ -117,6 +117,8 @@ class Outlook(NamedTuple):
     shortfall_cost_per_kwh: float
     curtailment_cost_per_kwh: float
     contingency: Contingency = Contingency()
+    credit_per_h: Floats = np.zeros((0, 0))
+    """What each unit's minimum power earns besides, by step and unit. Empty if it earns nothing."""
 
 
 @dataclass(frozen=True)

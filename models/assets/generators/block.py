@@ -39,6 +39,7 @@ class GeneratorBlock:
         self._pay_for_fuel(b)
         for t in bus.steps:
             bus.supply_kw[t].append(self.output_kw(t))
+        bus.unit_kw.append(self.output_kw)
         bus.providers.append(Provider(lambda *key: b.reserve_kw[key], b.on, unit.max_kw / unit.droop, self.range_kw))
 
     def output_kw(self, t: int) -> Expression:

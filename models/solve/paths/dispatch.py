@@ -59,6 +59,9 @@ def dispatch(
         set_levels(levels, table, outlook, t, mask, stores_gain_kw)
         set_limits(limits, stores, arrivals.deviation_kwh, i, t, hours)
         holding_kw = bottom_kw = top_kw = 0.0
+        idle_per_h = table.idle_cost_per_h[mask]
+        for g in range(outlook.credit_per_h.shape[1]):
+            idle_per_h -= (mask >> g & 1) * outlook.credit_per_h[t, g]
         for mode in range(modes):
             net_kw = load_kw - set_first_powers(power_kw, mode, limits, stores, t, hours)
             if mode >= HOLD_RESERVE:
@@ -72,7 +75,7 @@ def dispatch(
             used_kw, need_kw, use, missing_kw = curtail(levels, net_kw, min_kw, max_kw, range_kw, up_kw, down_kw)
             per_h, gain_kwh, other_gain_kwh = set_deviations(deviation_kwh, limits, stores, power_kw, mode, t, hours)
             output_kw, curtailed_kw = net_kw - used_kw, levels[0]["used"] - used_kw
-            per_h += table.idle_cost_per_h[mask] + _merit_order_cost_per_h(offers, t, mask, output_kw - min_kw)
+            per_h += idle_per_h + _merit_order_cost_per_h(offers, t, mask, output_kw - min_kw)
             left_kw = _left_to_batteries_kw(need_kw, output_kw, min_kw, max_kw)
             per_h += prices.curtailment * curtailed_kw + prices.battery_reserve * use * left_kw
             if t < outlook.contingency.steps:

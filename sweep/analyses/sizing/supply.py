@@ -6,6 +6,7 @@ All three are for a year that leaves the stores as it found them.
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
+from models.assets.asset import Burnt
 from models.assets.generators.spec import DIESEL_KG_PER_LITRE, LITRES_PER_KWH, LITRES_PER_RATED_KW_H, Generator
 from models.assets.registry import ASSETS
 from models.specs.site import Site
@@ -26,6 +27,9 @@ class Supply:
     @classmethod
     def of(cls, site: StudySite, year: Totals, served_kwh: float) -> Self:
         plant, grid = site.plant(), site.grid
+        others = Burnt(*map(sum, zip(*(asset.burnt(plant, year) for asset in ASSETS), strict=True)))
+        year = year | {"cost_fuel": year["cost_fuel"] - others.cost}
+        year["emissions_t"] -= others.emissions_t
         simulated = _simulated(plant, year)
         burning, import_kwh = simulated, year["import_kwh"]
         if grid:
@@ -43,7 +47,7 @@ class Supply:
         other_kwh = max(burning.kwh - year["dumped_kwh"], 0) + import_kwh
         any_renewable = min(served_kwh, year["renewable_kwh"]) > _NOTHING_KWH
         share = max(1 - other_kwh / served_kwh, 0) if any_renewable else 0
-        return cls(litres, (burnt_kg + kg_per_import * import_kwh) / 1000, share)
+        return cls(litres + others.litres, (burnt_kg + kg_per_import * import_kwh) / 1000 + others.emissions_t, share)
 
 
 class _Burning(NamedTuple):
