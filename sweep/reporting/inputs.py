@@ -79,7 +79,8 @@ class _Inputs:
 
     def assumptions(self) -> Iterator[str]:
         study, usage = self._results.study, self._usage
-        about = f"{described(study['ems']['model']).text} Equipment does not break down."
+        breaks = "is out only as stated below, each piece on its own" if usage.can_break else "does not break down"
+        about = f"{described(study['ems']['model']).text} Equipment {breaks}."
         about += " Other controllers were run too; this is the study's own." * usage.varies("ems.model")
         yield about + " Power lines and their losses are not simulated." * (not usage.networked)
         if usage.varies("site.base"):

@@ -70,12 +70,12 @@ class Usage:
         return command == "size" or (command == "sensitivity" and bool(set(outputs) & set(YEARLY_OUTPUTS)))
 
     @property
-    def _can_break(self) -> bool:
-        """Whether any design lists a trip, or has equipment that can fail."""
-        keys = r"(mttf_h|forced_outage_rate|start_failure_rate|trips)"
+    def can_break(self) -> bool:
+        """Whether any design lists a trip or maintenance, or has equipment that can fail."""
+        keys = r"(mttf_h|forced_outage_rate|start_failure_rate|trips|maintenance)"
         stated = json.dumps([self._study["site"], self._study["simulation"]])
         return bool(
-            re.search(rf'"{keys}": (?!null|0(\.0)?[,}}]|\[\])', stated) or re.search(keys, " ".join(self._varied))
+            re.search(rf'"{keys}": (?!null|0(\.0)?[,}}]|\[\]|\{{\}})', stated) or re.search(keys, " ".join(self._varied))
         )
 
     def _rules(self) -> dict[str, Any]:
@@ -87,7 +87,7 @@ class Usage:
             r"simulation\.transient_step_s": self.may_be("simulation.plant", "transient"),
             r"simulation\.(days|duration_days|start|detail)": not stands_for_a_year(self._results),
             r"simulation\.traces|economics\.currency": False,
-            r"site\.(restart_min|.*\.start_delay_min$)|simulation\.random_failures": self._can_break,
+            r"site\.(restart_min|.*\.start_delay_min$)|simulation\.random_failures": self.can_break,
             r"economics\.": self._is_priced,
         }
         return rules | self._rules_of_assets() | self._rules_of_series() | self._rules_of_the_controller()

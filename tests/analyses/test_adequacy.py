@@ -144,6 +144,7 @@ def test_n_minus_1_is_swept_and_reported(tmp_path):
     assert results.cases["shed_kwh"].tolist() == approx([100, 0])
     page = sweep.report(tmp_path).read_text()
     assert "N-1 reserve" in page and "failures would bring no interruptions" in page and "A day in detail" in page
+    assert "does not break down" not in page
 
 
 @pytest.mark.parametrize(
