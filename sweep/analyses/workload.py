@@ -15,6 +15,8 @@ _USUAL_WEEKS = 10
 """The weeks that a design usually needs, if it is checked in full detail."""
 _USUAL_YEARS = 5
 """The screened years that one target of a tuning usually needs, retuning and validation included."""
+_TRIALS_A_LATER_YEAR = 2
+"""The settings that a later year usually tries, since it begins from its neighbour's."""
 
 
 def design_cpu_s(plan: Plan) -> float:
@@ -33,6 +35,14 @@ def full_detail(problem: SizingProblem, plan: Plan, designs: int) -> tuple[int, 
     weeks, years = min(weeks, options.max_weeks), min(designs, MOST_FINALISTS) * (options.full_detail == "year")
     a_day = _cpu_s_a_day(replace(cases[0].part(0, 1), detail="full"))
     return weeks + years * len(cases), a_day * (DAYS_A_WEEK * weeks + years * days)
+
+
+def later_years(plan: Plan, years: float) -> tuple[int, float]:
+    """The likely number of cases of so many later years of a project, and their time."""
+    if not years:
+        return 0, 0
+    trials = _TRIALS_A_LATER_YEAR if plan.cases_to_tune else 1
+    return round(years * plan.cases / plan.designs), years * trials * design_cpu_s(plan)
 
 
 def tuned_year(problem: Problem) -> tuple[int, float]:

@@ -29,6 +29,7 @@ def sensitivity(
     experiment = Experiment(load_study(study, overrides))
     plan, options = experiment.plan, experiment.options
     tuning = ", and the trials that tune each point to its security level" if plan.cases_to_tune else ""
+    tuning += f", and about {experiment.later_years:,} later years" if experiment.later_years else ""
     log.warning(f"The {options.method} analysis has {plan.designs:,} distinct points: {plan.cases:,} cases{tuning}.")
     with open_session("sensitivity", experiment.study, plan.columns, out, how) as session:
         found, folder = find_effects(session, experiment, out), session.store.folder

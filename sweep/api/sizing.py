@@ -55,7 +55,13 @@ def _as_row(design: Design) -> dict[str, Any]:
     parts = {f"present_{kind}": amount for kind, amount in design.breakdown.items()}
     years = {f"operating_cost_{one.year}": one.operating_cost for one in design.weather_years}
     left_out: dict[str, Any] = {name: {} for name in ("savings_by_year", "months", "cash_flow")}
-    return flat_row(asdict(design) | left_out | {"breakdown": parts, "weather_years": years})
+    later = {
+        f"{name}_in_year_{one.year}": getattr(one, name)
+        for name in ("operating_cost", "diesel_litres", "shed_fraction")
+        for one in design.project_years
+    }
+    cells = {"breakdown": parts, "weather_years": years, "project_years": {}, "fails_on": "; ".join(design.fails_on)}
+    return flat_row(asdict(design) | left_out | cells) | later
 
 
 def _write_best(study: Study, problem: SizingProblem, best: Candidate, location: Location) -> str | None:

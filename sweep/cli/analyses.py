@@ -29,6 +29,12 @@ def _show_designs(sizing: "Sizing") -> None:
     headers += ["Payback (years)", "Diesel (litres a year)", "Limit-hit probability (%)"]
     failing = any(one.interruptions is not None for one in sizing.designs)
     headers += ["Interruptions a year", "Hours without power"] * failing
+    later, funded, differ = (
+        any(getattr(one, name) for one in sizing.designs)
+        for name in ("later_capital", "saving_unfunded", "project_years")
+    )
+    headers += [*[f"Bought later ({unit})"] * later, *[f"Own money ({unit})"] * funded]
+    headers += ["First year outside limits"] * differ
     headers += [*["Unserved load (%)"] * short, *["Weeks in full detail"] * screened, "Remark"]
     rows = [
         [
@@ -40,6 +46,9 @@ def _show_designs(sizing: "Sizing") -> None:
             number(design.diesel_litres),
             number(design.lhp, ".2f", 100),
             *[number(design.interruptions, ",.2f"), number(design.outage_hours, ",.1f")] * failing,
+            *[number(design.later_capital)] * later,
+            *[number(design.own_capital)] * funded,
+            *[number(design.fails_in_year)] * differ,
             *[number(design.shed_fraction, ".2f", 100)] * short,
             *[_FULL_DETAIL.get(design.basis, str(design.weeks_in_full))] * screened,
             ". ".join(filter(None, ["The plant as it stands" * design.as_it_stands, remark_on(design)])),
@@ -50,9 +59,29 @@ def _show_designs(sizing: "Sizing") -> None:
     show_table(title + (" in a row" if screened else " of the year"), headers, rows, text_columns=(len(headers) - 1,))
 
 
+def _show_years(sizing: "Sizing") -> None:
+    from sweep.api.wording import money_unit
+
+    unit = money_unit(sweep.Results(sizing.out))
+    headers = ["Year", "Demand (kWh)", f"Operating cost ({unit})", "Diesel (litres)", "Unserved load (%)"]
+    headers += ["Limit-hit probability (%)", "Limits broken"]
+    rows = [
+        [
+            *map(number, (one.year, one.demand_kwh, one.operating_cost, one.diesel_litres)),
+            *(number(share, ".2f", 100) for share in (one.shed_fraction, one.lhp)),
+            ", ".join(one.breaks),
+        ]
+        for one in sizing.designs[0].project_years
+        if one.screened
+    ]
+    show_table("No. 1, in the years that were simulated", headers, rows, text_columns=(len(headers) - 1,))
+
+
 def show_sizing(sizing: "Sizing") -> None:
     out = console()
     _show_designs(sizing)
+    if sizing.designs[0].project_years:
+        _show_years(sizing)
     out.print(sizing.basis, soft_wrap=True)
     out.print(f"\n{sizing.answer}", style="bold", soft_wrap=True)
     if sizing.security:

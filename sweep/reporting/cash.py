@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from sweep.analyses.sizing.answers import Design, Sizing
-from sweep.analyses.sizing.finance import BORROWED
+from sweep.analyses.sizing.finance import BORROWED, GRANTS, LATER_CAPITAL, LOAN
 from sweep.reporting.charts import draw_parts
 from sweep.reporting.page import Block, Cell, Chart, Section, Table, number_cell, table_of
 from sweep.reporting.saving import BLUE, GREEN, RED, plain_numbers, svg
@@ -24,6 +24,9 @@ _KINDS = {
     "salvage": "Value left at the end",
     "grid": "Grid and reserve",
     BORROWED: "Correction from other designs",
+    LATER_CAPITAL: "Later purchases",
+    GRANTS: "Grants",
+    LOAN: "Loan",
 }
 
 
@@ -52,6 +55,10 @@ def cash_flow_section(sizing: Sizing, unit: str) -> Section:
         blocks.append(_payments_table(best, unit))
     if _is_paid(best.cash_flow.get("penalties", ())) or _is_paid(sizing.as_it_stands.cash_flow.get("penalties", ())):
         about += " The totals include a price put on unserved load and curtailment, which is not cash."
+    if best.later_capital:
+        about += " A purchase for a later year is paid for as the year before it ends."
+    if best.grants or best.loan:
+        about += " Grants and the loan are counted: what they bring in is negative."
     return Section(title, [about, *blocks])
 
 

@@ -24,6 +24,7 @@ from sweep.reporting.page import (
     number_cell,
     table_of,
 )
+from sweep.reporting.project_years import funding_section, lasting_cell, project_years_section
 from sweep.reporting.saving import svg
 from sweep.reporting.surfaces import Measure, surfaces
 from sweep.reporting.year import basis_in_words, weather_section, year_section
@@ -61,6 +62,8 @@ def sizing_findings(results: Results) -> Findings:
     sections = [
         Section("Designs", [meaning, *_tables(sizing, unit)]),
         _confirmation(sizing.confirmation, sizing.designs, unit),
+        project_years_section(sizing, unit),
+        funding_section(sizing, unit),
         cash_flow_section(sizing, unit),
         breakdown_section(charted, unit),
         *_through_the_year(sizing, level),
@@ -77,6 +80,11 @@ def _name(design: Design) -> str:
     if design.changes:
         return design.label[0].upper() + design.label[1:]
     return _TODAY if design.as_it_stands else "The same plant at other prices"
+
+
+def _litres_a_year(design: Design) -> float | None:
+    """A design's diesel, as the mean over the project's years if they differ."""
+    return design.diesel_litres if design.mean_diesel_litres is None else design.mean_diesel_litres
 
 
 def _through_the_year(sizing: Sizing, level: Target | None) -> list[Section]:
@@ -107,7 +115,8 @@ def _side_by_side(priced: list[Design], results: Results) -> list[Section]:
     cost, diesel = Measure("net_present_cost", "Net present cost", unit), Measure("diesel", "Diesel", "litres a year")
     frame = pd.DataFrame(
         {key: str(value) if isinstance(value, dict | list) else value for key, value in design.parameters.items()}
-        | {cost.column: design.net_present_cost, "diesel": design.diesel_litres, "capital": design.capital}
+        | {cost.column: design.net_present_cost, "diesel": _litres_a_year(design)}
+        | {"capital": (design.capital or 0) + (design.later_capital or 0)}
         | {"eligible": not design.breaks}
         for design in priced
     )
@@ -140,6 +149,12 @@ def _headlines(sizing: Sizing, currency: str | None) -> dict[str, str]:
     if best is None:
         return {}
     found = {"Capital needed": money(best.capital or 0, currency)}
+    if best.later_capital:
+        found["Bought later"] = money(best.later_capital, currency)
+    if best.grants or best.loan:
+        found["Own money needed"] = money(best.own_capital or 0, currency)
+    if best.fails_in_year:
+        found["First breaks a limit in"] = f"year {best.fails_in_year}"
     if best.payback_years:
         found["Pays back in"] = f"{best.payback_years:.1f} years"
     if best.rate_of_return is not None:
@@ -147,10 +162,10 @@ def _headlines(sizing: Sizing, currency: str | None) -> dict[str, str]:
     if best.cost_of_energy is not None:
         was = f" (today {figure(today.cost_of_energy)})" if today.cost_of_energy and best is not today else ""
         found[f"Cost of a kWh{was}"] = money(best.cost_of_energy, currency)
-    if today.diesel_litres and best.diesel_litres is not None and best is not today:
-        saved = today.diesel_litres - best.diesel_litres
-        found[f"Diesel {'saved' if saved >= 0 else 'added'} a year"] = money(abs(saved), "litres")
-    found["Renewable share"] = f"{100 * (best.renewable_share or 0):.0f} %"
+    if (before := _litres_a_year(today)) and (after := _litres_a_year(best)) is not None and best is not today:
+        span = "a year, on average" if best.project_years else "a year"
+        found[f"Diesel {'saved' if before >= after else 'added'} {span}"] = money(abs(before - after), "litres")
+    found["Renewable share" + " in year 1" * bool(best.project_years)] = f"{100 * (best.renewable_share or 0):.0f} %"
     if best.interruptions is not None:
         was = f" (today {today.interruptions:.2g})" if today.interruptions and best is not today else ""
         found[f"Interruptions a year{was}"] = figure(float(f"{best.interruptions:.2g}"))
@@ -175,6 +190,7 @@ def _tables(sizing: Sizing, unit: str) -> list[Block]:
         "Design": [Cell(_name(one), aside=remark_on(one)) for one in shown],
         "Figures": [Cell(basis_in_words(one)) for one in shown],
         f"Capital ({unit})": numbers("capital"),
+        f"Bought later ({unit})": [number_cell(one.later_capital or None) for one in shown],
         f"Net present cost ({unit})": [number_cell(one.net_present_cost) for one in shown],
         f"More than no. 1 ({unit})": numbers("above_best"),
         f"Net saving ({unit})": numbers("saving"),
@@ -185,10 +201,12 @@ def _tables(sizing: Sizing, unit: str) -> list[Block]:
     energy_columns = named | {
         f"Cost of energy ({unit}/kWh)": numbers("cost_of_energy", amounts_form(one.cost_of_energy for one in shown)),
         "Diesel (litres a year)": numbers("diesel_litres"),
+        "Diesel, mean of all years (litres)": numbers("mean_diesel_litres"),
         "Emissions (t a year)": numbers("emissions_t", amounts_form(one.emissions_t for one in shown)),
         "Renewable share (%)": numbers("renewable_share", ".1f", 100),
     }
-    security_columns = named | {"Unserved load (kWh a year)": numbers("shed_kwh")}
+    security_columns = named | {"First year outside the limits": list(map(lasting_cell, shown))}
+    security_columns["Unserved load (kWh a year)"] = numbers("shed_kwh")
     if any((one.shed_kwh or 0) >= 0.5 for one in shown):
         security_columns["Share of the load (%)"] = numbers("shed_fraction", ".2f", 100)
         security_columns["Time with unserved load (h a year)"] = numbers("shed_hours", ",.1f")
@@ -221,7 +239,7 @@ def _tables(sizing: Sizing, unit: str) -> list[Block]:
 
 def _payback(design: Design) -> Cell:
     """The cell of a design's payback time. A design that needs no capital has nothing to pay back."""
-    if design.saving is None or not design.capital:
+    if design.saving is None or not (design.capital or design.later_capital):
         return number_cell(None)
     return Cell("never", _NEVER_YEARS) if design.payback_years is None else number_cell(design.payback_years, ".1f")
 

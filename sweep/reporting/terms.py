@@ -15,6 +15,7 @@ _TERMS = {
         "have a net saving below zero.",
     ),
     "Return": (r"return \(", "The interest on a loan for the capital that the savings would just cover."),
+    "Own money": ("own money", "What the owner pays at the start: the capital, less grants and the loan."),
     "Operating cost": (
         "operating cost",
         "Fuel, starts, battery wear, any grid bill, and the price put on unserved load. Equipment is not in it.",

@@ -14,7 +14,15 @@ from sweep.study.targets import Target
 from sweep.study.unserved import USUAL_LIMIT
 
 EVERY_DAY = 1_000_000
-YEARLY_OUTPUTS = ("net_present_cost", "saving", "cost_of_energy", "capital", "diesel_litres", "renewable_share")
+YEARLY_OUTPUTS = (
+    "net_present_cost",
+    "saving",
+    "cost_of_energy",
+    "capital",
+    "diesel_litres",
+    "renewable_share",
+    "mean_diesel_litres",
+)
 """The figures of a sizing that a sensitivity analysis can follow."""
 
 Seed = Annotated[Count, Field(lt=2**31)]
@@ -80,7 +88,13 @@ class Size(OutageLimits, Space):
     max_shed_fraction: Fraction | None = USUAL_LIMIT
     """Most of the year's demand that a ranked design may leave unserved. If not given, `tune`'s. `null` is no limit."""
     budget: NonNegative | None = None
-    """Most capital that a design may need."""
+    """Most capital that a design may need, with its later purchases, and before any grant or loan."""
+    own_budget: NonNegative | None = None
+    """Most of your own money that a design may need at the start: its capital, less grants and the loan."""
+    must_last_years: PositiveCount | None = None
+    """Where the years differ: for how many a ranked design must meet the limits. By default, all of the project's."""
+    every_year: bool = False
+    """Where the years differ: screen each of them, in place of a few with straight lines between."""
 
     @model_validator(mode="after")
     def _has_one_kind_of_design(self) -> Self:

@@ -15,7 +15,8 @@ from sweep.analyses.intervals import ends, margins_of_days
 from sweep.analyses.sizing.candidate import Candidate
 from sweep.analyses.sizing.confirming import Exact, verdict
 from sweep.analyses.sizing.equipment import equipment, to_finance
-from sweep.analyses.sizing.finance import Asset, CashFlow, payback_years, rate_of_return
+from sweep.analyses.sizing.finance import CashFlow, payback_years, rate_of_return
+from sweep.analyses.sizing.lives import Asset
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.study.economics import Economics

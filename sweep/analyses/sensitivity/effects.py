@@ -18,7 +18,9 @@ def find_effects(session: Session, experiment: Experiment, out: Folder) -> Sensi
             f"These figures are screened{f', on {days:,} days in a row' * bool(days)}: none was run in full "
             "detail. A change of less than about 1 % of the running cost may be an error of screening."
         )
-    plan.run(session)
+    experiment.run(session)
+    if failing := experiment.failing_later():
+        notes.append(f"Points outside sizing's limits in a later year: {failing}. They count like the others.")
     measured = {point_id(point): experiment.measure(session, point) for point in distinct(method.points)}
     sample = [measured[point_id(point)] for point in method.points]
     outputs = [method.analyse(name, [one.get(name) for one in sample]) for name in options.outputs]

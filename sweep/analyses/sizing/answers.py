@@ -24,8 +24,28 @@ class WeatherYear:
 
 
 @dataclass(frozen=True)
+class ProjectYear:
+    """A design's figures in one year of the project, at today's prices."""
+
+    year: int
+    screened: bool
+    """Whether it was simulated. If not, it lies on a line between two years that were."""
+    breaks: list[str]
+    demand_kwh: float
+    operating_cost: float
+    diesel_litres: float
+    emissions_t: float
+    renewable_share: float
+    shed_kwh: float
+    shed_fraction: float
+    lhp: float
+    outage_hours: float | None
+    tuned: Point
+
+
+@dataclass(frozen=True)
 class Design:
-    """One design of a sizing. Energy, litres and tonnes are a year's.
+    """One design of a sizing. Energy, litres and tonnes are the first year's.
 
     Intervals are 95 %, and differences are paired. A design that was only screened has none, and one with a failed case
     has no figures.
@@ -37,7 +57,7 @@ class Design:
     as_it_stands: bool
     tuned: Point
     breaks: list[str]
-    """The limits that it breaks: `security`, `stability`, `shedding`, `outages` or `budget`. Or `failed`."""
+    """The limits that it breaks: `security`, `stability`, `shedding`, `outages`, `later` or `budget`. Or `failed`."""
     rank: int | None = None
     """The design's place among those that break no limit, from 1."""
     net_present_cost: float | None = None
@@ -95,6 +115,26 @@ class Design:
     interruptions: float | None = None
     """What failures are expected to cause in a year, like `outage_hours`. None if nothing can fail."""
     outage_hours: float | None = None
+    fails_in_year: int | None = None
+    """The first year in which it breaks a limit. None if it never does, or if the years do not differ."""
+    fails_on: list[str] = field(default_factory=list)
+    later_capital: float | None = None
+    """The price of its later purchases, not discounted. `capital` is only what is bought at the start."""
+    mean_diesel_litres: float | None = None
+    """The mean over the project's years where they differ, like `mean_emissions_t`."""
+    mean_emissions_t: float | None = None
+    project_years: list[ProjectYear] = field(default_factory=list)
+    """Its figures in each year of the project. Empty unless the years differ."""
+    grants: float | None = None
+    """What grants pay in all. None, like the figures that follow, in a study with no grant or loan."""
+    loan: float | None = None
+    own_capital: float | None = None
+    """The capital, less what grants and the loan pay at the start."""
+    saving_unfunded: float | None = None
+    """The saving without grants or the loan, which `payback_years` and `rate_of_return` leave out too."""
+    own_payback_years: float | None = None
+    own_rate_of_return: float | None = None
+    """The return on `own_capital`. None, like its payback, where that is too little for it to mean anything."""
 
     @property
     def label(self) -> str:

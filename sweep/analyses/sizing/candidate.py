@@ -7,6 +7,7 @@ from typing import Literal
 
 from sweep.analyses.intervals import Ends, Margins, about
 from sweep.analyses.sizing.appraisal import Appraisal
+from sweep.analyses.sizing.limits import LATER, YEARLY_LIMITS, broken, excess_of, overshoot
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.analyses.year.corrected import CorrectedYear
@@ -15,7 +16,6 @@ from sweep.analyses.year.weather import weather_margins
 from sweep.study.cases import PlannedCase
 from sweep.study.rows import Row
 from sweep.study.space import Point
-from sweep.study.unserved import shed_fraction
 
 Basis = Literal["days", "screened", "corrected", "full"]
 """Where figures come from: sampled days, the screened year, that year corrected by weeks, or all of it in full."""
@@ -53,7 +53,9 @@ class Candidate:
 
     @property
     def breaks(self) -> list[str]:
-        return [limit for limit, over in self.excess.items() if over > 0] if self.appraisal else ["failed"]
+        """The limits that it breaks. One that breaks a yearly limit from the start is not also said to do so later."""
+        found = broken(self.excess) if self.appraisal else ["failed"]
+        return [limit for limit in found if limit != LATER or set(found).isdisjoint(YEARLY_LIMITS)]
 
     @property
     def cost(self) -> float:
@@ -102,18 +104,18 @@ class Candidate:
 
     def appraised(self, problem: SizingProblem, appraisal: Appraisal) -> "Candidate":
         """The same design with these figures, held against the study's limits on shedding, outages and capital."""
-        excess = dict(self.excess)
-        if problem.max_shed_fraction is not None:
-            excess["shedding"] = overshoot(shed_fraction(appraisal.totals), problem.max_shed_fraction)
-        if limits := problem.options.outage_limits:
-            excess["outages"] = max(overshoot(appraisal.totals.get(name, 0), most) for name, most in limits.items())
-        if problem.options.budget is not None:
-            excess["budget"] = overshoot(appraisal.capital, problem.options.budget)
+        options, excess = problem.options, self.excess | excess_of(problem.study, appraisal.totals)
+        if later := appraisal.later:
+            years = later.excess(appraisal.years).items()
+            binding = [one for year, one in years if year <= (options.must_last_years or year)]
+            excess[LATER] = max((over for one in binding for over in one.values()), default=-1)
+        budgets = (
+            (appraisal.capital + appraisal.later_capital, options.budget),
+            (appraisal.own_capital, options.own_budget),
+        )
+        if over := [overshoot(needed, most) for needed, most in budgets if most is not None]:
+            excess["budget"] = max(over)
         return replace(self, appraisal=appraisal, excess=excess)
-
-
-def overshoot(value: float, limit: float) -> float:
-    return (value - limit) / (limit or 1) - 1e-9
 
 
 def in_order(candidates: list[Candidate]) -> list[Candidate]:

@@ -9,8 +9,11 @@ import pyarrow as pa
 from sweep.analyses.intervals import by_day, day_weights, margins_of_days, mean
 from sweep.analyses.plan import Plan
 from sweep.analyses.sizing.appraisal import Appraisal, priced_equipment
-from sweep.analyses.sizing.candidate import Candidate, overshoot
+from sweep.analyses.sizing.candidate import Candidate
+from sweep.analyses.sizing.later_screening import LaterScreening
+from sweep.analyses.sizing.limits import overshoot
 from sweep.analyses.sizing.problem import SizingProblem, is_a_size
+from sweep.analyses.sizing.timeline import Timeline, check_names, timeline_of
 from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.analyses.year.days import Year
 from sweep.analyses.year.spans import year_totals
@@ -21,7 +24,7 @@ from sweep.store.columns import CaseColumns
 from sweep.study.cases import staged
 from sweep.study.labels import describe
 from sweep.study.rows import STAGE, Row
-from sweep.study.space import Point
+from sweep.study.space import Point, point_id
 
 
 class CandidateSet:
@@ -39,16 +42,32 @@ class CandidateSet:
         if problem.options.search:
             columns = self._screening([*self._first, *problem.corners], None).columns
         self.columns: CaseColumns = replace(columns, swept=columns.swept | {STAGE: pa.string()})
+        known = [*self._first, *problem.corners * bool(problem.options.search)]
+        check_names(problem.study, known)
+        self.later_years = sum(one.likely_years for one in map(self._timeline, known) if one) / len(known)
+        """About how many later years a design will need screened."""
 
     @property
     def evaluated(self) -> list[Candidate]:
         """Every design that has been run, with the plant as it stands first."""
         return list(self._candidates.values())
 
+    def _timeline(self, point: Point) -> Timeline | None:
+        return timeline_of(self._problem.study, point, self._problem.standing)
+
+    def _identity(self, point: Point) -> bytes:
+        """A digest of a design. To buy nothing later is the same design, whatever the year."""
+        study = self._problem.study
+        if not any(key.startswith("economics.later.") for key in study.swept_keys):
+            return self._problem.identity(point)
+        bought = {name: one.model_dump() for name, one in study.resolve(point).economics.later.items() if one.add}
+        others = [key for key in study.swept_keys if not key.startswith("economics.later")]
+        return point_id(study.values_at(point, others) | {"economics.later": bought})
+
     def _new(self, points: list[Point]) -> list[Point]:
         found: dict[bytes, Point] = {}
         for point in points:
-            found.setdefault(self._problem.identity(point), point)
+            found.setdefault(self._identity(point), point)
         return [point for identity, point in found.items() if identity not in self._candidates]
 
     def _screening(self, points: list[Point], after: Plan | None) -> Plan:
@@ -61,12 +80,22 @@ class CandidateSet:
         """Run and appraise more designs, after `run_listed`. A design that has been run is not run again."""
         if new := self._new(points):
             self._evaluate(session, self._screening(new, self.plan), new)
-        return [self._candidates[self._problem.identity(point)] for point in points]
+        return [self._candidates[self._identity(point)] for point in points]
 
     def _evaluate(self, session: Session, plan: Plan, points: list[Point]) -> None:
         plan.run(session)
+        later, identities = LaterScreening(session, self._problem.study, self._problem.year), []
         for k, point in enumerate(points):
-            self._candidates[self._problem.identity(point)] = self._candidate(point, plan, k, plan.rows(session, k))
+            one, timeline = self._candidate(point, plan, k, plan.rows(session, k)), self._timeline(point)
+            identities.append(self._identity(point))
+            self._candidates[identities[-1]] = replace(
+                one,
+                changes=one.changes + (timeline.changes if timeline else []),
+                appraisal=one.appraisal and later.begun(one.appraisal, timeline, one.tuned, one.rows),
+            )
+        appraisals = later.completed([self._candidates[identity].appraisal for identity in identities])
+        for identity, appraisal in zip(identities, appraisals, strict=True):
+            self._candidates[identity] = self._judged(self._candidates[identity], appraisal)
 
     def _candidate(self, point: Point, plan: Plan, design: int, rows: list[Row]) -> Candidate:
         problem, year, days, tuning = self._problem, self._problem.year, self._problem.days_a_case, plan.tuned(design)
@@ -95,7 +124,14 @@ class CandidateSet:
             excess["security"] = max(over, 1e-6) if rows[0].get("security_met") is False else min(over, 0)
         if rows[0]["unstable_s"] is not None:
             excess["stability"] = mean(rows, "unstable_s")
-        candidate = replace(candidate, excess=excess).appraised(problem, appraisal)
+        return replace(candidate, excess=excess, appraisal=appraisal)
+
+    def _judged(self, candidate: Candidate, appraisal: Appraisal | None) -> Candidate:
+        """A design with all of its years, held against the limits and with the uncertainty of its cost."""
+        if appraisal is None:
+            return replace(candidate, appraisal=None)
+        year, days, rows = self._problem.year, self._problem.days_a_case, candidate.rows
+        candidate = candidate.appraised(self._problem, appraisal)
         if year.stretches:
             seasons = by_season(year, rows)
             return replace(

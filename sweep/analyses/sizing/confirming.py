@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 from sweep.analyses.intervals import Ends, about
 from sweep.analyses.sizing.answers import Confirmation, Rerun
-from sweep.analyses.sizing.candidate import Candidate, overshoot
+from sweep.analyses.sizing.candidate import Candidate
+from sweep.analyses.sizing.limits import LATER, overshoot
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.uncertainty import CostUncertainty
 from sweep.analyses.year.rerunning import all_ok, remade, run_groups
@@ -135,5 +136,6 @@ def verdict(exact: list[Exact]) -> Confirmation:
         text = f"The order does not hold: with the exact solver, design {by_cost[0] + 1} is cheapest"
         text += ", though there is too little evidence to be sure of it." if not ends or ends[1] >= 0 else "."
     if broken := exact[0].candidate.breaks:
-        text += f" At the same reserves, design 1 then overshoots the limit on {in_words(broken)}."
+        names = ["a later year" if limit == LATER else limit for limit in broken]
+        text += f" At the same reserves, design 1 then overshoots the limit on {in_words(names)}."
     return Confirmation(holds, text, reruns)

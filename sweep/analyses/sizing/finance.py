@@ -3,51 +3,39 @@
 Capital is paid at the start, running costs at the end of each year, and a replacement when the asset wears out.
 """
 
-import math
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import NamedTuple, Self
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
 
 from models.arrays import Floats
+from sweep.analyses.sizing.funding import granted, loan_payments
+from sweep.analyses.sizing.lives import SLIVER_YEARS, Asset, Yearly, each_year
 from sweep.study.economics import Economics
 
 BORROWED = "borrowed_correction"
 RESERVE = "reserve"
 """A running cost that is shown with the grid's, but does not grow with its prices."""
-KINDS = ("capital", "fuel", "start_stop", "grid", "upkeep", "replacement", "penalties", "salvage", BORROWED)
-_SLIVER_YEARS = 1e-9
+LATER_CAPITAL, GRANTS, LOAN = "later_capital", "grants", "loan"
+KINDS = (
+    "capital",
+    "fuel",
+    "start_stop",
+    "grid",
+    "upkeep",
+    "replacement",
+    "penalties",
+    "salvage",
+    BORROWED,
+    LATER_CAPITAL,
+    GRANTS,
+    LOAN,
+)
 _RATES_TRIED = np.expm1(np.linspace(np.log(0.05), np.log(101), 200))
 """The discount rates between which a rate of return is looked for, from -95 % to 10,000 %."""
-
-
-class Limit(NamedTuple):
-    """One limit on an asset's life: the calendar, or its running hours or cycles.
-
-    Both figures are shares of the limit.
-    """
-
-    left_at_the_start: float
-    used_a_year: float
-
-
-@dataclass(frozen=True)
-class Asset:
-    """A piece of equipment as the cash flow sees it: its prices and its life."""
-
-    capital: float
-    replacement_price: float
-    upkeep_a_year: float
-    life_years: float
-    life_left: float = 1
-    """The share of its life that it has at the start."""
-    limits: tuple[Limit, ...] = ()
-    """The limits on the life of an asset that was used at another pace before the start.
-
-    If it lasts to the end, the nearest sets its salvage.
-    """
 
 
 @dataclass(frozen=True)
@@ -60,26 +48,23 @@ class CashFlow:
     kind: Floats
 
     @classmethod
-    def of(cls, assets: list[Asset], running: dict[str, float], economics: Economics) -> Self:
+    def of(cls, assets: list[Asset], running: Mapping[str, Yearly], economics: Economics) -> Self:
         """The payments for some assets and their running costs, over the project's life.
 
-        `running` has the first year's `fuel`, `start_stop`, `grid`, `penalties` and `reserve`.
+        `running` has `fuel`, `start_stop`, `grid`, `penalties` and `reserve`, at the first year's prices.
         """
         years = economics.years
-        yearly = running | {"upkeep": sum(asset.upkeep_a_year for asset in assets)}
-        reserve = yearly.pop(RESERVE, 0)
+        yearly: dict[str, Yearly] = {**running, "upkeep": sum(asset.upkeep_a_year for asset in assets)}
         growth = {"fuel": 1 + economics.fuel_escalation, "grid": 1 + economics.grid_escalation}
-        payments = [(0.0, sum(asset.capital for asset in assets), "capital")]
-        for kind, cost in yearly.items():
-            payments += [(year + 1, cost * growth.get(kind, 1) ** year, kind) for year in range(years)]
-        payments += [(year + 1, reserve, "grid") for year in range(years) if reserve]
-        for asset in assets:
-            first = asset.life_left * asset.life_years
-            count = max(math.ceil((years - _SLIVER_YEARS - first) / asset.life_years), 0)
-            payments += [(first + k * asset.life_years, asset.replacement_price, "replacement") for k in range(count)]
-            unused = (first - years) / asset.life_years + count
-            if not count and asset.limits:
-                unused = min(left - years * used for left, used in asset.limits)
+        payments = list(_purchases(assets, economics))
+        for kind, costs in yearly.items():
+            payments += [
+                (year + 1, cost * growth.get(kind, 1) ** year, "grid" if kind == RESERVE else kind)
+                for year, cost in enumerate(each_year(costs, years).tolist())
+            ]
+        for asset in (one for one in assets if one.replacement_price):
+            replaced_at, unused = asset.life(years)
+            payments += [(time, asset.replacement_price, "replacement") for time in replaced_at]
             payments.append((years, -economics.salvage_fraction * unused * asset.replacement_price, "salvage"))
         when, amount, kinds = zip(*payments, strict=True)
         return cls(years, np.array(when), np.array(amount), np.array([KINDS.index(kind) for kind in kinds]))
@@ -87,6 +72,12 @@ class CashFlow:
     def less(self, other: "CashFlow") -> "CashFlow":
         both = ((self.when, other.when), (self.amount, -other.amount), (self.kind, other.kind))
         return CashFlow(self.years, *map(np.concatenate, both))
+
+    def only(self, *kinds: str) -> "CashFlow":
+        return replace(self, amount=self.amount * np.isin(self.kind, [KINDS.index(kind) for kind in kinds]))
+
+    def without(self, *kinds: str) -> "CashFlow":
+        return self.only(*set(KINDS).difference(kinds))
 
     def _discounted(self, rate: float) -> Floats:
         return np.asarray(self.amount / (1 + rate) ** self.when)
@@ -100,7 +91,20 @@ class CashFlow:
     def by_year(self, rate: float = 0, *, salvage: bool = True) -> Floats:
         """The net payment in each year, from year 0, which is the start."""
         counted = self._discounted(rate) * (salvage | (self.kind != KINDS.index("salvage")))
-        return np.asarray(np.bincount(np.ceil(self.when - _SLIVER_YEARS).astype(int), counted, self.years + 1), float)
+        return np.asarray(np.bincount(np.ceil(self.when - SLIVER_YEARS).astype(int), counted, self.years + 1), float)
+
+
+def _purchases(assets: list[Asset], economics: Economics) -> Iterator[tuple[float, float, str]]:
+    """The time, amount and kind of what is paid for new equipment, and of the grants and the loan towards it."""
+    capital = sum(asset.capital for asset in assets if not asset.start)
+    yield 0.0, capital, "capital"
+    yield from ((asset.start, asset.capital, LATER_CAPITAL) for asset in assets if asset.start)
+    grants = granted(assets, economics.grants.values())
+    yield from ((time, -amount, GRANTS) for time, amount in grants.items())
+    if loan := economics.loan:
+        principal = loan.share * (capital - grants.get(0, 0))
+        yield 0.0, -principal, LOAN
+        yield from ((time, amount, LOAN) for time, amount in loan_payments(loan, principal, economics.years))
 
 
 def payback_years(savings: CashFlow, rate: float = 0) -> float | None:

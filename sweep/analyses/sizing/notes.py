@@ -1,5 +1,6 @@
 """What a reader of a sizing must know besides its answer."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -60,8 +61,19 @@ def notes_on(problem: SizingProblem, designs: list[Design], outcome: Outcome) ->
             f"Designs that leave more than {percent(problem.max_shed_fraction or 0)} of the load unserved are not "
             "ranked, however cheap. size.max_shed_fraction sets that limit."
         )
+    if best.rank and (short := [one for one in designs if one.breaks == ["later"] and (one.above_best or 0) < 0]):
+        yield (
+            f"Cheaper, but not ranked because a limit breaks in a later year: {counted(len(short), 'design')}. "
+            "size.must_last_years sets for how long the limits must hold."
+        )
+    if best.project_years:
+        yield (
+            "Yearly figures are those of year 1 unless they say otherwise. Later years have no correction but that of "
+            "year 1, so the year in which a limit breaks is approximate where the design nears it slowly."
+        )
     largest = {key: size for asset in ASSETS for key, size in asset.largest_sizes(problem.standing).items()}
-    for key in filter(is_a_size, problem.keys if best.rank and not best.as_it_stands else []):
+    sized = [key for key in problem.keys if is_a_size(key) or re.fullmatch(r"economics\.later\..*\.add", key)]
+    for key in sized if best.rank and not best.as_it_stands else []:
         sizes = [design.parameters[key] for design in designs]
         numbers = [one for one in sizes if isinstance(one, int | float)]
         if numbers and min(numbers) < best.parameters[key] == max(numbers) != largest.get(key):

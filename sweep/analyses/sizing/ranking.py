@@ -7,7 +7,8 @@ from sweep.analyses.intervals import about, verdict
 from sweep.analyses.sizing.answers import Design, WeatherYear
 from sweep.analyses.sizing.appraisal import Appraisal
 from sweep.analyses.sizing.candidate import Candidate, in_order
-from sweep.analyses.sizing.finance import KINDS, payback_years, rate_of_return
+from sweep.analyses.sizing.finance import KINDS
+from sweep.analyses.sizing.lifetime import with_returns, with_years
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.tuning.security import what_binds
 from sweep.analyses.year.corrected import SHORTEST_SCREENED_SPELL_H
@@ -23,7 +24,7 @@ def ranked(problem: SizingProblem, candidates: list[Candidate]) -> list[Design]:
     """
     order = in_order(candidates)
     within = [one.appraisal for one in order if one.appraisal and not one.breaks]
-    front = set(undominated([(one.net_present_cost, one.diesel_litres) for one in within]))
+    front = set(undominated([(one.net_present_cost, one.mean_diesel_litres) for one in within]))
     today = _by_year(problem, candidates[0])
     return [
         replace(
@@ -94,14 +95,10 @@ def _design(problem: SizingProblem, candidate: Candidate, standing: Candidate, b
         binds=_binds(problem, candidate, found),
     )
     if candidate is best or candidate is standing:
-        flow = found.cash_flow
         design = replace(
             design,
             months=by_month(problem.year, candidate.finest_rows, found.totals) if problem.year.stretches else [],
-            cash_flow={
-                kind: replace(flow, amount=flow.amount * (flow.kind == k)).by_year().tolist()
-                for k, kind in enumerate(KINDS)
-            },
+            cash_flow={kind: found.cash_flow.only(kind).by_year().tolist() for kind in KINDS},
         )
     if screened := candidate.screened:
         design = replace(
@@ -117,16 +114,7 @@ def _design(problem: SizingProblem, candidate: Candidate, standing: Candidate, b
             against = verdict(about(more, margins), best.cost)
             main = max(margins, key=margins.__getitem__, default=None)
             design = replace(design, tied_with_best=against != "dearer", against_best=against, main_doubt=main)
-    if standing.appraisal and candidate is not standing:
-        savings = standing.appraisal.cash_flow.less(found.cash_flow)
+    if today := None if candidate is standing else standing.appraisal:
         saving, ends = standing.above(candidate)
-        design = replace(
-            design,
-            saving=saving,
-            saving_interval=ends,
-            payback_years=payback_years(savings),
-            discounted_payback_years=payback_years(savings, problem.study.settings.economics.discount_rate),
-            rate_of_return=rate_of_return(savings),
-            savings_by_year=savings.by_year().tolist(),
-        )
-    return design
+        design = replace(design, saving=saving, saving_interval=ends)
+    return with_returns(with_years(design, found), found, today, problem.study.settings.economics)

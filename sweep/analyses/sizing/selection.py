@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 from sweep.analyses.sizing.candidate import Candidate
 from sweep.analyses.sizing.correcting import Corrections
+from sweep.analyses.sizing.limits import LATER, NEAR_THE_LIMIT
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.year.sample import FEWEST_WEEKS, FIRST_WEEKS, next_count
 from sweep.engine.session import Session
@@ -18,10 +19,8 @@ _CAUTION = 2
 """The first contenders are within so many times screening's error of the best."""
 _WEEKS_A_DESIGN = 10
 """More contenders join in only while `size.max_weeks` has so many weeks for each, or none would get enough."""
-_SIMULATED_LIMITS = {"security", "shedding", "outages"}
+_SIMULATED_LIMITS = {"security", "shedding", "outages", LATER}
 """The limits on which full detail may overturn what screening found."""
-_NEAR_THE_LIMIT = 0.25
-"""A screened design that is this share over its level, or its limit on shedding, could be within it in full detail."""
 _TOO_SMALL = 0.002
 """A difference of less than this share of the best design's net present cost is not worth more weeks."""
 _SAVING_WITHIN = 0.25
@@ -192,7 +191,7 @@ class _Round:
 
 
 def _may_be_within_limits(candidate: Candidate) -> bool:
-    return all(limit in _SIMULATED_LIMITS and candidate.excess[limit] <= _NEAR_THE_LIMIT for limit in candidate.breaks)
+    return all(over <= NEAR_THE_LIMIT * (limit in _SIMULATED_LIMITS) for limit, over in candidate.excess.items())
 
 
 def _least_above(candidate: Candidate, best: Candidate) -> float:

@@ -1,11 +1,13 @@
 """The course of one sizing: screen the designs, check the contenders in full detail, and rank them all."""
 
+from dataclasses import replace
 from functools import partial
 
 from sweep.analyses.sizing.answers import Sizing
 from sweep.analyses.sizing.candidate import Candidate, in_order
 from sweep.analyses.sizing.candidate_set import CandidateSet
 from sweep.analyses.sizing.confirming import confirmation
+from sweep.analyses.sizing.later_screening import LaterScreening
 from sweep.analyses.sizing.notes import basis_of, between_years, notes_on
 from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.sizing.ranking import ranked
@@ -24,7 +26,8 @@ def size_plant(
     if problem.options.search:
         search(problem, problem.options.search, session.store.folder, partial(candidates.run, session))
     outcome = select_best(problem, session, candidates.evaluated)
-    order, designs = in_order(outcome.candidates), ranked(problem, outcome.candidates)
+    final = _with_failing_years_found(session, problem, outcome.candidates)
+    order, designs = in_order(final), ranked(problem, final)
     finalists = [one for one in order[:confirm] if not one.breaks]
     checked = confirmation(problem, session, finalists) if finalists else None
     economics = problem.study.settings.economics
@@ -48,3 +51,12 @@ def size_plant(
         charge=daily_charge(order[0].finest_rows) if problem.year.stretches and designs[0].rank else None,
     )
     return sizing, order[0]
+
+
+def _with_failing_years_found(session: Session, problem: SizingProblem, designs: list[Candidate]) -> list[Candidate]:
+    """The designs with any more years screened that they need, now that full detail has moved their figures."""
+    found = LaterScreening(session, problem.study, problem.year).completed([one.appraisal for one in designs])
+    return [
+        one if now is one.appraisal else one.appraised(problem, now) if now else replace(one, appraisal=None)
+        for one, now in zip(designs, found, strict=True)
+    ]

@@ -21,6 +21,7 @@ BREAKS = {
     "stability": "is unstable",
     "shedding": "leaves too much load unserved",
     "outages": "would lose power too often or too long",
+    "later": "stops meeting its limits in a later year",
     "budget": "is over the budget",
     "failed": "had a case fail",
 }
@@ -39,9 +40,48 @@ def answer(designs: list[Design], economics: Economics) -> str:
         reasons = [text for limit, text in BREAKS.items() if any(limit in design.breaks for design in designs)]
         text = f"No design is within the limits: each one {in_words(reasons, 'or')}."
         least = min(designs, key=lambda design: design.shed_fraction if design.shed_fraction is not None else 2)
-        return " ".join([text, *_unserved(least, "The one that serves most")])
+        return " ".join([text, *_unserved(least, "The one that serves most"), *_longest_lasting(designs)])
     text = best.label[0].upper() + best.label[1:] + _money(best, standing, economics)
-    return " ".join([text, *_outages(best, standing), *_unserved(best, "It"), *_rivals(designs)])
+    subject = "In its first year it" if best.project_years else "It"
+    sentences = [text, *_funding(best, economics), *_outages(best, standing), *_unserved(best, subject)]
+    return " ".join([*sentences, *_lasting(best, standing, economics), *_rivals(designs)])
+
+
+def _fails(design: Design) -> str:
+    return f"{in_words([BREAKS[limit] for limit in design.fails_on])} in year {design.fails_in_year}"
+
+
+def _lasting(best: Design, standing: Design, economics: Economics) -> Iterator[str]:
+    if not best.project_years:
+        return
+    growth = economics.load_growth
+    changes = [f"the load {'grows' if growth > 0 else 'falls'} {percent(abs(growth))} a year"] * bool(growth)
+    changes += ["equipment fades"] * any(economics.fade.values())
+    subject = f"As {in_words(changes)}, it" if changes else "It"
+    if best.fails_in_year:
+        yield f"{subject} stops meeting its limits: it first {_fails(best)}."
+    else:
+        yield f"{subject} stays within its limits in all {economics.years} years."
+    if standing is not best and standing.fails_in_year:
+        yield f"The plant as it stands first {_fails(standing)}."
+
+
+def _longest_lasting(designs: list[Design]) -> Iterator[str]:
+    if lasting := [design for design in designs if design.breaks == ["later"]]:
+        longest = max(lasting, key=lambda design: design.fails_in_year or 0)
+        yield f"The one that lasts longest ({longest.label}) first {_fails(longest)}."
+        yield "Try larger designs, add a purchase to economics.later, or lower size.must_last_years."
+
+
+def _funding(best: Design, economics: Economics) -> Iterator[str]:
+    given = {"grants of": best.grants, "a loan of": best.loan}
+    if not (parts := [f"{name} {money(amount, economics.currency)}" for name, amount in given.items() if amount]):
+        return
+    yield f"With {in_words(parts)}, it needs {money(best.own_capital or 0, economics.currency)} of own money now."
+    if (saving := best.saving_unfunded) is not None:
+        amount = money(abs(saving), economics.currency)
+        text = f"Without that funding it would {f'save {amount}' if saving >= 0 else f'cost {amount} more than today'}"
+        yield text + ("; the payback is of all the capital." if best.payback_years and (best.saving or 0) > 0 else ".")
 
 
 def _money(best: Design, standing: Design, economics: Economics) -> str:
@@ -51,7 +91,9 @@ def _money(best: Design, standing: Design, economics: Economics) -> str:
     if best.saving <= 0:
         text = f". That costs {money(-best.saving, currency)} more {span} than the plant as it stands"
         return text + (f", which {in_words([BREAKS[limit] for limit in standing.breaks])}." if standing.breaks else ".")
-    text = f". For {figure(best.capital)} {currency or ''}".rstrip() + " now, that" if best.capital else ". That"
+    paid = {"now": best.capital, "later": best.later_capital}
+    outlays = [f"{figure(amount)} {currency or ''}".rstrip() + f" {when}" for when, amount in paid.items() if amount]
+    text = f". For {in_words(outlays)}, that" if outlays else ". That"
     text += f" saves a net {money(best.saving, currency)} {span} in today's money"
     text += f", and pays back in {best.payback_years:.1f} years." if best.payback_years else "."
     if (share := (standing.breakdown["penalties"] - best.breakdown["penalties"]) / best.saving) > _WORTH_A_WORD:

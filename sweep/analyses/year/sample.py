@@ -18,8 +18,8 @@ from sweep.analyses.year.totals import Rates, Totals, may_be_negative
 FIRST_WEEKS, _MOST_MORE_WEEKS = 4, 8
 FEWEST_WEEKS = 8
 """The fewest weeks in full detail behind a figure in an answer's headline."""
-_COSTS = [name for name in SCORE_COLUMNS if name.startswith("cost_") and name not in ("cost_total", "cost_realised")]
-_IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed", "shed_hours")
+COSTS = [name for name in SCORE_COLUMNS if name.startswith("cost_") and name not in ("cost_total", "cost_realised")]
+IN_BURSTS = ("shed_kwh", "emergency_shed_kwh", "cost_shed", "shed_hours")
 _OUTLIER = 3
 """A burst that is more than so many times the next largest is taken not to recur at that size."""
 _USUAL_SPREAD = 0.03
@@ -81,12 +81,12 @@ class Sample:
         found = {}
         for name, total in totals.items():
             rest, more = total - float(own @ before[name]), after[name] - before[name]
-            estimate = rest + float(besides @ (_without_outlier(more) if name in _IN_BURSTS else more))
-            if name in _IN_BURSTS and (seen := float(besides @ before[name])) > 0:
+            estimate = rest + float(besides @ (_without_outlier(more) if name in IN_BURSTS else more))
+            if name in IN_BURSTS and (seen := float(besides @ before[name])) > 0:
                 # Bursts that shrank in the sample shrink the others in proportion, and do not cancel them.
                 estimate = max(estimate, rest * min(float(besides @ after[name]) / seen, 1))
             found[name] = float(own @ after[name] + (estimate if may_be_negative(name) else max(estimate, 0)))
-        total = totals["cost_total"] + sum(found[name] - totals[name] for name in _COSTS)
+        total = totals["cost_total"] + sum(found[name] - totals[name] for name in COSTS)
         return found | {"cost_total": total, "lhp": min(found["lhp"], 1)}
 
     def margins(self, differences: Floats, size: float) -> Margins | None:
