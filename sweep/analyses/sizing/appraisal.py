@@ -107,7 +107,7 @@ class Appraisal:
         """What a small step in each priced figure, year by year, does to the net present cost."""
         nudged = [self._figures + steps * only[:, None] for only in np.eye(len(steps))]
         rate = self._economics.discount_rate
-        return np.array([self._cash_flow(one).present(rate) for one in nudged]) - self.net_present_cost
+        return np.array([self._cash_flow(one).present(rate) - self.net_present_cost for one in nudged])
 
     @cached_property
     def _slopes(self) -> Floats:

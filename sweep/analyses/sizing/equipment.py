@@ -82,7 +82,7 @@ def assets_of(
         assets = [
             replace(
                 one,
-                upkeep_a_year=one.upkeep_a_year * is_before,
+                upkeep_a_year=np.where(is_before, one.upkeep_a_year, 0.0),
                 retired=one.retired or (stage.start if one.place in gone else None),
             )
             for one in assets
@@ -92,7 +92,7 @@ def assets_of(
             replace(
                 one,
                 replacement_price=one.replacement_price * bool(one.capital),
-                upkeep_a_year=one.upkeep_a_year * ~is_before,
+                upkeep_a_year=np.where(is_before, 0.0, one.upkeep_a_year),
                 start=stage.start,
             )
             for item in stage.items

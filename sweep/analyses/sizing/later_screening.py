@@ -70,7 +70,9 @@ class LaterScreening:
                     wanted += _next_years(k, found)
             for one, run in zip(wanted, self._run(wanted), strict=True):
                 if (found := designs[one.design]) and found.later:
-                    designs[one.design] = run and found.over(replace(found.later, runs=(*found.later.runs, run)))
+                    designs[one.design] = (
+                        found.over(replace(found.later, runs=(*found.later.runs, run))) if run else None
+                    )
             open_ = {one.design for one in wanted}
         return designs
 

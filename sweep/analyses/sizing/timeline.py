@@ -71,7 +71,8 @@ class Timeline:
         """About how many years will be screened besides the first, before any wear is known."""
         course, every = self.course([]), self.study.analyses.size.every_year
         differ = len({repr(one) for one in course.overrides.values()}) - 1
-        items = equipment(*[(self.stages[-1] if self.stages else self._settings).site.plant()] * 2, self.economics)
+        plant = (self.stages[-1].site if self.stages else self._settings.site).plant()
+        items = equipment(plant, plant, self.economics)
         lives = [item.prices.life_years for item in items if item.prices and item.place in self._fade]
         replacements = sum(int((self.economics.years - 1) / life) for life in lives)
         return differ if every else min(len(course.ends) - 1 + 2 * replacements + _USUAL_MORE_YEARS, differ)

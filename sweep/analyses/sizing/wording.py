@@ -39,8 +39,9 @@ def answer(designs: list[Design], economics: Economics) -> str:
     if not best.rank:
         reasons = [text for limit, text in BREAKS.items() if any(limit in design.breaks for design in designs)]
         text = f"No design is within the limits: each one {in_words(reasons, 'or')}."
+        subject = "In its first year, the one that serves most" if best.project_years else "The one that serves most"
         least = min(designs, key=lambda design: design.shed_fraction if design.shed_fraction is not None else 2)
-        return " ".join([text, *_unserved(least, "The one that serves most"), *_longest_lasting(designs)])
+        return " ".join([text, *(list(_longest_lasting(designs)) or _unserved(least, subject))])
     text = best.label[0].upper() + best.label[1:] + _money(best, standing, economics)
     subject = "In its first year it" if best.project_years else "It"
     sentences = [text, *_funding(best, economics), *_outages(best, standing), *_unserved(best, subject)]
