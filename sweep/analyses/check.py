@@ -15,7 +15,7 @@ from sweep.analyses.sizing.problem import SizingProblem
 from sweep.analyses.tuning.problem import Problem
 from sweep.analyses.tuning.validation import validation_cases
 from sweep.analyses.tuning.yearly import on_its_year
-from sweep.analyses.workload import design_cpu_s, full_detail, tuned_year
+from sweep.analyses.workload import design_cpu_s, full_detail, later_years, tuned_year
 from sweep.errors import InputError
 from sweep.inputs import units
 from sweep.inputs.estimator import Fit
@@ -139,17 +139,20 @@ def _with_trials(plan: Plan, trials: int) -> float:
 def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
     """The work of each analysis that the study has a section for, and what those would warn of."""
 
-    def workload(plan: Plan, designs: int) -> Workload:
+    def workload(plan: Plan, designs: int, later: float) -> Workload:
         trials = _SPARING_TRIALS if plan.cases_of(0)[0].job.case.detail == "screening" else _USUAL_TRIALS
         cpu_s = designs * design_cpu_s(plan) * _with_trials(plan, trials)
-        return Workload(designs, designs * plan.cases // plan.designs, cpu_s)
+        more_cases, more_cpu_s = later_years(plan, later)
+        return Workload(designs, designs * plan.cases // plan.designs + more_cases, cpu_s + more_cpu_s)
 
     found, cautions, size = {}, [], study.analyses.size
     if size.keys or size.search:
         problem = SizingProblem(study)
         cautions += [*_cautions(problem.study), *problem.notes()]
-        plan = CandidateSet(problem).plan
-        first = workload(plan, plan.designs + (size.search.trials if size.search else 0))
+        candidates = CandidateSet(problem)
+        plan = candidates.plan
+        designs = plan.designs + (size.search.trials if size.search else 0)
+        first = workload(plan, designs, designs * candidates.later_years)
         cases, cpu_s = full_detail(problem, plan, first.designs)
         found["size"] = Workload(first.designs, first.cases + cases, first.estimated_cpu_s + cpu_s)
     elif study.swept_keys and "size" in study.analyses.model_fields_set:
@@ -163,7 +166,7 @@ def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
     if study.analyses.sensitivity.factors:
         experiment = Experiment(study)
         cautions += [*_cautions(experiment.study), *experiment.notes()]
-        found["sensitivity"] = workload(experiment.plan, experiment.plan.designs)
+        found["sensitivity"] = workload(experiment.plan, experiment.plan.designs, experiment.later_years)
     return found, cautions
 
 

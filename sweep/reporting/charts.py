@@ -1,6 +1,7 @@
 """Charts that more than one kind of report draws."""
 
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
@@ -56,7 +57,7 @@ def draw_parts(names: Sequence[str], parts: Mapping[str, Sequence[float]], axis_
     """Draw a bar for each name, stacked from its parts. Credits go to the left of zero."""
     panel, places = page.subplots(), np.arange(len(names))
     right, left = np.zeros(len(names)), np.zeros(len(names))
-    for (part, amounts), colour in zip(parts.items(), (*SERIES, "#bdbdbd"), strict=False):
+    for (part, amounts), colour in zip(parts.items(), cycle((*SERIES, "#bdbdbd", "#332288", "#999933", "#882255"))):
         widths = np.array(amounts)
         if np.abs(widths).max() > 1e-6:
             panel.barh(places, widths, 0.6, np.where(widths < 0, left, right), color=colour, label=part)

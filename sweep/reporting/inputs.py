@@ -63,9 +63,8 @@ def _limits(results: Results) -> dict[str, Any]:
     if is_a_sweep(results):
         return {"max_shed_fraction": results.max_shed_fraction}
     section = results.study[results.record.command]
-    return {
-        key: section.get(key) for key in ("max_shed_fraction", "max_shed_kwh", *OutageLimits.model_fields, "budget")
-    }
+    limits = ("max_shed_fraction", "max_shed_kwh", *OutageLimits.model_fields)
+    return {key: section.get(key) for key in (*limits, "budget", "own_budget", "must_last_years")}
 
 
 class _Inputs:

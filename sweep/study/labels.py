@@ -38,7 +38,7 @@ _UNITS = {
 }
 """The unit that each ending of a name stands for. The label then drops the ending."""
 _UNITS_OF_NAMES = {
-    r".*_cost|cost_.*|capital.*|saving|budget": _MONEY,
+    r".*_cost|cost_.*|capital.*|saving|(own_)?budget|amount": _MONEY,
     r"epsilon_.*": "standard deviations",
     r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds": "number",
     r"level_changes|neurons|forced_commitments|trips|failed_starts|.*interruptions|day": "number",
@@ -49,8 +49,10 @@ _UNITS_OF_NAMES = {
     r"minutes|.*_minutes": "min",
     r"years": "years",
     r"generator_hours|.*(shed|dark|outage)_hours": "h",
-    r"diesel_litres": "litres a year",
-    r"discount_rate|(fuel|grid)_escalation": "fraction a year",
+    r"(mean_)?diesel_litres": "litres a year",
+    r"(discount|interest|inflation)_rate|(fuel|grid)_escalation|load_growth": "fraction a year",
+    r"add|(last_)?year": "number",
+    r"share": "fraction",
     r"battery_margin|energy_allowance|setpoint_soc|.*power_factor|cost_weight|.*(error|loading)_max": "fraction",
     r"scale|bill_multiplier|gain|cop|.*_gain|load_damping": "times",
     r".*(_exponent|_autocorrelation|_coefficient)": "no unit",
@@ -68,6 +70,12 @@ _WORDS = {
     "cost_shed": "cost of unserved load",
     "shed_kwh": "unserved load",
     "diesel_litres": "diesel",
+    "mean_diesel_litres": "diesel, as a mean over the project",
+    "later": "later purchase",
+    "add": "size",
+    "grants": "grant",
+    "own_budget": "budget of own money",
+    "must_last_years": "time for which the limits must hold",
     "epsilon_regulation": "regulation reserve",
     "epsilon_forecast": "forecast reserve",
     "base": "site",
@@ -116,6 +124,7 @@ _WORDS_OF_KEYS = {
     **{key: words for key, words in _ASSETS_WORDS.items() if "." in key},
     **{column.name: column.label for column in ASSET_COLUMNS if column.label},
     "economics.years": "life of the project",
+    "economics.loan.years": "loan term",
     "simulation.start": "state at the start",
     "simulation.plant": "plant model",
     "ems.horizon": "look-ahead",
@@ -173,9 +182,11 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
         unit = None
     if path[-1:] == ["buses"]:
         unit = "share"
+    if path == ["fade"]:
+        return f"fade ({last})", "fraction a year"
     if last == "cost_of_energy":
         unit = f"{_MONEY}/kWh"
-    own = [k > 0 and path[k - 1] in NAMED_GROUPS for k in range(len(path))]
+    own = [k > 0 and path[k - 1] in (*NAMED_GROUPS, "later", "grants") for k in range(len(path))]
     words = [
         f"({part})" if named else _WORDS.get(part, part.replace("_", " "))
         for part, named in zip(path, own, strict=True)

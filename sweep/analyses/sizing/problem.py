@@ -2,6 +2,7 @@
 
 from models.specs.site import NAMED_GROUPS, SIZE_KEYS
 from sweep.analyses.sizing.appraisal import priced_equipment
+from sweep.analyses.sizing.timeline import buying_nothing_later, with_all_bought
 from sweep.analyses.year.continuous import level_of, over_a_year, shed_limit_of
 from sweep.analyses.year.days import choose_year
 from sweep.study import keys
@@ -26,13 +27,14 @@ def _is_a_choice(key: str) -> bool:
         return key.endswith((".count", ".cap_min_kw"))
     if section == "ems":
         return part not in ("", "security_level")
-    return part in {"site": _OF_THE_PLANT, "economics": SIZE_KEYS}.get(section, ())
+    return part in {"site": _OF_THE_PLANT, "economics": (*SIZE_KEYS, "later")}.get(section, ())
 
 
 class SizingProblem:
     """What a sizing is asked: the designs to compare, the plant that stands, the year and the security level."""
 
     def __init__(self, study: Study) -> None:
+        study = buying_nothing_later(study)
         self.options = size = study.analyses.size
         section, space = ("size", size) if size.keys else ("sweep", study.analyses.sweep)
         self.keys = list(size.search.parameters) if size.search else space.keys
@@ -59,7 +61,7 @@ class SizingProblem:
             priced_equipment(study, point, self.standing)
         self.level, self.days_a_case = level_of(study), study.settings.simulation.duration_days
         self.max_shed_fraction = shed_limit_of(study)
-        self.year = choose_year(study, known, [self.level.column] if self.level else [])
+        self.year = choose_year(study, with_all_bought(study, known), [self.level.column] if self.level else [])
         self.study = over_a_year(study, list(dict.fromkeys([*self.keys, *size.as_it_stands])), self.year)
         self.study = self.study.comparing(known)
         self.study.check_count(size.search.trials if size.search else space.size, section)
