@@ -15,7 +15,7 @@ from sweep.study.analyses import YEARLY_OUTPUTS
 
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
-    r"start_failure_rate|restart_min|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
+    r"load_growth|start_failure_rate|restart_min|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
 )
 _STARTING_STATE = (".soc_initial", ".initially_on")
 _DEFAULT_STATES = (Battery.model_fields["soc_initial"].default, False)
@@ -75,7 +75,8 @@ class Usage:
         keys = r"(mttf_h|forced_outage_rate|start_failure_rate|trips|maintenance)"
         stated = json.dumps([self._study["site"], self._study["simulation"]])
         return bool(
-            re.search(rf'"{keys}": (?!null|0(\.0)?[,}}]|\[\]|\{{\}})', stated) or re.search(keys, " ".join(self._varied))
+            re.search(rf'"{keys}": (?!null|0(\.0)?[,}}]|\[\]|\{{\}})', stated)
+            or re.search(keys, " ".join(self._varied))
         )
 
     def _rules(self) -> dict[str, Any]:
