@@ -18,6 +18,14 @@ from models.specs.uncertainty import SourceUncertainty, Uncertainty
 Detail = Literal["full", "screening", "adequacy"]
 """How a case is run. For `adequacy` it has no EMS: its days are gone through many times, with other failures."""
 _NOT_BY_STEP = ("smart_caps_kw", "smart_error_kw")
+INTERVAL, FORECAST, DAILY_FORECAST = ".interval_min", ".forecast.kw", ".daily_forecast.kw"
+"""The endings that follow `load` or a source's key in the names of these series of `Profiles.named`:
+
+- two values: the length of its data's intervals, and the minute of the day at which the first begins. It is there
+  only if the steps within an interval are to vary;
+- the study's own forecast of it;
+- a forecast that is made from the days before, and so is known only for a day ahead.
+"""
 
 
 def _unused() -> Floats:
@@ -73,7 +81,8 @@ class Profiles:
 
     def part(self, first: int, steps: int) -> "Profiles":
         cut = slice(first, first + steps)
-        return self.of({name: one if name in _NOT_BY_STEP else one[..., cut] for name, one in self.series.items()})
+        whole = (*_NOT_BY_STEP, INTERVAL)
+        return self.of({name: one if name.endswith(whole) else one[..., cut] for name, one in self.series.items()})
 
 
 @dataclass(frozen=True)
@@ -123,7 +132,7 @@ class Case:
     seed: int = 0
     duration_days: int = 1
     replays: dict[str, Replay] = field(default_factory=dict)
-    """Measured fluctuations that stand in for made-up ones, by the name of the load or the source."""
+    """Measured fluctuations that stand in for made-up ones, for `load` or by the kind of source."""
     transient_step_s: float | None = None
     """The transient plant's longest step, or None for the quasi-steady plant."""
     detail: Detail = "full"
@@ -148,9 +157,25 @@ class Case:
         return self.duration_days * self.steps_a_day
 
     @property
-    def uncertainties(self) -> list[SourceUncertainty]:
-        """The uncertainty of the load, and then of each of the site's sources."""
+    def true_uncertainties(self) -> list[SourceUncertainty]:
+        """The uncertainty of the load, and then of each of the site's sources. Sources of a kind err together."""
         return [self.uncertainty.load, *(getattr(self.uncertainty, one.kind) for one in self.site.parts.sources)]
+
+    @property
+    def uncertainties(self) -> list[SourceUncertainty]:
+        """The same as reserves are sized on them, which is as if all were independent.
+
+        So that sources of a kind count as one, each one's figures are divided by the root of its share of their
+        capacity. The root of their sum of squares is then their plain sum while they give in proportion to their
+        capacities, and otherwise more.
+        """
+        found, sources = [self.uncertainty.load], self.site.parts.sources
+        for source in sources:
+            own = getattr(self.uncertainty, source.kind)
+            total_kw = sum(one.capacity_kw for one in sources if one.kind == source.kind)
+            is_one_of_several = 0 < source.capacity_kw < total_kw
+            found.append(own.times((total_kw / source.capacity_kw) ** 0.5) if is_one_of_several else own)
+        return found
 
     def part(self, first: int, days: int) -> "Case":
         """The same design on some of its days, with nothing said of how it begins."""

@@ -11,6 +11,8 @@ from models.signals.noise import autoregressive
 from models.specs.uncertainty import SourceUncertainty
 
 _MOST_CORRELATION = 0.9999
+_MOST_UNEVEN = 6
+"""The largest standard deviation of the logarithm of a step's variance."""
 
 
 def fluctuation_std(source: SourceUncertainty, step_min: Ints) -> Floats:
@@ -40,6 +42,29 @@ def standard_fluctuations(
     if smoothed:
         values = np.asarray(lfilter([1 - raw], [1.0, -raw], values), dtype=np.float64)[settling:]
     return _centred(values.reshape(steps, seconds), 1)
+
+
+def with_heavy_tails(random: np.random.Generator, values: Floats, kurtosis: float) -> Floats:
+    """Standard fluctuations with some steps calmer and others wilder, so that together they have this kurtosis.
+
+    Each step's variance is log-normal. Its ramps grow with it, so their tails are heavy too.
+    """
+    wildness, second, fourth = random.standard_normal(len(values)), (values**2).mean(axis=1), (values**4).mean(axis=1)
+
+    def excess(uneven: float) -> float:
+        variances = np.exp(uneven * wildness)
+        return float((fourth * variances**2).mean() / (second * variances).mean() ** 2 - kurtosis)
+
+    if excess(0) >= 0:
+        return values
+    uneven = brentq(excess, 0, _MOST_UNEVEN) if excess(_MOST_UNEVEN) > 0 else _MOST_UNEVEN
+    return _centred(values * np.exp(uneven * wildness / 2)[:, None], 1)
+
+
+def spectrum(correlation: float, seconds: int, frequency_hz: Floats) -> Floats:
+    """The shape of the power spectrum of `standard_fluctuations`, before each step's mean is taken out."""
+    raw, smoothed = _before_centring(correlation, seconds)
+    return np.asarray((1 - 2 * raw * np.cos(2 * np.pi * frequency_hz) + raw**2) ** -(1.0 + smoothed))
 
 
 def sampled(blocks: Floats, samples: int) -> Floats:

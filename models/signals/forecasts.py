@@ -4,6 +4,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints, compiled
 from models.signals.noise import autoregressive, std_of_sum
+from models.specs.ems import MINUTES_A_DAY
 from models.specs.uncertainty import SourceUncertainty
 from models.timeline import Timeline
 
@@ -33,6 +34,15 @@ def over_horizon(profile: Floats, timeline: Timeline, plans: int, *, least: bool
     """The profile's mean, or its minimum, over each step of the horizon, for plans made one horizon step apart."""
     begins, widths = timeline.begin_min // timeline.ems_step_min, timeline.minutes // timeline.ems_step_min
     return _over_steps(np.ascontiguousarray(profile, float), begins, widths, plans, least)
+
+
+def repeating(profile: Floats, timeline: Timeline, plans: int) -> Floats:
+    """The same for a profile that each plan knows only a day of. Where the horizon is longer, that day repeats."""
+    a_day, steps = MINUTES_A_DAY // timeline.ems_step_min, int(timeline.minutes.sum()) // timeline.ems_step_min
+    if steps <= a_day:
+        return over_horizon(profile, timeline, plans)
+    firsts = np.arange(plans) * (timeline.step_min // timeline.ems_step_min)
+    return np.vstack([over_horizon(np.resize(profile[first : first + a_day], steps), timeline, 1) for first in firsts])
 
 
 @compiled

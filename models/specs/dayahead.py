@@ -34,6 +34,8 @@ class Scenarios(Spec):
     """States of wind power."""
     solar: States = {0: 1}
     """States of solar power."""
+    hydro: States = {0: 1}
+    """States of run-of-river power."""
 
 
 class SpinningReserve(Spec):
@@ -51,6 +53,8 @@ class SpinningReserve(Spec):
     """A share of the wind power, for the same."""
     solar: NonNegative = 0
     """A share of the solar power, for the same."""
+    hydro: NonNegative = 0
+    """A share of the run-of-river power, for the same."""
     price_per_kwh: NonNegative = 0
     """Paid on all headroom, needed or not."""
 

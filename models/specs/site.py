@@ -34,7 +34,7 @@ class Site(AssetKeys):
     shed_cost_per_kwh: Positive = 12
     """Cost of load that is not served. The default is in dollars, and a study in other money must state its own."""
     curtailment_cost_per_kwh: NonNegative = 0
-    """Cost of wind and solar energy that is not used."""
+    """Cost of wind, solar and hydro energy that is not used."""
     stored_energy_value_per_kwh: NonNegative | None = None
     """Worth of a kWh that storage can still deliver. By default, the marginal fuel cost or the grid's lowest price."""
 

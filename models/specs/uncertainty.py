@@ -1,13 +1,14 @@
 """How wrong forecasts are, and how much power moves from second to second."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from models.specs.base import Fraction, Number, Positive, Spec
 
-SOURCES = ("load", "wind", "solar")
+SOURCES = ("load", "wind", "solar", "hydro")
 MOST_AUTOCORRELATION = 0.9999
+NORMAL_KURTOSIS, MOST_KURTOSIS = 3, 100
 
 
 def _number_as_table(value: Any) -> Any:
@@ -16,6 +17,7 @@ def _number_as_table(value: Any) -> Any:
 
 
 Table = Annotated[dict[Positive, Fraction], Field(min_length=1), BeforeValidator(_number_as_table)]
+Autocorrelation = Annotated[Number, Field(ge=0, le=MOST_AUTOCORRELATION)]
 
 
 class SourceUncertainty(Spec):
@@ -25,10 +27,18 @@ class SourceUncertainty(Spec):
     """A number, or a table by lead time in minutes that starts from no error now."""
     fluctuation_std: Table
     """The spread of 1-s values about a step's mean: a number, or a table by step length in minutes."""
-    fluctuation_autocorrelation: Annotated[Number, Field(ge=0, le=MOST_AUTOCORRELATION)]
+    fluctuation_autocorrelation: Autocorrelation
     """Correlation of a fluctuation with the one a second later."""
     forecast_error_memory_min: Positive = 180
     """Time over which the correlation between forecast errors falls to 1/e."""
+    fluctuation_kurtosis: Annotated[Number, Field(ge=NORMAL_KURTOSIS, le=MOST_KURTOSIS)] = NORMAL_KURTOSIS
+    """How heavy the fluctuations' tails are. Above a normal law's 3, some steps are calm and others wild."""
+
+    def times(self, factor: float) -> Self:
+        """Copy it with every standard deviation multiplied."""
+        tables = {"forecast_error_std": self.forecast_error_std, "fluctuation_std": self.fluctuation_std}
+        scaled = {name: {minutes: factor * std for minutes, std in one.items()} for name, one in tables.items()}
+        return self.model_copy(update=scaled)
 
 
 class Uncertainty(Spec):
@@ -52,6 +62,10 @@ class Uncertainty(Spec):
         fluctuation_autocorrelation=0.97,
     )
     """Uncertainty of solar power."""
+    hydro: SourceUncertainty = SourceUncertainty(
+        forecast_error_std={1: 0}, fluctuation_std={1: 0}, fluctuation_autocorrelation=0.99
+    )
+    """Uncertainty of run-of-river power. By default it is steady, and known ahead."""
 
     @model_validator(mode="before")
     @classmethod
@@ -68,4 +82,4 @@ class Uncertainty(Spec):
     @property
     def sources(self) -> tuple[SourceUncertainty, ...]:
         """The uncertainty of each kind of power, in the order of `SOURCES`."""
-        return self.load, self.wind, self.solar
+        return self.load, self.wind, self.solar, self.hydro

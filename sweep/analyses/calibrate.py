@@ -13,7 +13,8 @@ from pydantic import ValidationError
 from scipy.optimize import brentq
 
 from models.arrays import Floats
-from models.specs.uncertainty import MOST_AUTOCORRELATION, SOURCES
+from models.signals.fluctuations import fluctuation_std
+from models.specs.uncertainty import MOST_AUTOCORRELATION, MOST_KURTOSIS, SOURCES, Uncertainty
 from sweep.errors import InputError, near_miss
 from sweep.inputs.files.reading import read_file
 from sweep.inputs.files.spec import FileSpec
@@ -26,6 +27,7 @@ _SLOWEST_FAST_S = 60
 _FEW = 30
 _HEAVY_TAILS = 4
 _NAMES = {"solar": r"solar|pv|ghi|irrad|global", "wind": r"wind|turbine", "load": r"load|demand|consum"}
+_NAMES["hydro"] = r"hydro(?!gen)"
 
 
 @dataclass(frozen=True)
@@ -73,32 +75,46 @@ def measure(
         raise InputError(f"There is no source '{source}'. {near_miss(source, SOURCES)}")
     series = read(column)
     found = Calibration(source or _guess_source(series), series.origin, notes=list(series.notes))
-    if series.step_s <= _SLOWEST_FAST_S:
+    if series.step_s <= _SLOWEST_FAST_S or not forecasts:
         found = _with_fluctuations(found, series)
     if forecasts:
         found = _with_forecast_errors(found, series, {lead: read(name) for lead, name in sorted(forecasts.items())})
+    kurtosis = found.kurtosis or 0
     section = {
         "forecast_error_std": {lead: round(min(std, 1), 4) for lead, std in found.forecast_error_std.items()},
         "forecast_error_memory_min": found.forecast_error_memory_min,
-        "fluctuation_std": {minutes: round(min(std, 1), 4) for minutes, std in found.fluctuation_std.items()},
+        "fluctuation_std": {minutes: round(min(std, 1), 4) for minutes, std in _table(found).items()},
         "fluctuation_autocorrelation": found.autocorrelation
         and round(min(found.autocorrelation, MOST_AUTOCORRELATION), 5),
+        "fluctuation_kurtosis": round(min(kurtosis, MOST_KURTOSIS), 1) if kurtosis > _HEAVY_TAILS else None,
     }
     section = {key: value for key, value in section.items() if value not in (None, {})}
     if not section:
         raise InputError(
-            f"{series.origin}: has no whole {_INTERVALS_MIN[0]} minutes of output at a step of "
-            f"{_SLOWEST_FAST_S} s or less "
+            f"{series.origin}: has no whole interval of an hour or less with output and several values in it "
             f"(its step is {series.step_s:,} s). Give faster measurements, or forecasts with --forecast."
         )
     return replace(found, uncertainty={found.source: section})
+
+
+def _table(found: Calibration) -> dict[float, float]:
+    """The fluctuation of 1-s values. Means over minutes show only its slower part, and get the default's faster one."""
+    if (step_s := found.ramp_step_s or 0) <= _SLOWEST_FAST_S:
+        return dict(found.fluctuation_std.items())
+    default, step_min = getattr(Uncertainty(), found.source), step_s / 60 if step_s % 60 else step_s // 60
+    within = float(fluctuation_std(default, np.array([step_min]))[0])
+    table = {int(minutes): std for minutes, std in default.fluctuation_std.items() if minutes < step_min}
+    slower = {minutes: math.sqrt((1 + within**2) * (1 + std**2) - 1) for minutes, std in found.fluctuation_std.items()}
+    return dict([*table.items(), (step_min, within), *slower.items()])
 
 
 def _guess_source(series: Series) -> str:
     column = re.search(r"; column '(.*?)',", series.origin)
     matching = [source for source, pattern in _NAMES.items() if column and re.search(pattern, column[1], re.IGNORECASE)]
     if len(matching) != 1:
-        raise InputError(f"{series.origin}: its name does not say what it is. Give --source load, wind or solar.")
+        raise InputError(
+            f"{series.origin}: its name does not say what it is. Give --source load, wind, solar or hydro."
+        )
     return matching[0]
 
 
@@ -111,6 +127,12 @@ def _with_fluctuations(found: Calibration, series: Series) -> Calibration:
     ramps = {minutes: float(np.diff(rows).std()) for minutes, rows in blocks.items()}
     counts = {minutes: len(rows) for minutes, rows in blocks.items()}
     found = replace(found, fluctuation_std=stds, ramp_std=ramps, ramp_step_s=series.step_s, intervals=counts)
+    if series.step_s > _SLOWEST_FAST_S:
+        note = (
+            f"Values {series.step_s / 60:g} minutes apart show nothing faster, so the section adds the default "
+            "fluctuation within that time to what was measured."
+        )
+        return replace(found, notes=[*found.notes, note])
     shortest = min(blocks)
     if stds[shortest] < 1e-9:
         return found
@@ -128,7 +150,8 @@ def _with_fluctuations(found: Calibration, series: Series) -> Calibration:
         )
     if kurtosis > _HEAVY_TAILS:
         notes.append(
-            f"The tails are heavier than a normal law's (kurtosis {kurtosis:.1f}). uncertainty.replay keeps them."
+            f"The tails are heavier than a normal law's (kurtosis {kurtosis:.1f}). fluctuation_kurtosis imitates them, "
+            "and uncertainty.replay keeps them as measured."
         )
     return replace(found, autocorrelation=correlation ** (1 / series.step_s), kurtosis=kurtosis, notes=notes)
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,7 +22,8 @@ from sweep.inputs.estimator import Fit
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.series import Series
 from sweep.study.cases import PlannedCase
-from sweep.study.plausibility import check_money, series_notes, warnings
+from sweep.study.fuel import FuelFit
+from sweep.study.plausibility import check_money, doubtful_defaults, fluctuation_notes, series_notes, warnings
 from sweep.study.study import Study
 from workers.job import estimate_cpu_s
 
@@ -32,7 +33,7 @@ _USUAL_TRIALS, _SPARING_TRIALS = 4, 2
 
 @dataclass(frozen=True)
 class SeriesSummary:
-    """The span, size and gaps of one whole input series. Wind and solar are the base design's available power."""
+    """The span, size and gaps of one whole input series. A plant's is the base design's available power."""
 
     source: str
     unit: str
@@ -84,6 +85,12 @@ class Check:
     """How well the estimator of the smart homes' load fits its records, if there are smart homes."""
     plot: str | None = None
     """The picture of the series, if one was asked for."""
+    fuel_curves: dict[str, FuelFit] = field(default_factory=dict)
+    """The curve that was fitted to each generator's datasheet, with its errors."""
+    fluctuations: list[str] = field(default_factory=list)
+    """What the fluctuations come to, where they follow from the plant."""
+    unlikely_defaults: list[str] = field(default_factory=list)
+    """The default fluctuations that are unlikely to fit the size of the load or of a design's plant."""
 
 
 def check_study(study: Study) -> Check:
@@ -102,7 +109,9 @@ def check_study(study: Study) -> Check:
         validation_cases(Problem(study, {}, study.analyses.tune.targets))
     series = study.inputs.series(study.settings)
     cpu_s = sum(estimate_cpu_s(case) * steps[kind] / case.steps for kind, case in firsts.items())
-    analyses, cautions = _analyses(study)
+    sizing = SizingProblem(study) if study.analyses.size.keys or study.analyses.size.search else None
+    analyses, cautions = _analyses(study, sizing)
+    sized = doubtful_defaults(sizing.study) if sizing else {}
     return Check(
         name=study.name,
         cases=plan.cases,
@@ -117,6 +126,9 @@ def check_study(study: Study) -> Check:
         estimated_cpu_s=cpu_s * _with_trials(plan, _USUAL_TRIALS),
         analyses=analyses,
         estimator=study.inputs.estimator_fit(study.settings),
+        fuel_curves={name: fit for name, unit in study.settings.site.generators.items() if (fit := unit.fit)},
+        fluctuations=fluctuation_notes(study),
+        unlikely_defaults=list((sized | doubtful_defaults(study)).values()),
     )
 
 
@@ -136,7 +148,7 @@ def _with_trials(plan: Plan, trials: int) -> float:
     return 1 + (trials - 1) * plan.cases_to_tune / plan.cases
 
 
-def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
+def _analyses(study: Study, problem: SizingProblem | None) -> tuple[dict[str, Workload], list[str]]:
     """The work of each analysis that the study has a section for, and what those would warn of."""
 
     def workload(plan: Plan, designs: int) -> Workload:
@@ -145,8 +157,7 @@ def _analyses(study: Study) -> tuple[dict[str, Workload], list[str]]:
         return Workload(designs, designs * plan.cases // plan.designs, cpu_s)
 
     found, cautions, size = {}, [], study.analyses.size
-    if size.keys or size.search:
-        problem = SizingProblem(study)
+    if problem:
         cautions += [*_cautions(problem.study), *problem.notes()]
         plan = CandidateSet(problem).plan
         first = workload(plan, plan.designs + (size.search.trials if size.search else 0))

@@ -107,6 +107,14 @@ def show_check(found: "Check") -> None:
             out.print(f"  {note}", style="yellow", soft_wrap=True)
     if found.estimator:
         out.print(f"\n{found.estimator}", soft_wrap=True)
+    for name, fit in found.fuel_curves.items():
+        out.print(f"\nFuel of {name}: {fit}", soft_wrap=True)
+    if found.fluctuations or found.unlikely_defaults:
+        out.print()
+    for note in found.fluctuations:
+        out.print(note, soft_wrap=True)
+    for note in found.unlikely_defaults:
+        out.print(note, style="yellow", soft_wrap=True)
     cores = min(os.cpu_count() or 1, found.cases)
     over = f" over {', '.join(found.swept_keys)}" if found.swept_keys else ""
     out.print(f"\nCases: {found.cases:,}. Designs: {found.designs:,}{over}.", soft_wrap=True)

@@ -5,13 +5,15 @@ from collections.abc import Collection
 import numpy as np
 
 from models.arrays import Floats
-from models.signals.wind import output_by_curve, output_per_unit, speed_at_hub
+from models.signals.wind import speed_at_hub
 from sweep.errors import InputError
 from sweep.inputs import units
+from sweep.inputs.air import density_by_day, density_in
 from sweep.inputs.files.reading import Reading
+from sweep.inputs.plants import HydroInput, LoadInput, PlantInput, SolarInput, WindInput
 from sweep.inputs.series import Series, by_blocks
 from sweep.inputs.solar import on_tilted_panel, panel_output
-from sweep.inputs.sources import LoadInput, OutputSource, PowerSource, SolarInput, SpeedSource, WindInput
+from sweep.inputs.sources import OutputSource, PowerSource, SpeedSource
 
 _SMALL_NEGATIVE = 0.05
 """A negative value within this share of the peak is an inverter's own use at night, or a sensor's offset."""
@@ -19,6 +21,7 @@ _MOST_PER_UNIT = 1.5
 _FASTEST_M_S = 115
 _WINDY_M_S = 15
 _USUAL_HEIGHT_M = 10
+_WATER_KN_PER_M3 = 9.81
 
 
 def temperature(reading: Reading) -> Series:
@@ -48,19 +51,30 @@ def load(spec: LoadInput, reading: Reading) -> Series:
     return series if spec.scale == 1 else series.with_values(series.values * spec.scale)
 
 
-def wind_from_speed(spec: WindInput, source: SpeedSource, reading: Reading) -> Series:
+def _height_m(source: SpeedSource, reading: Reading) -> float:
+    return source.height_m or reading.facts.height_m or _USUAL_HEIGHT_M
+
+
+def hub_speed_m_s(spec: WindInput, source: SpeedSource, reading: Reading, block: slice) -> Floats:
+    height_m = _height_m(source, reading)
+    return speed_at_hub(reading.series.values[block], height_m, spec.hub_height_m or height_m, spec.shear_exponent)
+
+
+def wind_from_speed(spec: WindInput, source: SpeedSource, reading: Reading, air: Series | None) -> Series:
+    """A wind plant's available power. `air` is the series of its `temperature`."""
     series = _within(_in_one_of(reading, units.SPEED), 0, _FASTEST_M_S, "m/s")
-    stated_m = reading.facts.height_m
-    height_m = source.height_m or stated_m or _USUAL_HEIGHT_M
+    stated_m, height_m, by_day = reading.facts.height_m, _height_m(source, reading), density_by_day(spec, air)
 
     def output_kw(block: slice) -> Floats:
-        speed_m_s = speed_at_hub(series.values[block], height_m, spec.hub_height_m or height_m, spec.shear_exponent)
-        if spec.power_curve:
-            output = output_by_curve(speed_m_s, dict(spec.power_curve))
-        else:
-            output = output_per_unit(speed_m_s, spec.cut_in_m_s, spec.rated_m_s, spec.cut_out_m_s)
-        return np.where(np.isnan(speed_m_s), np.nan, output * (spec.capacity_kw or 0))
+        speed_m_s = hub_speed_m_s(spec, source, reading, block)
+        output = spec.share_of_peak(speed_m_s, None if by_day is None else density_in(block, series, by_day))
+        return np.where(np.isnan(speed_m_s), np.nan, output * spec.most_kw)
 
+    if spec.has_turbines:
+        what = f"{spec.model or 'turbines'} of {spec.turbine_kw:g} kW"
+        series = series.described(f"{what}, with hubs at {spec.hub_height_m or height_m:g} m")
+    if by_day is not None:
+        series = series.described(f"in air of {by_day.mean():.3f} kg/m3 on average")
     mean_m_s = np.nanmean(series.values)
     notes = [f"The mean speed is {mean_m_s:.0f} m/s, which is a gale. Is it in km/h?"] if mean_m_s > _WINDY_M_S else []
     if source.file or source.start:
@@ -79,10 +93,24 @@ def wind_from_speed(spec: WindInput, source: SpeedSource, reading: Reading) -> S
     return series.with_values(by_blocks(len(series.values), output_kw), *notes)
 
 
-def output(spec: SolarInput | WindInput, profile: OutputSource, reading: Reading) -> Series:
+def hydro_from_flow(spec: HydroInput, reading: Reading) -> Series:
+    series = _within(_in_one_of(reading, units.FLOW), 0, np.inf, "m3/s")
+    usable_m3_s = np.maximum(series.values - spec.residual_flow_m3_s, 0)
+    power_kw = _WATER_KN_PER_M3 * (spec.head_m or 0) * spec.efficiency * usable_m3_s
+    is_too_low = power_kw < spec.min_flow_fraction * spec.most_kw
+    return series.with_values(np.where(is_too_low, 0, np.minimum(power_kw, spec.most_kw)))
+
+
+def scaled_like(shape: PowerSource, actual: Reading, forecast: Reading) -> PowerSource:
+    """The source of a forecast of a shape, scaled by the same factor as the shape and not to the same size."""
+    factor = np.nanmax(_shaped(shape, actual).values) / np.nanmax(actual.series.values)
+    return shape.model_copy(update={"peak_kw": float(factor * np.nanmax(forecast.series.values)), "annual_kwh": None})
+
+
+def output(spec: PlantInput, profile: OutputSource, reading: Reading) -> Series:
     light = units.IRRADIANCE | units.IRRADIATION if isinstance(spec, SolarInput) else {}
     if profile.is_shape:
-        return _capped(_shaped(profile, reading), spec.capacity_kw)
+        return _capped(_shaped(profile, reading), spec)
     series = _power(_in_one_of(reading, units.POWER | units.ENERGY | units.PER_UNIT | light))
     if isinstance(spec, SolarInput) and reading.unit in light:
         series = _from_irradiance(spec, _within(series, 0, 2, "kW/m2"), reading)
@@ -96,7 +124,7 @@ def output(spec: SolarInput | WindInput, profile: OutputSource, reading: Reading
                 f"The file is for a plant of {size_kw:g} kW. To scale it to capacity_kw, set `system_kw: {size_kw:g}`."
             )
             series = series.with_values(series.values, note)
-        return _capped(series, spec.capacity_kw)
+        return _capped(series, spec)
     if spec.capacity_kw is None:
         raise InputError(f"{series.origin}: gives output for each kW of capacity. Add capacity_kw.")
     return series.with_values(np.minimum(_within(series, 0, _MOST_PER_UNIT, "kW/kWp").values, 1) * spec.capacity_kw)
@@ -162,11 +190,12 @@ def _shaped(source: PowerSource, reading: Reading) -> Series:
     return series.with_values(series.values * ((source.annual_kwh or 0) / 8760 / np.nanmean(series.values)))
 
 
-def _capped(series: Series, capacity_kw: float | None) -> Series:
-    peak_kw = np.nanmax(series.values)
+def _capped(series: Series, spec: PlantInput) -> Series:
+    peak_kw, capacity_kw = np.nanmax(series.values), spec.capacity_kw
     if capacity_kw is None or peak_kw <= capacity_kw:
         return series
-    if capacity_kw and peak_kw > 1.25 * capacity_kw:
+    is_a_river = isinstance(spec, HydroInput)  # It may well offer more than the turbine can take.
+    if capacity_kw and peak_kw > 1.25 * capacity_kw and not is_a_river:
         raise InputError(
             f"{series.origin}: peaks at {peak_kw:g} kW, above capacity_kw ({capacity_kw:g}). Check the `unit`, "
             "or set `system_kw` for output that scales with the capacity."

@@ -1,7 +1,7 @@
 """A study's series, and its cases' windows of them. Each file is read once, however many designs use it."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
 from pathlib import Path
@@ -21,22 +21,25 @@ from sweep.inputs.files.reading import Reading, read_file, read_values
 from sweep.inputs.files.spec import FileSpec, zone
 from sweep.inputs.measured import as_measured, replay_of
 from sweep.inputs.periods import Minutes, minutes_from
+from sweep.inputs.plants import HydroInput, LoadInput, OwnForecast, PlantInput, SolarInput, WindInput, series_key
 from sweep.inputs.series import SECONDS_A_DAY, Series, midnight_s
 from sweep.inputs.smart import StudySmartHomes
+from sweep.inputs.smoothing import turbine_std
 from sweep.inputs.sources import (
     ChangeSource,
-    LoadInput,
+    FlowSource,
     OutputSource,
+    PowerSource,
     PriceSource,
-    SolarInput,
     Source,
     SpeedSource,
     TemperatureSource,
-    WindInput,
 )
 
-Input = LoadInput | SolarInput | WindInput | TemperatureSource | PriceSource | ChangeSource
+Input = LoadInput | PlantInput | OwnForecast | TemperatureSource | PriceSource | ChangeSource
 _USUAL_UNITS: dict[type, str] = {TemperatureSource: "degC", SpeedSource: "m/s", PriceSource: "per_kWh"}
+_USUAL_UNITS[FlowSource] = "m3/s"
+_ENOUGH_SPEEDS = 10_000
 
 
 @dataclass(frozen=True)
@@ -56,8 +59,7 @@ class Request:
 def source_of(spec: Input) -> Source:
     if isinstance(spec, Source):
         return spec
-    source = spec.profile or (spec.speed if isinstance(spec, WindInput) else None)
-    assert source is not None
+    source: Source = spec.source if isinstance(spec, OwnForecast) else getattr(spec, series_key(spec))
     return source
 
 
@@ -77,6 +79,7 @@ class Library:
         self.sun_notes = lru_cache(maxsize=16)(self._sun_notes)
         self._read_values = lru_cache(maxsize=16)(read_values)
         self.replay = lru_cache(maxsize=16)(self._replay)
+        self.turbine_std = lru_cache(maxsize=16)(self._turbine_std)
         self._estimators: dict[str, Estimator] = {}
         self._cached_window = lru_cache(maxsize=4096)(self._window)
         self._cached_long_window = lru_cache(maxsize=64)(self._window)  # A year's is nearly a megabyte.
@@ -97,6 +100,35 @@ class Library:
             name: window(spec, day, request.days, request.steps, request.step_min, offset_s, request.days_before)
             for name, spec in request.inputs
         }
+
+    def mean_of_days_before(self, spec: Input, request: Request, day: Day, days: int) -> Floats:
+        """For each step of a window, the mean of a series at the same time on each of so many days before."""
+        a_day = SECONDS_A_DAY // (60 * request.step_min)
+        steps, before = request.steps + days * a_day, request.days_before + days
+        longer = replace(request, inputs=(request.inputs[0], ("past", spec)), steps=steps, days_before=before)
+        past = self.windows(longer, day)["past"]
+        return np.round(sum(past[k * a_day :][: request.steps] for k in range(days)) / np.float64(days), 6)
+
+    def interval_min(self, spec: Input, request: Request, day: Day) -> Floats | None:
+        """The length of a series' intervals and the minute at which a day's first begins, if they span several steps.
+
+        None too for a constant, which is no record of means.
+        """
+        series = self.series(spec)
+        if series.step_s < 2 * 60 * request.step_min or len(series.values) == 1 or SECONDS_A_DAY % series.step_s:
+            return None
+        return np.array([series.step_s, series.first_edge_s(day, request.days, self.utc_offset_s(request, day))]) / 60
+
+    def _turbine_std(self, spec: WindInput) -> float:
+        """The relative standard deviation of one of a plant's turbines in ten minutes, in the winds that it meets."""
+        values = self.series(spec).values
+        some = slice(None, None, len(values) // _ENOUGH_SPEEDS | 1)
+        if spec.speed:
+            return turbine_std(spec, converting.hub_speed_m_s(spec, spec.speed, self.read(spec.speed), some))
+        speeds_m_s = np.linspace(0, spec.stop_m_s, 500)
+        rising = np.maximum.accumulate(spec.share_of_peak(speeds_m_s))
+        shares = values[some] / (spec.capacity_kw or np.nanmax(values) or 1)
+        return turbine_std(spec, np.interp(shares, rising, speeds_m_s))
 
     def _load(self, request: Request) -> Series:
         (_, spec), *_ = request.inputs
@@ -165,6 +197,26 @@ class Library:
     def _series(self, spec: Input) -> Series:
         source = source_of(spec)
         reading = self.read(source)
+        if isinstance(spec, OwnForecast):
+            return self._forecast(spec.of, source, reading)
+        return self._converted(spec, source, reading)
+
+    def _forecast(self, spec: LoadInput | PlantInput, source: Source, reading: Reading) -> Series:
+        """A forecast, turned into power just as the series that it forecasts is."""
+        actual = self.read(source_of(spec))
+        own, wanted = (units.standard_name(one.unit) if one.unit else "no stated unit" for one in (reading, actual))
+        if own != wanted:
+            raise InputError(
+                f"{reading.series.origin}: is in {own}, but what it forecasts is in {wanted}. "
+                "Check the `column`, or set the `unit` of both."
+            )
+        if isinstance(source, PowerSource) and source.is_shape:
+            source = converting.scaled_like(source, actual, reading)
+        facts = replace(reading.facts, height_m=reading.facts.height_m or actual.facts.height_m)
+        reading = replace(reading, facts=replace(facts, location=facts.location or actual.facts.location))
+        return self._converted(spec.model_copy(update={series_key(spec): source}), source, reading)
+
+    def _converted(self, spec: Input, source: Source, reading: Reading) -> Series:
         if isinstance(spec, TemperatureSource):
             return converting.temperature(reading)
         if isinstance(spec, PriceSource):
@@ -174,8 +226,11 @@ class Library:
         if isinstance(spec, LoadInput):
             return converting.load(spec, reading)
         if isinstance(spec, WindInput) and isinstance(source, SpeedSource):
-            return converting.wind_from_speed(spec, source, reading)
-        assert isinstance(source, OutputSource)
+            air = self.series(spec.temperature) if spec.temperature else None
+            return converting.wind_from_speed(spec, source, reading, air)
+        if isinstance(spec, HydroInput) and spec.flow:
+            return converting.hydro_from_flow(spec, reading)
+        assert isinstance(source, OutputSource) and not isinstance(spec, OwnForecast)
         return converting.output(spec, source, reading)
 
     def read(self, source: Source) -> Reading:

@@ -28,7 +28,7 @@ def as_measured(spec: FileSpec) -> FileSpec:
 
 
 def power_like(reading: Reading) -> Series:
-    if reading.unit in units.SPEED or reading.unit in units.TEMPERATURE:
+    if reading.unit in units.SPEED | units.TEMPERATURE | units.FLOW:
         raise InputError(f"{reading.series.origin}: is in {reading.unit}. Name a `column` of power or irradiance.")
     return reading.series
 

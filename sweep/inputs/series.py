@@ -167,6 +167,10 @@ class Series:
         area = np.interp(edges_s, knots_s, np.concatenate(([0], np.cumsum(values) * self.step_s)))
         return np.round(np.diff(area) / step_s, 6) + 0.0
 
+    def first_edge_s(self, day: Day, days: int, utc_offset_s: int | None) -> int:
+        """How long after the day's midnight the first of its steps begins. The arguments are those of `window`."""
+        return -self._since_start_s(day, days, utc_offset_s) % self.step_s
+
     def _make_up(self, values: Floats, index: Ints, leading: int) -> None:
         """Fill in so many leading values: before the data from a year on, or from its end; in a gap from a day on."""
         count, a_day = len(self.values), math.ceil(SECONDS_A_DAY / self.step_s)

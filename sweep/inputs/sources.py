@@ -2,17 +2,23 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_serializer, model_validator
+from pydantic import Field, model_validator
 
-from models.assets.renewables.spec import Renewable
-from models.specs.base import Fraction, NonNegative, Number, Positive, Spec
+from models.specs.base import NonNegative, Number, Positive, PositiveCount
 from models.specs.ems import MINUTES_A_DAY
 from sweep.inputs import units
 from sweep.inputs.files.cells import is_number
-from sweep.inputs.files.spec import FileSpec, as_pairs
+from sweep.inputs.files.spec import FileSpec
 
 ORIGINS = ("file", "values", "builtin")
 _FOR_DATED_VALUES = ("start", "timezone", "typical", "label", "max_gap_min", "gaps")
+
+
+def _as_mapping(given: Any) -> Any:
+    """A constant or a list, as the keys of a series."""
+    if isinstance(given, int | float | str):
+        return {"values": [given]}
+    return {"values": given} if isinstance(given, list | tuple) else given
 
 
 class Source(FileSpec):
@@ -30,12 +36,12 @@ class Source(FileSpec):
     def _expand_shorthand(cls, given: Any) -> Any:
         if isinstance(given, str) and not is_number(given):
             raise ValueError("expected a number, a list, or a mapping such as {file: data.csv, column: Load}")
-        if isinstance(given, int | float | str):
-            return {"values": [given]}
-        return {"values": given} if isinstance(given, list | tuple) else given
+        return _as_mapping(given)
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
+        if self.is_beside:
+            return self
         if sum(getattr(self, origin) is not None for origin in ORIGINS) != 1:
             raise ValueError("give exactly one of file, values and builtin")
         if self.file is None:
@@ -59,6 +65,11 @@ class Source(FileSpec):
         if self.values and self.step_min and len(self.values) * round(60 * self.step_min) % (60 * MINUTES_A_DAY):
             raise ValueError(f"{len(self.values)} values of {self.step_min:g} minutes must make whole days")
         return self
+
+    @property
+    def is_beside(self) -> bool:
+        """Whether it is a column of the file that another series names."""
+        return False
 
     @property
     def file_spec(self) -> FileSpec:
@@ -104,7 +115,7 @@ class LoadSource(PowerSource):
 
 
 class OutputSource(PowerSource):
-    """Where the series of wind or solar output comes from."""
+    """Where the series of a plant's output comes from."""
 
     builtin: Literal["sand_point_solar"] | None = None
     """A built-in year of solar output for each kW of capacity."""
@@ -172,72 +183,55 @@ class ChangeSource(Source):
     """Spikes are always kept, since a lone value is what is expected here."""
 
 
-class LoadInput(Spec):
-    """The site's demand for electricity."""
+class FlowSource(Source):
+    """Where the series of a river's flow comes from."""
 
-    profile: LoadSource
-    """The series of demand."""
-    scale: NonNegative = 1
-    """Multiplies the profile, for load growth."""
-
-
-class SolarInput(Renewable):
-    """A solar plant, and where its output comes from."""
-
-    profile: OutputSource
-    """Available output, or irradiance."""
-    tilt_deg: Annotated[Number, Field(ge=0, le=90)] | None = None
-    """Carry horizontal irradiance to panels at this tilt. If not given, it is taken as falling on the panels."""
-    azimuth_deg: Annotated[Number, Field(ge=0, le=360)] | None = None
-    """The way that the panels face, clockwise from north. By default, facing the equator."""
-    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    """The panels' latitude, which the tilt needs unless the file gives it."""
-    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
-    """The panels' longitude, with east positive."""
-    losses: Fraction = 0.14
-    """The share of the output that is lost, where it is worked out from irradiance."""
-    air_degc: Number = 10
-    """The air temperature around the panels, where output is worked out from irradiance."""
-
-    @model_validator(mode="after")
-    def _per_unit_has_a_size(self) -> Self:
-        if self.profile.per_unit and self.capacity_kw is None:
-            raise ValueError("this profile is for each kW of capacity; add capacity_kw")
-        return self
+    builtin: None = None
+    """There are no built-in rivers."""
+    unit: Literal["m3/s", "l/s", "m3/h", "cfs"] | None = None
+    """The flow's unit. For a file, needed unless it states one; otherwise m3/s."""
+    spikes: Literal["remove", "keep"] = "keep"
+    """Whether a lone high value is taken as missing. A river's floods are real."""
 
 
-class WindInput(Renewable):
-    """A wind plant, and where its output comes from."""
+class ForecastSource(Source):
+    """What the EMS expects, in place of made-up errors: `yesterday`, `mean_day`, or a series like the one forecast.
 
-    profile: OutputSource | None = None
-    """Available output. Give this or `speed`."""
-    speed: SpeedSource | None = None
-    """Wind speed, which a power curve turns into output."""
-    hub_height_m: Positive | None = None
-    """The height of the turbines' hubs. By default, the height at which the speed was measured."""
-    shear_exponent: NonNegative = 1 / 7
-    """The exponent of the power law that carries the speed to hub height."""
-    cut_in_m_s: NonNegative = 3
-    """Speed at which the generic curve's output begins."""
-    rated_m_s: Positive = 12
-    """Speed at which output reaches the capacity."""
-    cut_out_m_s: Positive = 25
-    """Speed at which the turbine stops."""
-    power_curve: Annotated[tuple[tuple[NonNegative, NonNegative], ...], BeforeValidator(as_pairs)] = ()
-    """Output by speed in m/s, as `{3: 0, 8: 400, 12: 900, 25: 900}`, scaled to the capacity. Zero outside it."""
+    A `column` alone is one of the same file.
+    """
 
-    @field_serializer("power_curve")
-    def _curve_as_mapping(self, pairs: tuple[tuple[float, float], ...]) -> dict[float, float]:
-        return dict(pairs)
+    builtin: Literal["yesterday", "mean_day"] | None = None
+    """A forecast from the past: the value a day earlier, or the mean of those at the same time on the last `days`."""
+    unit: str | None = None
+    """The forecast's unit. By default, that of the series which it forecasts."""
+    days: Annotated[PositiveCount, Field(le=365)] = 14
+    """The days that `mean_day` takes the mean of."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _expand_shorthand(cls, given: Any) -> Any:
+        return {"builtin": given} if isinstance(given, str) and not is_number(given) else _as_mapping(given)
 
     @model_validator(mode="after")
-    def _has_one_series(self) -> Self:
-        if (self.profile is None) == (self.speed is None):
-            raise ValueError("give exactly one of profile and speed")
-        if self.capacity_kw is None and (self.profile is None or self.profile.per_unit):
-            raise ValueError("this series gives output for each kW of capacity; add capacity_kw")
-        if self.power_curve and (len(dict(self.power_curve)) < 2 or not any(dict(self.power_curve).values())):
-            raise ValueError("power_curve needs two speeds or more, and some output")
-        if not self.cut_in_m_s < self.rated_m_s <= self.cut_out_m_s:
-            raise ValueError("cut_in_m_s, rated_m_s and cut_out_m_s must rise in that order")
+    def _has_a_known_unit(self) -> Self:
+        if self.unit and not units.is_known(self.unit):
+            raise ValueError(f"'{self.unit}' is not a unit; give one that the series itself could have")
         return self
+
+    @property
+    def is_beside(self) -> bool:
+        return self.column is not None and all(getattr(self, origin) is None for origin in ORIGINS)
+
+    @property
+    def days_back(self) -> int:
+        """How many past days it is made from. Zero for a series."""
+        return {"yesterday": 1, "mean_day": self.days}.get(self.builtin or "", 0)
+
+    def read_like(self, actual: Source) -> Source:
+        """This series, with the unit, height and scale of the one that it forecasts, and if need be its file."""
+        own = {name: getattr(self, name) for name in Source.model_fields}
+        if self.is_beside:
+            stated = {name: value for name, value in own.items() if value != Source.model_fields[name].default}
+            own = stated | {"subtract": self.subtract}
+        per_unit = "pu" if actual.builtin and isinstance(actual, PowerSource) else None
+        return actual.model_copy(update=own | {"unit": self.unit or actual.unit or per_unit})

@@ -13,15 +13,17 @@ IRRADIANCE = {"kW/m2": 1.0, "W/m2": 1e-3}
 IRRADIATION = {"kWh/m2": 1.0, "Wh/m2": 1e-3, "MJ/m2": 1 / 3.6, "J/m2": 1 / 3.6e6}
 SPEED = {"m/s": 1.0, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600}
 TEMPERATURE = {"degC": 1.0, "degF": 5 / 9, "K": 1.0}
+FLOW = {"m3/s": 1.0, "l/s": 1e-3, "m3/h": 1 / 3600, "cfs": 0.3048**3}
 PRICE = {"per_kWh": 1.0, "per_MWh": 1e-3, "cents_per_kWh": 1e-2}
 
-_FACTORS = PRICE | POWER | ENERGY | PER_UNIT | IRRADIANCE | IRRADIATION | SPEED | TEMPERATURE
+_FACTORS = PRICE | POWER | ENERGY | PER_UNIT | IRRADIANCE | IRRADIATION | SPEED | TEMPERATURE | FLOW
 _ZEROS = {"degF": 32.0, "K": 273.15}
 _SPELLINGS = {unit.casefold(): unit for unit in _FACTORS} | {
     **{"c": "degC", "celsius": "degC", "f": "degF", "watts": "W", "kmh": "km/h", "kph": "km/h", "kt": "knots"},
     **{"kn": "knots", "kwhr": "kWh", "kwhr/m2": "kWh/m2", "kw-hr/m2": "kWh/m2", "mj/hr": "MJ/m2", "p.u.": "pu"},
     **{"ms-1": "m/s", "m/sec": "m/s", "mps": "m/s", "km/hr": "km/h", "kmh-1": "km/h", "mp/h": "mph", "mi/h": "mph"},
     **{"kts": "knots", "knot": "knots", "wm-2": "W/m2", "jm-2": "J/m2", "fahrenheit": "degF", "kelvin": "K"},
+    **{"m3s-1": "m3/s", "cumecs": "m3/s", "ft3/s": "cfs"},
 }
 _WORDS = {
     **{"kilo": "k", "mega": "m", "watts?-?": "w", "hours?": "h", "met(?:er|re)s?": "m", "seconds?": "s"},
@@ -39,7 +41,7 @@ _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*$")
 
 def named(text: str) -> str | None:
     """The unit that a word such as `KW`, `W/m^2` or `deg C` stands for."""
-    plain = re.sub(r"[\s^*°º()\[\]]|degrees?", "", text.casefold().replace("²", "2"))
+    plain = re.sub(r"[\s^*°º()\[\]]|degrees?", "", text.casefold().replace("²", "2").replace("³", "3"))
     if price := re.fullmatch(r"(.*?)_?(?:/|per_?)([km])wh", plain):
         if price[1] in _CENTS:
             return "cents_per_kWh" if price[2] == "k" else None
@@ -75,6 +77,10 @@ def split_name(name: str) -> tuple[str, str | None]:
     return name, None
 
 
+def is_known(unit: str) -> bool:
+    return unit in _FACTORS
+
+
 def is_amount(unit: str) -> bool:
     return unit in ENERGY or unit in IRRADIATION
 
@@ -98,6 +104,7 @@ def standard_name(unit: str) -> str:
         "kW/kWp": PER_UNIT,
         "kW/m2": IRRADIANCE | IRRADIATION,
         "m/s": SPEED,
+        "m3/s": FLOW,
         "per_kWh": PRICE,
     }
     return next((name for name, family in families.items() if unit in family), "degC")

@@ -15,7 +15,7 @@ from sweep.study.failures import OutageLimits
 from sweep.study.labels import day_in_words, figure, name_of, shown_unit, value_text
 
 _ABOUT_FILES = ("max_gap_min", "gaps", "spikes")
-_SAID_WHEN_OFF = ("count_penalties", "included_in_load", "deliver_surplus")
+_SAID_WHEN_OFF = ("count_penalties", "included_in_load", "deliver_surplus", "vary_coarse_data")
 """Switches that are on unless a study turns them off."""
 _UNITS_A_TABLE = 3
 _CHOICES = {
@@ -27,6 +27,8 @@ _CHOICES = {
     "days_before": "as the days before leave it",
     "own_end": "as the run itself ends",
     "stated": "as stated",
+    "yesterday": "the day before",
+    "mean_day": "the mean of the days before",
     "synthetic_village": "an invented village",
     "sand_point_solar": "Sand Point, Alaska",
     "sand_point_wind": "Sand Point, Alaska",
@@ -116,9 +118,9 @@ class _Inputs:
         return Table(["", "Value", "Unit"], rows, caption)
 
     def units(self, group: str) -> Iterator[Table]:
-        """A column for each generator or battery, and as many tables as it takes for them to fit the page."""
+        """A column for each generator, battery or plant, and as many tables as it takes for them to fit the page."""
         used: dict[str, dict[str, Cell]] = {}
-        for name, given in self._results.study["site"][group].items():
+        for name, given in self._results.study["site"].get(group, {}).items():
             prefix = f"site.{group}.{name}."
             for key, value in _leaves(prefix, given):
                 if self._usage.is_used(key, value) and (value or self._usage.varies(key)):
@@ -130,7 +132,8 @@ class _Inputs:
             rows.append([Cell(name_of(field) + f" ({unit})" * bool(unit)), *cells])
         for first in range(0, len(used), _UNITS_A_TABLE):
             part = slice(first, first + _UNITS_A_TABLE)
-            yield Table(["", *list(used)[part]], [[name, *cells[part]] for name, *cells in rows], group.capitalize())
+            caption = group.replace("_", " ").capitalize()
+            yield Table(["", *list(used)[part]], [[name, *cells[part]] for name, *cells in rows], caption)
 
 
 def _leaves(prefix: str, values: dict[str, Any]) -> Iterator[tuple[str, Any]]:

@@ -18,6 +18,7 @@ from sweep.study.labels import percent
 _SOURCES = {
     "generator_kwh": ("Generators", "#6f6f6f"),
     "import_kwh": ("From the grid", "#7b3294"),
+    "hydro_kwh": ("Hydro", "#1f5fa8"),
     "wind_kwh": ("Wind", "#56b4e9"),
     "solar_kwh": ("Solar", "#f0c742"),
     "shed_kwh": ("Unserved load", "#e41a1c"),

@@ -6,8 +6,10 @@ from typing import Any
 
 from models.assets.batteries.spec import Battery
 from models.assets.registry import ASSETS
+from models.assets.renewables.spec import GROUPS
 from models.specs.ems import RULES
 from models.specs.site import NAMED_GROUPS, SIZE_KEYS
+from models.specs.uncertainty import NORMAL_KURTOSIS, SOURCES, Uncertainty
 from sweep.reporting.basis import stands_for_a_year
 from sweep.reporting.controllers import described
 from sweep.store.results import Results
@@ -15,8 +17,11 @@ from sweep.study.analyses import YEARLY_OUTPUTS
 
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
-    r"start_failure_rate|restart_min|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
+    r"start_failure_rate|restart_min|measured_kw|residual_flow_m3_s|min_flow_fraction|"
+    r"curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
 )
+_NEUTRAL = {"peak_fraction": 1, "fluctuation_kurtosis": NORMAL_KURTOSIS}
+"""The values at which these keys change nothing."""
 _STARTING_STATE = (".soc_initial", ".initially_on")
 _DEFAULT_STATES = (Battery.model_fields["soc_initial"].default, False)
 
@@ -39,6 +44,8 @@ class Usage:
             return True
         if value in (None, [], {}) or (not value and _NONE_AT_ZERO.fullmatch(key)):
             return False
+        if value == _NEUTRAL.get(key.rpartition(".")[2]):
+            return False
         if key.endswith(_STARTING_STATE) and not self.may_be("simulation.start", "stated", None):
             # With `auto`, only a state that the study itself gives is kept. A default is not.
             return self.value("simulation.start") == "auto" and value not in _DEFAULT_STATES
@@ -57,12 +64,14 @@ class Usage:
         """Whether any design has the asset. Of a named group, that is the one of that name, or any."""
         key, given = f"site.{asset}", self._study["site"].get(asset)
         if asset in NAMED_GROUPS:
+            given = given or {}  # A study that an earlier release stored may lack the group.
             if name is None:
                 return self.varies(key) or any(self.has(asset, one) for one in given)
             key, given = f"{key}.{name}", given.get(name)
-        size = f"{key}.{SIZE_KEYS[asset]}"
         today = self._study["size"]["as_it_stands"] if self._is_priced else {}
-        return self.varies(size) or bool(today.get(size)) or (given is not None and given[SIZE_KEYS[asset]] != 0)
+        if any(self.varies(size) or today.get(size) for size in (f"{key}.{SIZE_KEYS[asset]}", f"{key}.turbines")):
+            return True
+        return given is not None and given[SIZE_KEYS[asset]] != 0
 
     @property
     def _is_priced(self) -> bool:
@@ -95,25 +104,60 @@ class Usage:
     def _rules_of_assets(self) -> dict[str, Any]:
         rules: dict[str, Any] = {}
         for key in SIZE_KEYS:
-            rules[rf"(site|economics|uncertainty|uncertainty\.replay)\.{key}\."] = self.has(key)
+            rules[rf"(site|economics)\.{key}\."] = self.has(key)
+        for kind, group in GROUPS.items():
+            rules[rf"(uncertainty|uncertainty\.replay|ems\.scenarios)\.{kind}\b"] = self.has(kind) or self.has(group)
         for group in NAMED_GROUPS:
-            for name in self._study["site"][group] | self._study["economics"].get(group, {}):
+            for name in self._study["site"].get(group, {}) | self._study["economics"].get(group, {}):
                 rules[rf"(site|economics)\.{group}\.{re.escape(name)}\."] = self.has(group, name)
         for asset in ASSETS:
             for keys, used in asset.inputs_used(self).items():
                 rules[re.escape(keys)] = used or rules.get(re.escape(keys), False)
         return rules
 
+    def _plants(self, kind: str) -> dict[str, Any]:
+        """The study's own plants of a kind, or its load, by a pattern for their keys."""
+        site, group = self._study["site"], GROUPS.get(kind, "")
+        found = {f"{group}.{name}": one for name, one in site.get(group, {}).items()} | {kind: site.get(kind)}
+        return {re.escape(f"site.{key}."): one for key, one in found.items() if one}
+
     def _rules_of_series(self) -> dict[str, Any]:
-        solar, wind = self.value("site.solar.profile") or {}, self.value("site.wind") or {}
-        # A file may state its own unit, which can be an irradiance.
-        from_light = "m2" in (solar.get("unit") or ("m2" if solar.get("file") else ""))
-        return {
-            r"site\.solar\.(losses|air_degc|azimuth_deg|latitude|longitude)": from_light,
-            r"site\.wind\.(cut_in|cut_out|rated)_m_s": wind.get("speed") and not wind.get("power_curve"),
-            r"site\.wind\.shear_exponent": wind.get("speed") and wind.get("hub_height_m"),
-            r"site\.load\.scale": self.value("site.load.scale") != 1,
+        has_cloud = self.value("site.cloud") or self.varies("site.cloud")
+        rules: dict[str, Any] = {r"site\.load\.scale": self.value("site.load.scale") != 1}
+        for key, solar in self._plants("solar").items():
+            # A file may state its own unit, which can be an irradiance.
+            from_light = "m2" in (solar["profile"].get("unit") or ("m2" if solar["profile"].get("file") else ""))
+            rules[f"{key}(losses|air_degc|azimuth_deg|latitude|longitude)"] = from_light
+            rules[f"{key}land_m2_per_kw"] = has_cloud
+        for key, wind in self._plants("wind").items():
+            rules[f"{key}(cut_in|cut_out|rated)_m_s"] = wind.get("speed") and not wind.get("power_curve")
+            rules[f"{key}(cut_in|rated)_m_s"] = not wind.get("model")
+            rules[f"{key}shear_exponent"] = wind.get("speed") and wind.get("hub_height_m")
+        for key, hydro in self._plants("hydro").items():
+            rules[f"{key}efficiency"] = hydro["flow"]
+        for key, one in (entry for kind in SOURCES for entry in self._plants(kind).items()):
+            rules[rf"{key}forecast\.days"] = (one.get("forecast") or {}).get("builtin") == "mean_day"
+        return rules | self._rules_of_fluctuations()
+
+    def _rules_of_fluctuations(self) -> dict[str, Any]:
+        """A default table is not used where one follows from the plant. The notes on the data then give that."""
+        winds = self._plants("wind").values()
+        described = {
+            "load": self.value("site.load.customers"),
+            "wind": winds
+            and all(one.get("turbine_kw") or one.get("turbulence_intensity") is not None for one in winds),
+            "solar": self.value("site.cloud"),
         }
+        rules = {}
+        for kind, defaults in Uncertainty().model_dump(mode="json", include=set(described)).items():
+            given = self.value(f"uncertainty.{kind}")
+            if described[kind] and list(given["fluctuation_std"].values()) == list(
+                defaults["fluctuation_std"].values()
+            ):
+                rules[rf"uncertainty\.{kind}\.fluctuation_std"] = False
+                name = "fluctuation_autocorrelation"
+                rules[rf"uncertainty\.{kind}\.{name}"] = kind != "solar" or given[name] != defaults[name]
+        return rules
 
     def _rules_of_the_controller(self) -> dict[str, Any]:
         backed_up = self.value("site.grid.outages") and self.has("batteries")

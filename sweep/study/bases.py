@@ -4,11 +4,15 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from models.assets.generators.spec import FUEL_TERMS
 from models.specs.site import NAMED_GROUPS
 from sweep.inputs.sources import ORIGINS
 from sweep.study.document import Tree, parse
+from sweep.study.fuel import LITRES_IN
 
 _BASES = ("klfn", "cigre")
+_IN_PLACE_OF = {"turbines": ("capacity_kw",), "min_load_fraction": ("min_kw",), **dict.fromkeys(LITRES_IN, FUEL_TERMS)}
+"""The keys of a study that say in other terms what these keys of its base site say."""
 
 
 @cache
@@ -41,9 +45,12 @@ def on_its_base(site: Any) -> Any:
 def _merge(under: Any, over: Any) -> Any:
     """One mapping laid over another.
 
-    A series with an origin of its own replaces the one under it whole, as does a choice of buses.
+    A series with an origin of its own replaces the one under it whole, as does a choice of buses. A datasheet's
+    keys replace those that they stand for.
     """
     if not isinstance(under, dict) or not isinstance(over, dict) or any(key in over for key in ORIGINS):
         return over
     over = {next((k for k in under if str(k) == str(key)), key): value for key, value in over.items()}
+    replaced = [old for key, olds in _IN_PLACE_OF.items() if over.get(key) is not None for old in olds]
+    under = {key: value for key, value in under.items() if key not in replaced}
     return under | {key: value if key == "buses" else _merge(under.get(key), value) for key, value in over.items()}

@@ -8,6 +8,7 @@ from models.case import Case, Trip
 from models.specs.suitability import why_nothing_breaks
 from sweep.study.document import Tree
 from sweep.study.failures import key_of
+from sweep.study.fluctuations import uncertainty_of
 from sweep.study.lead_in import stated_starts, with_lead_in
 from sweep.study.places import Places
 from sweep.study.rows import STAGE, WEIGHT
@@ -51,9 +52,9 @@ def cases_of(
         raise places.fault("simulation.detail", f"this study cannot be screened: {reason}. Use `full`.")
     starts, trips = stated_starts(stated), _trips(settings, places)
     step_s = simulation.transient_step_s if simulation.plant == "transient" else None
-    uncertainty = settings.uncertainty.statistics()
     replays = {name: inputs.replay(name, spec, ems.step_min) for name, spec in settings.uncertainty.replay if spec}
-    for day in inputs.days(settings):
+    days, uncertainty = inputs.days(settings), uncertainty_of(settings, stated, inputs)
+    for day in days:
         profiles = inputs.profiles(settings, day, point)
         shown = point | {WEIGHT: weights[str(day)]} if weights else point
         first = Case(site, ems, uncertainty, profiles, str(day), 0, simulation.duration_days, replays, step_s)

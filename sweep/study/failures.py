@@ -35,7 +35,7 @@ class ListedTrip(Spec):
     """A trip that happens once in every case. The EMS learns of it only then."""
 
     unit: str
-    """What trips: the name of a generator or a battery, or `wind`, `solar` or `grid`."""
+    """What trips: the name of a generator, a battery or a plant, or `wind`, `solar`, `hydro` or `grid`."""
     at: Annotated[str, BeforeValidator(_time_of_day)]
     """The time after midnight, such as `18:00` or `18:00:30`."""
     for_min: Annotated[Positive, Field(le=1e9)] | None = None
@@ -71,7 +71,7 @@ def key_of(site: Site, name: str) -> str | None:
     found = [key for key, own in named.items() if name == key] or [key for key, own in named.items() if name == own]
     if len(found) > 1:
         raise ValueError(f"'{name}' could be {' or '.join(found)}. Write one of those.")
-    if not found and name != "grid":
+    if not found and name not in ("grid", "hydro"):
         raise ValueError(f"the site has no '{name}'. {near_miss(name, named.values())}")
     return next((part.key for part in site.parts.suppliers if part.key in found), None)
 

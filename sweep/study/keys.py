@@ -8,8 +8,8 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel
 
-from sweep.errors import near_miss
 from sweep.study.document import KeyPath, Tree
+from sweep.study.guesses import suggestion
 from sweep.study.schema import Settings, StudyFile
 
 _KEYED_BY_DOTTED_KEYS = (
@@ -48,7 +48,7 @@ def type_at(path: KeyPath, root: type[BaseModel] = StudyFile) -> Any:
     for depth, part in enumerate(path):
         if fields := fields_of(kind):
             if part not in fields:
-                raise ValueError(f"unknown key '{part}'. {near_miss(part, fields)}")
+                raise ValueError(f"unknown key '{part}'. {suggestion(part, fields)}")
             kind = fields[part]
         elif get_origin(kind) is tuple and get_origin(get_args(kind)[0]) is tuple:  # A mapping, kept as its pairs.
             kind = _bare(get_args(get_args(kind)[0])[1])

@@ -13,6 +13,10 @@ from sweep.inputs.days import Day
 
 _MONEY = "{money}"
 _UNITS = {
+    r"_(litres|gallons)_per_h": r"\1/h",
+    r"_kg_per_m3": "kg/m³",
+    r"_m2_per_kw": "m²/kW",
+    r"_m3_s": "m³/s",
     r"_quadratic_per_kw2h": f"{_MONEY}/kW²h",
     r"_per_(kw|kwh|unit)_year": rf"{_MONEY}/\1 a year",
     r"_kg_per_kw2h": "kg/kW²h",
@@ -43,7 +47,9 @@ _UNITS_OF_NAMES = {
     r"count|homes|steps|starts|fallbacks|.*generators_on|.*segments|.*samples|replays|seeds": "number",
     r"level_changes|neurons|forced_commitments|trips|failed_starts|.*interruptions|day": "number",
     r"(im|ex)port_price": f"{_MONEY}/kWh",
-    r"load|wind|solar|load_error": "fraction",
+    r"turbines|customers": "number",
+    r"days": "days",
+    r"load|wind|solar|hydro|load_error|turbulence_intensity": "fraction",
     r"c_rate": "kW/kWh",
     r"latitude|longitude": "degrees",
     r"minutes|.*_minutes": "min",
@@ -53,7 +59,7 @@ _UNITS_OF_NAMES = {
     r"discount_rate|(fuel|grid)_escalation": "fraction a year",
     r"battery_margin|energy_allowance|setpoint_soc|.*power_factor|cost_weight|.*(error|loading)_max": "fraction",
     r"scale|bill_multiplier|gain|cop|.*_gain|load_damping": "times",
-    r".*(_exponent|_autocorrelation|_coefficient)": "no unit",
+    r".*(_exponent|_autocorrelation|_coefficient|_kurtosis)": "no unit",
     r"soc_.*|.*efficiency|.*_std|.*_share|droop|derating|losses|mip_gap|lhp|lhp_.*": "fraction",
     r"precision|.*(outage|failure)_rate": "fraction",
 }
@@ -78,6 +84,12 @@ _WORDS = {
     "noncompliance_s": "time outside either limit",
     "max_kw": "rated power",
     "min_kw": "least power",
+    "min_load_fraction": "least load",
+    "datasheet_kw": "rating on the datasheet",
+    "turbine_kw": "rating of a turbine",
+    "peak_fraction": "highest output, against the rating",
+    "measured_kw": "measured on an array of",
+    "vary_coarse_data": "variation added within the data's intervals",
     "soc_initial": "charge at the start",
     "unit_kwh": "size",
     "unit_kw": "power",
@@ -161,7 +173,8 @@ _SPELLING = {"kwh": "kWh", "kw": "kW", "kva": "kVA", "kv": "kV"}
 def _name_and_unit(key: str) -> tuple[str, str | None]:
     *path, last = key.split(".")
     path = path[1:] if path[:1] in (["site"], ["economics"], ["simulation"], ["uncertainty"]) else path
-    if last.isdecimal() and path and path[-1] != "buses":  # An entry of a table or a list.
+    in_a_fuel_curve = path[-1:] in (["fuel_litres_per_h"], ["fuel_gallons_per_h"])
+    if in_a_fuel_curve or (last.isdecimal() and path and path[-1] != "buses"):  # An entry of a table or a list.
         name, unit = _name_and_unit(key.rpartition(".")[0])
         return f"{name} {last}", unit
     stem, unit = last, next((unit for names, unit in _UNITS_OF_NAMES.items() if re.fullmatch(names, last)), None)
@@ -169,7 +182,7 @@ def _name_and_unit(key: str) -> tuple[str, str | None]:
         if found := re.search(f"{ending}$", last):
             stem, unit = last[: found.start()], found.expand(by_ending)
             break
-    if key in ("site.load", "site.wind", "site.solar"):
+    if key in ("site.load", "site.wind", "site.solar", "site.hydro", "simulation.days", "size.days"):
         unit = None
     if path[-1:] == ["buses"]:
         unit = "share"

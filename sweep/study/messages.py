@@ -8,6 +8,7 @@ from pydantic_core import ErrorDetails
 
 from sweep.errors import near_miss
 from sweep.study.document import KeyPath
+from sweep.study.guesses import suggestion
 from sweep.study.keys import fields_of, type_at
 from sweep.study.schema import StudyFile
 
@@ -45,9 +46,9 @@ def _sentence(path: KeyPath, details: ErrorDetails, root: type[BaseModel]) -> st
     kind, given = details["type"], details["input"]
     shown = "nothing" if given is None else repr(given) if len(repr(given)) < 60 else repr(given)[:56] + " ..."
     if kind == "extra_forbidden":
-        return f"unknown key. {near_miss(path[-1], fields_of(type_at(path[:-1], root)))}"
+        return f"unknown key. {suggestion(path[-1], fields_of(type_at(path[:-1], root)))}"
     if kind == "missing":
-        return "is required. Add it."
+        return "is required. Add it" + (", or fuel_litres_per_h." if path[-1] == "fuel_cost_per_kwh" else ".")
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", details["ctx"]["expected"])
         return f"{shown} is not a choice. {near_miss(str(given), choices)}"

@@ -12,6 +12,7 @@ from sweep.inputs.series import SECONDS_A_DAY, Series
 from sweep.study import keys
 from sweep.study.currency import Currency
 from sweep.study.failures import cautions
+from sweep.study.fluctuations import derived_notes, unlikely_defaults
 from sweep.study.magnitudes import SHORT_OF_PLANT, Finding, odd_prices, odd_sizes
 from sweep.study.schema import Settings
 from sweep.study.space import Point, extreme_points
@@ -26,7 +27,7 @@ def announce(study: Study) -> list[str]:
     """Log, and return, all that was assumed in reading the base point's series and all that looks wrong."""
     notes = series_notes(study)
     notes += [str(fit)] if (fit := study.inputs.estimator_fit(study.settings)) else []
-    notes += warnings(study)
+    notes += [*fluctuation_notes(study), *warnings(study)]
     for note in notes:
         log.warning("Note: %s", note)
     return notes
@@ -56,6 +57,19 @@ def series_notes(study: Study) -> list[str]:
     return _notes(study.inputs.series(study.settings))
 
 
+def fluctuation_notes(study: Study) -> list[str]:
+    """What the base point's fluctuations come to, where they follow from its plant."""
+    return list(derived_notes(study.settings, study.data, study.inputs))
+
+
+def doubtful_defaults(study: Study) -> dict[str, str]:
+    """A warning for each default fluctuation that is unlikely to fit the base point or another design, by kind."""
+    found: dict[str, str] = {}
+    for point, settings in ((Point(), study.settings), *extreme_designs(study)):
+        found = unlikely_defaults(settings, study.data_at(point), study.inputs) | found
+    return found
+
+
 def warnings(study: Study) -> list[str]:
     """The warnings about the base point, and then about other designs.
 
@@ -76,8 +90,9 @@ def warnings(study: Study) -> list[str]:
 def unscaled_profiles(study: Study) -> list[str]:
     """Warnings of wind or solar whose capacity varies between designs, though its output is given in kW."""
     designs, found = [study.settings, *(settings for _, settings in extreme_designs(study))], []
-    for name in ("wind", "solar"):
-        plants = [one for design in designs if (one := getattr(design.site, name))]
+    by_design = [design.site.plants("wind", "solar") for design in designs]
+    for name in dict.fromkeys(name for own in by_design for name in own):
+        plants = [own[name] for own in by_design if name in own]
         fixed = [one for one in plants if not study.inputs.scales_with_capacity(one)]
         sizes = {(one.profile, one.capacity_kw) for one in fixed}
         # A design may bring a profile of its own for its capacity.
@@ -109,6 +124,8 @@ def _findings(study: Study, settings: Settings, point: Point) -> Iterator[Findin
     yield from ((text.rpartition(". ")[2], text) for text in cautions(site, simulation.trips, simulation.duration_days))
     if not currency.refusal() and (warning := currency.warning()):
         yield "currency", warning
+    for name, unit in site.generators.items():
+        yield from ((f"{name} {text[:8]}", f"Generator {name}: {text}") for text in unit.cautions())
     yield from _about_the_series(study, settings, series)
     if site.grid and site.grid.import_kw and site.grid.export_kw:
         first = study.inputs.profiles(settings, study.inputs.days(settings)[0])
@@ -121,8 +138,9 @@ def _about_the_series(study: Study, settings: Settings, series: dict[str, Series
     for name, one in series.items():
         if np.isnan(one.values).any():
             yield (text := f"The {name} has long gaps on {one.gap_days_text()}."), text
-    if "solar" in series:
-        yield from (("sun", text) for text in _about_the_sun(series["solar"], study.inputs.utc_offset_s(settings)))
+    for name in settings.site.plants("solar"):
+        for text in _about_the_sun(series[name], study.inputs.utc_offset_s(settings)):
+            yield f"sun on {name}", text if name == "solar" else f"{name}: {text}"
     in_utc = [name for name, one in series.items() if one.clock.zoned and not any(one.clock.ahead_s)]
     local = [
         name for name, one in series.items() if not one.clock.zoned and np.nanmax(one.values) > np.nanmin(one.values)

@@ -20,6 +20,7 @@ from models.specs.suitability import check_suits, why_not_screened
 from models.specs.uncertainty import Uncertainty
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.library import Input
+from sweep.inputs.plants import LoadInput, OwnForecast, PlantInput
 from sweep.study.analyses import AdequacyOptions, SensitivityOptions, Size
 from sweep.study.calendar import Days, Seeds
 from sweep.study.economics import Economics
@@ -87,6 +88,8 @@ class Replays(Spec):
     """Measured wind power."""
     solar: FileSpec | None = None
     """Measured solar power or irradiance."""
+    hydro: FileSpec | None = None
+    """Measured run-of-river power."""
 
     @model_validator(mode="after")
     def _each_has_a_file(self) -> Self:
@@ -96,13 +99,16 @@ class Replays(Spec):
 
 
 class StudyUncertainty(Uncertainty):
-    """The forecast errors and the fluctuations of the load, the wind and the sun.
+    """The forecast errors and the fluctuations of the load and of each kind of plant.
 
-    The defaults are Córdova's Tables 3.1, 3.2 and 4.1. `sweep calibrate` measures your own.
+    The defaults are Córdova's Tables 3.1, 3.2 and 4.1. Fluctuations that are not stated here follow from the site's
+    turbines, cloud or customers, if it has those. `sweep calibrate` measures your own.
     """
 
     replay: Replays = Replays()
     """Measured fluctuations. The EMS still sizes its reserves on the standard deviations."""
+    vary_coarse_data: bool = True
+    """Whether data that is coarser than the EMS step gets the variation that `fluctuation_std` implies, or is flat."""
 
     def statistics(self) -> Uncertainty:
         """The statistics as the model sees them, with no word of files."""
@@ -126,10 +132,19 @@ class Settings(Spec):
     """Capital, upkeep and discounting."""
 
     @property
+    def powers(self) -> dict[str, LoadInput | PlantInput]:
+        """The load and every plant, by their dotted keys under `site`."""
+        return {"load": self.site.load, **self.site.plants()}
+
+    @property
     def inputs(self) -> dict[str, Input | None]:
         """The four series that every case has, the load first, and any others that this design reads."""
         site, grid, firming = self.site, self.site.grid, self.ems.firming
         others: dict[str, Input | None] = {}
+        for key, one in self.powers.items():
+            others[key] = one
+            if one.forecast and not one.forecast.days_back:
+                others[f"{key}.forecast"] = OwnForecast(one)
         if grid:
             others |= {"import_prices": grid.import_prices, "export_prices": grid.export_prices}
         if grid and self.ems.model == "firming":
@@ -143,6 +158,11 @@ class Settings(Spec):
         """The site as the model sees it. Raises ValueError if it does not suit the model."""
         site, transient = self.site.plant(), self.simulation.plant == "transient"
         check_suits(site, self.ems, transient=transient)
+        if self.ems.model == "day_ahead" and (own := [key for key, one in self.powers.items() if one.forecast]):
+            raise ValueError(
+                "the day-ahead model takes each profile as its forecast, and draws the outcomes. "
+                f"Remove {own[0]}.forecast, or use another ems.model."
+            )
         site = site.model_copy(update={"network": None}) if self.ems.network == "none" else site
         return site.with_inertia() if transient or self.ems.model == "frequency" else site
 

@@ -10,8 +10,8 @@ from sweep.inputs.estimator import Fit
 from sweep.inputs.files.reading import Reading
 from sweep.inputs.files.spec import FileSpec
 from sweep.inputs.library import Input, Library, source_of
+from sweep.inputs.plants import PlantInput, SolarInput, WindInput
 from sweep.inputs.series import Series
-from sweep.inputs.sources import SolarInput, WindInput
 from sweep.study.places import Places
 from sweep.study.profiles import profiles_of, request_of
 from sweep.study.schema import Settings
@@ -40,7 +40,7 @@ class StudyInputs:
         try:
             return self._library.series(spec)
         except InputError as error:
-            path = (*_SECTIONS.get(name, ("site",)), name)
+            path = (*_SECTIONS.get(name, ("site",)), *name.split("."))
             raise InputError(f"{self._places.document.place(path)}: {'.'.join(path)}: {error}") from None
 
     def profiles(self, settings: Settings, day: Day, point: Point | None = None) -> Profiles:
@@ -91,7 +91,11 @@ class StudyInputs:
         """A series as it was read, before it is scaled or turned into power."""
         return self._library.read(source_of(spec))
 
-    def scales_with_capacity(self, plant: SolarInput | WindInput) -> bool:
+    def turbine_std(self, plant: WindInput) -> float:
+        """The relative standard deviation of one of a plant's turbines in ten minutes."""
+        return self._library.turbine_std(plant)
+
+    def scales_with_capacity(self, plant: PlantInput) -> bool:
         """Whether a wind or solar plant's output follows its `capacity_kw`."""
         in_kw = self.reading(plant).unit in units.POWER | units.ENERGY
         return plant.profile is None or plant.profile.per_unit or not (in_kw or plant.profile.is_shape)

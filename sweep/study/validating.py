@@ -1,7 +1,7 @@
 """Setting dotted keys in a study's plain data, and validating that data against the schema."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -11,6 +11,7 @@ from sweep.errors import InputError, near_miss
 from sweep.study import keys
 from sweep.study.bases import on_its_base
 from sweep.study.document import Tree
+from sweep.study.fuel import following_the_rating
 from sweep.study.messages import findings
 from sweep.study.places import Places
 from sweep.study.schema import Analyses, StudyFile
@@ -22,13 +23,23 @@ _MOST_FAULTS_SHOWN = 10
 
 def overridden(data: Tree, values: Mapping[str, Any], places: Places) -> Tree:
     """A copy of a study's data with these dotted keys set. Raises `InputError` for a key that it cannot have."""
-    for key, value in values.items():
+    for key, value in (*_with_the_ratings(data, values), *values.items()):
         _check_key(key, data, places, varied=False)
         try:
             data = keys.with_value(data, keys.split(key), value)
         except ValueError as error:
             raise places.fault(key, str(error), varied=True) from None
     return data
+
+
+def _with_the_ratings(data: Tree, values: Mapping[str, Any]) -> Iterator[tuple[str, float]]:
+    """The further keys that change with a generator's rating, for each rating among these values."""
+    for key, max_kw in values.items():
+        if key.startswith("site.generators.") and key.endswith(".max_kw"):
+            prefix = key.removesuffix("max_kw")
+            unit = keys.value_at(on_its_base(data.get("site")), keys.split(key)[1:-1])
+            also_set = [other.removeprefix(prefix) for other in values if other.startswith(prefix)]
+            yield from ((prefix + name, one) for name, one in following_the_rating(unit, max_kw, also_set).items())
 
 
 def validated(section: type[_Section], data: Tree, point: Point, places: Places) -> _Section:

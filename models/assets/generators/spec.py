@@ -13,7 +13,7 @@ from models.specs.failures import Chance, Failing
 LITRES_PER_KWH, LITRES_PER_RATED_KW_H = 0.246, 0.08145
 """The generic diesel fuel curve, for a site that gives no fuel price."""
 DIESEL_KG_PER_LITRE = 2.68
-_FUEL_TERMS = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
+FUEL_TERMS = ("fuel_cost_per_kwh", "fuel_cost_quadratic_per_kw2h", "no_load_cost_per_h")
 
 
 class Curve(NamedTuple):
@@ -60,7 +60,7 @@ class Emissions(Spec):
 class Generator(Failing):
     """A dispatchable unit. Running at P kW costs `quadratic * P^2 + fuel * P + no_load` an hour."""
 
-    money_keys = (*_FUEL_TERMS, "start_cost", "cold_start_cost", "stop_cost")
+    money_keys = (*FUEL_TERMS, "start_cost", "cold_start_cost", "stop_cost")
 
     max_kw: NonNegative
     """Rated power."""
@@ -162,7 +162,7 @@ class Generator(Failing):
         return self.min_kw + margin_kw, self.max_kw - margin_kw
 
     def with_fuel_price_times(self, factor: float) -> Self:
-        return self.model_copy(update={term: factor * getattr(self, term) for term in _FUEL_TERMS})
+        return self.model_copy(update={term: factor * getattr(self, term) for term in FUEL_TERMS})
 
     def with_carbon_price(self, per_kg: float) -> Self:
         """Copy the unit with the price of its emissions added to its costs."""

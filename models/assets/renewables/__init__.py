@@ -1,1 +1,1 @@
-"""Wind and solar: sources that the weather sets. Their equations are those of every source, in `ems/sources.py`."""
+"""Wind, solar and run-of-river plants. Their equations are those of every source, in `ems/sources.py`."""

@@ -10,6 +10,7 @@ from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 
 _OF_THE_PLANT = (*SIZE_KEYS, "max_generators_on", "min_generators_on", "frequency", "restart_min")
+_SIZES = (*SIZE_KEYS.values(), "turbines")
 _PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
 
 
@@ -17,7 +18,7 @@ def is_a_size(key: str) -> bool:
     """Whether a key says how much of an asset there is, or is a whole asset."""
     path = keys.split(key)
     whole = len(path) <= 2 + (len(path) > 1 and path[1] in NAMED_GROUPS)
-    return path[0] == "site" and len(path) > 1 and path[1] in SIZE_KEYS and (whole or path[-1] in SIZE_KEYS.values())
+    return path[0] == "site" and len(path) > 1 and path[1] in SIZE_KEYS and (whole or path[-1] in _SIZES)
 
 
 def _is_a_choice(key: str) -> bool:

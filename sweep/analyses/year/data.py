@@ -7,6 +7,9 @@ from datetime import date, timedelta
 import numpy as np
 
 from models.arrays import Floats
+from models.assets.renewables.part import profile_name
+from models.assets.renewables.spec import GROUPS
+from models.case import Profiles
 from sweep.analyses.year.totals import DAYS_A_YEAR
 from sweep.errors import InputError
 from sweep.inputs.days import Day
@@ -25,13 +28,15 @@ def anniversary(first: date, years: int) -> date:
 
 
 class Data:
-    """The series of the study's own site, and of the designs with the most wind and sun, in cases of `length` days."""
+    """The series of the study's own site, and of the designs with the most of each plant, in cases of `length` days."""
 
     def __init__(self, study: Study, designs: list[Settings], length: int) -> None:
         self._study, self._length, base = study, length, study.settings
-        sources = [base, _with_most(designs, "wind") or base, _with_most(designs, "solar") or base]
+        sources = [base, *(_with_most(designs, kind) or base for kind in GROUPS)]
         sources = [one.model_copy(update={"ems": base.ems, "simulation": base.simulation}) for one in sources]
-        self._sources = [_lasting(one, length) for one in sources]
+        self._has_hydro = bool(sources[3].site.plants("hydro"))
+        self._sources = [_lasting(one, length) for one in sources[: 3 + self._has_hydro]]
+        self._keys = {kind: list(one.site.plants(kind)) for kind, one in zip(GROUPS, sources[1:], strict=True)}
         self.series: dict[str, Series] = {}
         for one in self._sources:
             self.series = study.inputs.series(one) | self.series
@@ -50,7 +55,7 @@ class Data:
         return (min(end.date for end in ends if end.dated) - self.first.date).days + 1
 
     def shapes(self, count: int) -> tuple[list[Day], Floats]:
-        """The usable days among the first `count`, and their load, wind, solar, cold and any tariff.
+        """The usable days among the first `count`, and their load, wind, solar, cold, and any tariff and river.
 
         The values are by series, day and step, in shares of the mean load.
         """
@@ -58,9 +63,11 @@ class Data:
         steps, found = length * 1440 // base.ems.step_min, {}
         for day in map(self.first.shifted, range(0, max(count - length, 0) + 1, length)):
             with suppress(InputError):
-                own, windy, sunny = (self._study.inputs.profiles(one, day) for one in self._sources)
-                series: tuple[Floats, ...] = (own.load_kw, windy.wind_kw, sunny.solar_kw, own.temperature_degc)
+                own, *with_most = (self._study.inputs.profiles(one, day) for one in self._sources)
+                wind_kw, solar_kw, *hydro_kw = map(self._total_kw, GROUPS, with_most)
+                series: tuple[Floats, ...] = (own.load_kw, wind_kw, solar_kw, own.temperature_degc)
                 series += (own.import_price, own.export_price, own.connected) if base.site.grid else ()
+                series += tuple(hydro_kw)
                 found[day] = [values[:steps] for values in series]
         if not found:
             advice = "its series have no whole day in common. `sweep check` shows what each covers."
@@ -69,8 +76,14 @@ class Data:
         for values, share in zip(shapes, (1, USUAL_WIND, USUAL_SOLAR), strict=False):
             values *= share / (values.mean() or 1)
         shapes[3] *= -_COLD if base.site.heating else 0
-        shapes[4:6] /= np.abs(shapes[4:6]).mean(axis=(1, 2)).max(initial=0) or 1
+        if base.site.grid:
+            shapes[4:6] /= np.abs(shapes[4:6]).mean(axis=(1, 2)).max() or 1
+        if self._has_hydro:
+            shapes[-1] *= USUAL_WIND / (shapes[-1].mean() or 1)
         return list(found), shapes.round(4)
+
+    def _total_kw(self, kind: str, profiles: Profiles) -> Floats:
+        return sum((profiles[profile_name(key)] for key in self._keys[kind]), np.zeros_like(profiles.load_kw))
 
     def in_a_row(self, day: Day, most: int) -> int:
         """How many of `most` usable days from this one a single case can cover. A file may end among them."""
@@ -90,6 +103,6 @@ def _lasting(settings: Settings, days: int) -> Settings:
     return settings.model_copy(update={"simulation": settings.simulation.model_copy(update={"duration_days": days})})
 
 
-def _with_most(designs: list[Settings], source: str) -> Settings | None:
-    having = [one for one in designs if getattr(one.site, source)]
-    return max(having, key=lambda one: getattr(one.site, source).capacity_kw or 0, default=None)
+def _with_most(designs: list[Settings], kind: str) -> Settings | None:
+    having = [one for one in designs if one.site.plants(kind)]
+    return max(having, key=lambda one: one.site.capacity_kw(kind), default=None)

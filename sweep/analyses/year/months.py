@@ -34,6 +34,7 @@ class Month:
     curtailed_kwh: float | None
     shed_kwh: float | None
     shed_hours: float | None
+    hydro_kwh: float | None = 0.0
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ import numpy as np
 
 from models.arrays import Floats, Ints
 from sweep.errors import InputError
+from sweep.inputs import units
 from sweep.inputs.files.clock import clock_of, infer_offsets, offsets_in, shown
 from sweep.inputs.files.records import Records, register_hint
 from sweep.inputs.files.rows import DataRows
@@ -34,14 +35,16 @@ def with_times(records: Records, spec: FileSpec, origin: str, *, amounts: bool) 
     yearless = is_yearless(rows)
     typical = spec.typical or records.table.typical or yearless or years_are_mixed(rows)
     notes += move_to_typical_year(rows) if yearless else []
-    step_s = _step(records)
+    is_a_river = (spec.unit or records.unit or records.facts.unit) in units.FLOW  # Gauges publish daily means.
+    step_s = _step(records, SECONDS_A_DAY if is_a_river else _LONGEST_STEP_S)
     if not spec.step_min:
         _snap_to_step(rows, step_s)
     zoned = _find_offsets(records, spec, step_s, notes, typical=typical)
     notes += move_to_typical_year(rows) if typical and not yearless else []
 
     label = spec.label or records.facts.label or records.label
-    if label is None and (rows.time_s.min() - step_s) % SECONDS_A_DAY == 0 == rows.time_s.max() % SECONDS_A_DAY:
+    ends_at_midnight = (rows.time_s.min() - step_s) % SECONDS_A_DAY == 0 == rows.time_s.max() % SECONDS_A_DAY
+    if label is None and ends_at_midnight and step_s < SECONDS_A_DAY:
         label = "end"
     rows.time_s -= rows.offset_s
     if (rows.time_s[1:] < rows.time_s[:-1]).any():
@@ -104,14 +107,14 @@ def _drop_placeholders(rows: DataRows, spec: FileSpec) -> list[str]:
     return [f"Values {apart_s / 60:g} minutes apart were each taken as the energy of that long, and blanks left out."]
 
 
-def _step(records: Records) -> int:
+def _step(records: Records, longest_s: int) -> int:
     moves_s = np.diff(np.sort(records.rows.time_s))
     moves_s = moves_s[moves_s > 0]
     typical_s = float(np.quantile(moves_s, 0.5, method="lower", overwrite_input=True)) if len(moves_s) else np.inf
-    if typical_s > 1.05 * _LONGEST_STEP_S:
+    if typical_s > 1.05 * longest_s:
         raise InputError(
-            f"{records.rows.place(0)}: the rows are more than 12 hours apart, or have no time of day ({records.how}). "
-            "Use finer data, or name the date's and the time's columns in `time_column`."
+            f"{records.rows.place(0)}: the rows are more than {longest_s // 3600} hours apart, or have no time of day "
+            f"({records.how}). Use finer data, or name the date's and the time's columns in `time_column`."
         )
     nearest = int(USUAL_STEPS_S[np.argmin(np.abs(USUAL_STEPS_S - typical_s))])
     return (
