@@ -38,7 +38,7 @@ class World:
         """What is taken out of each buffer in each step."""
         self.capacity_kw = np.array([np.inf, *(source.capacity_kw for source in sources)])
         power_kw = [load_kw, *(profiles[source.profile] for source in sources)]
-        self._given_kw = np.minimum(power_kw, self.capacity_kw[:, None])
+        self._given_kw: Floats = np.minimum(power_kw, self.capacity_kw[:, None])
         self._surprises_kw = {k: kw for k, one in enumerate(sources, 1) if (kw := one.surprise_kw(profiles)).size}
         self.mean_kw = self._with_surprises(self._given_kw)
         """The mean power in each step as the data has it, with no variation added within the data's intervals."""

@@ -117,7 +117,7 @@ def solar_stds(cloud: Cloud, capacity_kw: float, land_m2: float) -> tuple[Stds, 
 @lru_cache(maxsize=256)
 def _evened_out(correlation: float, measured_m: float, side_m: float, speed_m_s: float) -> tuple[float, float]:
     """The share of the fast variance that a larger square keeps, and the autocorrelation that gives its ramps."""
-    seconds, frequency_hz = 60 * _FAST_MIN, np.fft.rfftfreq(_RESPONSE_S)[1:]
+    seconds, frequency_hz = 60 * _FAST_MIN, np.fft.rfftfreq(_RESPONSE_S)[1:].astype(np.float64)
     in_spread, in_ramps = 1 - np.sinc(frequency_hz * seconds) ** 2, np.sin(np.pi * frequency_hz * _RAMP_S) ** 2
     spot = spectrum(correlation, seconds, frequency_hz)
     plant = spot * np.minimum(_gain(side_m, speed_m_s) / _gain(measured_m, speed_m_s), 1) ** 2

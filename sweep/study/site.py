@@ -38,11 +38,11 @@ class StudySite(Site):
     """Solar power."""
     hydro: HydroInput | None = None
     """Run-of-river power."""
-    wind_plants: dict[str, WindInput] = {}  # type: ignore[assignment]
+    wind_plants: dict[str, WindInput] = {}
     """Wind plants by name, beside `wind` or in its place."""
-    solar_plants: dict[str, SolarInput] = {}  # type: ignore[assignment]
+    solar_plants: dict[str, SolarInput] = {}
     """Solar plants by name, beside `solar` or in its place."""
-    hydro_plants: dict[str, HydroInput] = {}  # type: ignore[assignment]
+    hydro_plants: dict[str, HydroInput] = {}
     """Run-of-river plants by name, beside `hydro` or in its place."""
     cloud: Cloud | None = None
     """How broken the cloud is. Solar's fluctuation then follows from this and from the plants' size."""

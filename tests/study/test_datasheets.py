@@ -44,9 +44,9 @@ def test_gallons_and_a_bent_curve():
 
 
 def test_check_shows_the_fits_error(tmp_path):
-    """The best line through 20, 40 and 50, by relative squares, is 32.8 at half load."""
+    """The best line through 20, 40 and 50, by relative squares, is 10.38 + 43.68 x, and so 32.2 at half load."""
     path = write_study(tmp_path, study(village(fuel_litres_per_h={"25%": 20, "50%": 40, "100%": 50})))
-    assert "largest error is 19.7%, at 50% load" in " ".join(command("check", path).out.split())
+    assert "largest error is 19.5%, at 50% load" in " ".join(command("check", path).out.split())
 
 
 @pytest.mark.parametrize(

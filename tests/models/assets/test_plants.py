@@ -5,7 +5,7 @@ from pytest import approx
 
 import sweep
 from tests.analyses.test_sizing import flat_sun
-from tests.cases import result, study
+from tests.cases import result, scored, study
 
 SUN = {"profile": {"values": [0.2], "unit": "pu"}}
 
@@ -23,7 +23,7 @@ def test_two_halves_are_as_secure_and_as_dear_as_the_whole():
 def test_a_plant_is_tripped_and_maintained_by_name():
     site = {"solar_plants": {"roof": SUN | {"capacity_kw": 500}}, "hydro": {"profile": 50}}
     site["maintenance"] = {"hydro": {"hours": "00:00-04:00"}}
-    day = result(study(site, simulation={"trips": [{"unit": "roof", "at": "18:00"}]}))
+    day = scored(study(site, simulation={"trips": [{"unit": "roof", "at": "18:00"}]}))
     assert (day.solar_kwh, day.by_unit["solar_plants.roof.kwh"], day.hydro_kwh) == approx((1800, 1800, 1000))
 
 
