@@ -22,7 +22,7 @@ from tests.running import in_this_process as command
 HOSTILE = "=<img src=x onerror=alert(1)></svg></script>$\\x$ {{7*7}}"
 SMALL = {"site": {"base": "klfn"}, "ems": {"horizon": [{"steps": 6, "minutes": 240}]}}
 LAST = ["A day in detail", "Words used here", "Inputs and assumptions"]
-IN_THE_DATAS_UNIT = r"\.(missing|values|power_curve|header_row|skip_rows|at_most)\b"
+IN_THE_DATAS_UNIT = r"\.(missing|values|valid_max|power_curve|header_row|skip_rows|at_most)\b"
 OFFLINE = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"),
     *("--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND"),
