@@ -28,10 +28,10 @@ def as_forecast(world: World, steps: int) -> Forecast:
 def tree(case: Case, world: World) -> tuple[list[Forecast], Floats]:
     """Every combination of the sources' states, and its probability (3-6, 3-7)."""
     scenarios = case.ems.scenarios or Scenarios()
-    kinds = ("load", *(source.kind for source in case.site.parts.sources))
+    kinds = list(dict.fromkeys(world.names))  # Sources of a kind are in the same state.
     branches = list(product(*(getattr(scenarios, kind).items() for kind in kinds)))
     probabilities = np.array([math.prod(chance for _, chance in branch) for branch in branches])
-    factors = [1 + np.c_[[deviation for deviation, _ in branch]] for branch in branches]
+    factors = [1 + np.c_[[branch[kinds.index(name)][0] for name in world.names]] for branch in branches]
     return [_scaled(world, case.steps, one) for one in factors], probabilities / probabilities.sum()
 
 
@@ -40,7 +40,7 @@ def unseen(case: Case, world: World) -> list[Forecast]:
     step_min, count = case.ems.step_min, case.ems.day_ahead.replays
     lead_min = step_min * (1 + np.arange(case.steps))
     errors = np.empty((count, len(world.names), case.steps))
-    for k, (name, source) in enumerate(zip(world.names, case.uncertainties, strict=True)):
+    for k, (name, source) in enumerate(zip(world.names, case.true_uncertainties, strict=True)):
         random, memory = (
             stream(case.day, case.seed, f"{name}/replay"),
             np.exp(-step_min / source.forecast_error_memory_min),

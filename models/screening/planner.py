@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from models.case import Case
+from models.case import INTERVAL, Case
 from models.ems.reuse import model_for
 from models.records import Forecast, Schedule, State
 from models.solve.block import BlockSolver
@@ -35,6 +35,8 @@ def screening_timeline(case: Case) -> Timeline:
 def _needs_fine_steps(case: Case) -> bool:
     """Whether the data changes within an hour, or a unit may take turns with a store within one."""
     site, profiles = case.site, case.profiles
+    if any(name.endswith(INTERVAL) for name in profiles.named):  # Its steps are given variation.
+        return True
     for unit in site.fleet.values() if site.bank else ():
         repaid = unit.start_cost + unit.stop_cost < unit.no_load_cost_per_h * _NIMBLE_MIN / 60
         if repaid and unit.min_up_min < _NIMBLE_MIN:
