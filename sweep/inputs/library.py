@@ -117,7 +117,8 @@ class Library:
         series = self.series(spec)
         if series.step_s < 2 * 60 * request.step_min or len(series.values) == 1 or SECONDS_A_DAY % series.step_s:
             return None
-        return np.array([series.step_s, series.first_edge_s(day, request.days, self.utc_offset_s(request, day))]) / 60
+        first_s = series.first_edge_s(day, request.days, self.utc_offset_s(request, day))
+        return np.array([series.step_s / 60, first_s / 60])
 
     def _turbine_std(self, spec: WindInput) -> float:
         """The relative standard deviation of one of a plant's turbines in ten minutes, in the winds that it meets."""

@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 
 import sweep
+from models.assets.renewables.part import profile_name
 from sweep.analyses.sizing.funding import granted, loan_payments
 from sweep.analyses.sizing.lives import Asset
 from sweep.analyses.sizing.timeline import Timeline
@@ -184,3 +185,20 @@ def test_bad_input_is_refused_before_anything_runs(economics, said, tmp_path):
     with pytest.raises(sweep.InputError, match=said):
         sweep.size(one_day([100], economics), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_named_plants_and_turbines_fade_each_from_its_own_year():
+    """In year 3, two turbines are two years old and one is one: 100 x (2 x 0.81 + 0.9) kW, at half of the curve."""
+    farm = {"turbines": 2, "power_curve": {4: 0, 12: 100, 25: 100}, "speed": 8}
+    site = {
+        "wind_plants": {"hill": farm},
+        "solar_plants": {"roof": {"capacity_kw": 50, "profile": {"values": [0.2], "unit": "pu"}}},
+    }
+    economics = {"fade": {"wind": 0.1, "roof": 0.2}, "wind_plants": {"hill": {"capital_per_kw": 1000}}}
+    economics["later"] = {"more": {"key": "site.wind_plants.hill.turbines", "add": 1, "year": 2}}
+    loaded = load_study(study(site, economics=economics))
+    third = Timeline(loaded, {}, loaded.settings.site.plant()).course([]).overrides[3]
+    profiles = next(loaded.cases_at(third)).job.case.profiles
+    assert (profiles[profile_name("wind_plants.hill")][0], profiles[profile_name("solar_plants.roof")][0]) == approx(
+        (126, 10 * 0.64)
+    )

@@ -26,13 +26,25 @@ FADING = {
     "batteries": Fading("energy_kwh", ("energy_kwh",), ("c_rate",)),  # A battery keeps its power.
     "solar": _OUTPUT,
     "wind": _OUTPUT,
+    "solar_plants": _OUTPUT,
+    "wind_plants": _OUTPUT,
 }
 """What can fade, by its key of `site`."""
 
 
+def size_key(value: Value, place: str) -> str:
+    """The dotted key that says how much there is of one unit that can fade."""
+    turbines = f"site.{place}.turbines"
+    return turbines if value(turbines) is not None else f"site.{place}.{FADING[place.partition('.')[0]].size}"
+
+
 def faded(value: Value, place: str, left: float) -> Point:
     """The overrides that leave a share of one unit's capacity. `place` is such as `solar` or `batteries.bess`."""
-    fading = FADING[place.partition(".")[0]]
+    fading, plant = FADING[place.partition(".")[0]], f"site.{place}"
+    if turbines := value(f"{plant}.turbines"):  # Worn turbines are no whole number of new ones.
+        kept = {key: value(key) for key in (f"{plant}.turbine_kw", f"{plant}.peak_fraction")}
+        capacity_kw = _tidy(left * turbines * value(f"{plant}.turbine_kw"))
+        return kept | {f"{plant}.turbines": None, f"{plant}.capacity_kw": capacity_kw}
     times = dict.fromkeys(fading.shrink, left) | dict.fromkeys(fading.rise, 1 / left)
     keys = {f"site.{place}.{key}": factor for key, factor in times.items() if factor != 1}
     return {key: _tidy(value(key) * factor) for key, factor in keys.items() if value(key)}

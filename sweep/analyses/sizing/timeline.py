@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 from models.assets.prices import UnpricedError
 from models.specs.site import NAMED_GROUPS, SIZE_KEYS, Site
-from sweep.analyses.sizing.drift import FADING, Value, faded, grown
+from sweep.analyses.sizing.drift import FADING, Value, faded, grown, size_key
 from sweep.analyses.sizing.equipment import Stage, equipment
 from sweep.analyses.sizing.lives import Asset
 from sweep.errors import near_miss
-from sweep.inputs.sources import SolarInput, WindInput
+from sweep.inputs.plants import SolarInput, WindInput
 from sweep.study import keys
 from sweep.study.space import Point
 from sweep.study.study import Study
@@ -116,7 +116,7 @@ class Timeline:
 
     def _parts(self, place: str) -> Iterator[tuple[int, bool, float]]:
         """The parts of a unit that age apart: when each came, whether it was bought, and its size."""
-        key = f"site.{place}.{FADING[place.partition('.')[0]].size}"
+        key = size_key(self._reader({}), place)
         if (size := self._reader({})(key)) is None:  # Its output is given in kW, so no design adds to it.
             yield 0, False, 1
             return
@@ -130,17 +130,19 @@ class Timeline:
         for kind in FADING:
             given = self._data["site"][kind]
             for name in (given or ()) if kind in NAMED_GROUPS else [kind] * bool(given):
-                if rate := rates.get(name, rates.get(kind)):
-                    self._check_scales(f"economics.fade.{kind}", kind, as_a_shape=True)
-                    yield (f"{kind}.{name}" if kind in NAMED_GROUPS else kind), rate
+                if rate := rates.get(name, rates.get(kind, rates.get(kind.removesuffix("_plants")))):
+                    place = f"{kind}.{name}" if kind in NAMED_GROUPS else kind
+                    self._check_scales("economics.fade", place, as_a_shape=True)
+                    yield place, rate
 
-    def _check_scales(self, key: str, kind: str, *, as_a_shape: bool = False) -> None:
-        plant = getattr(self._settings.site, kind)
+    def _check_scales(self, key: str, place: str, *, as_a_shape: bool = False) -> None:
+        kind, _, name = place.partition(".")
+        plant = getattr(self._settings.site, kind)[name] if name else getattr(self._settings.site, kind)
         if not isinstance(plant, SolarInput | WindInput) or self.study.inputs.scales_with_capacity(plant):
             return
         if not (as_a_shape and plant.profile and plant.profile.is_shape):
-            advice = f"Give site.{kind}.capacity_kw, and a profile for each kW or with its `system_kw`."
-            raise self.study.places.fault(key, f"the {kind} output does not follow the plant's capacity. {advice}")
+            advice = f"Give site.{place}.capacity_kw, and a profile for each kW or with its `system_kw`."
+            raise self.study.places.fault(key, f"the output of {place} does not follow the plant's capacity. {advice}")
 
     def _check_key(self, where: str, key: str) -> None:
         path, example = keys.split(key), "such as site.solar.capacity_kw"
@@ -154,7 +156,7 @@ class Timeline:
             raise self.study.places.fault(
                 where, f"the site gives no number for {key}. State it, as 0 if there is none."
             )
-        self._check_scales(where, path[1])
+        self._check_scales(where, ".".join(path[1 : 2 + (path[1] in NAMED_GROUPS)]))
 
     def _stage(self, year: int) -> Stage:
         before, after = (self.study.resolve(self.point | self.unfaded(year, by)).site for by in (year - 1, year))
