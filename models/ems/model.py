@@ -16,6 +16,7 @@ from models.ems.cushion import CushionBlock
 from models.ems.droop import share_by_droop
 from models.ems.fleet import FewestBlock, describe_fleet, limit_units_on
 from models.ems.frequency import hold_inertia, limit_regulation
+from models.ems.generator_reserve import GeneratorReserveBlock
 from models.ems.horizon_end import HorizonEndBlock
 from models.ems.network import NetworkModel
 from models.ems.outage import OutageBlock
@@ -60,15 +61,17 @@ class EmsModel:
         reserves = self._hold_reserves()
         suppliers = ((self._units, self._stores), self._sources.used_kw, self._exchange)
         self._contingency = ContingencyBlock(bus, case, *suppliers, self._balance.block) if ems.n_minus_1 else None
+        spins = ems.generator_reserve_fraction > 0
+        self._spinning = GeneratorReserveBlock(bus, self._units, self._buffers, self._balance.block) if spins else None
         end = HorizonEndBlock(bus, site) if bus.values_the_end and bus.leftovers else None
         bus.model.cost = pyo.Objective(expr=pyo.quicksum(bus.costs))
 
         self._flexible: list[FlexibleBlock] = [*self._deferrables[::-1], *self._buffers, *self._virtual, *self._stores]
         """All that moves energy in time, with the cheapest to use first."""
         others: list[Block | None] = [self._exchange, outage, cushion, self._sources, self._balance, self.network, end]
-        others.append(fewest)
+        others += [fewest, self._spinning]
         self._blocks: list[Block] = [*self._units, *self._flexible, *filter(None, others), *reserves]
-        self._compile([*reserves, *filter(None, [self._contingency])])
+        self._compile([*reserves, *filter(None, [self._contingency]), *filter(None, [self._spinning])])
 
     def _into_the_network_kw(self, t: int) -> list[Expression]:
         """Express a step's active power into the network, in the order of an operating point."""
@@ -92,7 +95,7 @@ class EmsModel:
             share_by_droop(bus, product)
         return reserves
 
-    def _compile(self, reserves: list[ReserveBlock | ContingencyBlock]) -> None:
+    def _compile(self, reserves: list[ReserveBlock | ContingencyBlock | GeneratorReserveBlock]) -> None:
         bus, balance, program = self.bus, self._balance.block, Program(self.bus.model)
         self._program, columns = program, program.columns
         if self.network:
@@ -144,6 +147,8 @@ class EmsModel:
                 plain = self._sketcher.sketch(forecast)
                 if self._contingency:
                     plain = plain._replace(contingency=self._contingency.sketch(forecast))
+                if self._spinning:
+                    plain = plain._replace(generator_reserve_fraction=float(self.bus.ems.generator_reserve_fraction))
                 sketched.append(self.network.sketched(bounds, plain) if self.network else plain)
             return sketched[0]
 
@@ -158,7 +163,14 @@ class EmsModel:
         return on, on * self.structure.fleet.min_kw[:, None] + values[self._above_min], self._exchange_kw(values)
 
     def _reserves_kw(self, values: Floats) -> Floats:
-        return np.reshape(self._reserves @ values, (3, self.bus.timeline.applied, 2, -1))
+        steps = self.bus.timeline.applied
+        found = np.reshape(self._reserves @ values, (3, steps, 2, -1))
+        if self._spinning:
+            fleet, units_up_kw = self.structure.fleet, found[1, :, 0, : len(self._units)]
+            on, above_min_kw = values[self.structure.on.T[:steps]], values[self._above_min.T[:steps]]
+            headroom_kw = on * (fleet.max_kw - fleet.min_kw) - above_min_kw
+            units_up_kw[:] = self._spinning.topped_up_kw(self._program, values, units_up_kw, headroom_kw)
+        return found
 
     def _exchange_kw(self, values: Floats) -> Floats:
         return self._exchange.power_kw(self._program, values) if self._exchange else np.zeros(len(self.bus.steps))

@@ -66,4 +66,6 @@ class Heaters(Asset):
     def inputs_used(self, designs: Designs) -> dict[str, bool]:
         matters = designs.has("ets") or designs.may_be("site.heating.included_in_load", False)
         heated = bool(designs.value("site.heating")) and matters
-        return {"site.heating.": heated, "site.temperature.": heated, "ems.horizon_end": designs.has("ets")}
+        used = {"site.heating.": heated, "site.temperature.": heated, "ems.horizon_end": designs.has("ets")}
+        plans = designs.may_be("ems.model", "basic", "regulation", "frequency", "day_ahead")
+        return used | {"site.ets.loss_cost_per_kwh": plans and bool(designs.value("site.ets.loss_cost_per_kwh"))}

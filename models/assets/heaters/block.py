@@ -1,4 +1,4 @@
-"""The storage heaters' equations in the EMS, with all of them as one store (Solanki 5.1-5.7)."""
+"""The storage heaters' equations in the EMS, with all of them as one store (Solanki 5.1-5.8)."""
 
 from typing import Any
 
@@ -42,6 +42,8 @@ class EtsBlock:
 
         for t in bus.steps:
             bus.supply_kw[t].append(-b.charge_kw[t])
+        if ets.loss_cost_per_kwh:
+            bus.costs += [ets.loss_cost_per_kwh * bus.hours[t] * b.wasted_kw[t] for t in bus.steps]
         self._daily_h = 24 * bus.timeline.hours / bus.timeline.hours.sum()
         left_kwh = b.stored_kwh[bus.steps[-1]] / ets.efficiency
         bus.leftovers.append(Leftover(left_kwh, self._now_kwh, self._useful_kwh))
@@ -77,7 +79,8 @@ class EtsBlock:
     ) -> None:
         """Price wasted heat, or at a negative price the heaters would serve as a dump load, in summer above all."""
         b, efficiency = self.block, self._ets.efficiency
-        program.price(bounds, b.wasted_kw, _WASTE_PREMIUM * reward_per_kwh / efficiency * self._hours)
+        cost_per_kwh = _WASTE_PREMIUM * reward_per_kwh / efficiency + self._ets.loss_cost_per_kwh
+        program.price(bounds, b.wasted_kw, cost_per_kwh * self._hours)
         bounds.upper[program.columns(b.stored_kwh)[-1]] = max(efficiency * self._useful_kwh(forecast), now_kwh)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:

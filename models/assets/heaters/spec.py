@@ -24,6 +24,8 @@ class Heating(Spec):
 class Ets(Spec):
     """Electric thermal storage: one unit in each of `count` homes, in place of direct heating."""
 
+    money_keys = ("loss_cost_per_kwh",)
+
     count: Count = 0
     """Number of units. At most `heating.homes`."""
     unit_kwh: NonNegative = 40
@@ -34,6 +36,8 @@ class Ets(Spec):
     """Share of the electricity drawn that is stored as heat."""
     loss_per_h: Annotated[Number, Field(ge=0, le=0.5)] = 0.002
     """Share of the stored heat that leaks into the home each hour."""
+    loss_cost_per_kwh: NonNegative = 0
+    """A plan's penalty on heat that leaks beyond the homes' need (Solanki 5.8). It is no part of `cost_total`."""
     soc_initial: Fraction = 0.5
     """Heat at the start: a share of the capacity, or of a day's need if less. If unstated, see `simulation.start`."""
     buses: Buses = {}

@@ -41,4 +41,5 @@ class Thermostats(Asset):
     def inputs_used(self, designs: Designs) -> dict[str, bool]:
         in_hertz = designs.may_be("simulation.plant", "transient") or designs.may_be("ems.model", "frequency")
         used = dict.fromkeys(("site.temperature.", "ems.horizon_end"), designs.has("tcl"))
+        used["site.tcl.lockout_s"] = bool(designs.value("site.tcl.lockout_s"))
         return used | dict.fromkeys(("site.tcl.delay_s", "site.tcl.filter_s"), in_hertz)

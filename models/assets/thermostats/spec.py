@@ -1,8 +1,8 @@
 """The spec of thermostatically controlled loads: homes with a heat pump, and the house that they are like."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from models.assets.prices import HomePrices
 from models.specs.base import Count, Fraction, Keys, NonNegative, Number, Positive, PositiveCount, Spec
@@ -73,6 +73,14 @@ class Tcl(Spec):
     """Low-pass filter on the frequency. By default the thesis's: 1 s for a delay of 0.1 s, 5 s for 1 s, and in line."""
     track_homes: bool = False
     """Also simulate every home under a priority stack, to check that they can follow. It adds seconds to a day."""
+    lockout_s: Annotated[Number, Field(ge=0, le=3600)] = 0
+    """The least time between two switches of a tracked home's unit. The plan and the costs do not depend on it."""
+
+    @model_validator(mode="after")
+    def _only_tracked_homes_switch(self) -> Self:
+        if self.lockout_s and not self.track_homes:
+            raise ValueError("lockout_s applies to tracked homes only: set track_homes: true, or remove lockout_s")
+        return self
 
     def droop_gain_kw(self, discharge_kw: float, charge_kw: float) -> float:
         """The virtual battery's change of power for a per-unit change of frequency, given its two power limits."""

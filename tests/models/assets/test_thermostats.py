@@ -9,7 +9,7 @@ import sweep
 from models.assets.thermostats.flexibility import flexibility
 from models.assets.thermostats.houses import baseline_terms, leak_per_h, population, wall_weather_degc
 from models.assets.thermostats.spec import Tcl
-from models.assets.thermostats.tracking import follow, steady_temperatures
+from models.assets.thermostats.tracking import Relays, Tracker, follow, steady_temperatures
 from models.plant import swing
 from tests.cases import builtin, case_of, simulate, study
 from tests.models.test_frequency import UNIT, fluctuating, load_step, transient
@@ -75,27 +75,65 @@ def homes_at_rest(count, **tcl):
     houses = population(Tcl(**tcl), count)
     degc = steady_temperatures(houses, 0)
     degc[0] += houses.deadband_degc * np.random.default_rng(0).uniform(-1, 1, count)
-    return houses, degc, np.zeros(count, dtype=bool)
+    return houses, degc, Relays.all_off(count)
 
 
 def test_left_to_their_thermostats_the_homes_draw_the_baseline():
-    houses, degc, on = homes_at_rest(200, spread_fraction=0)
+    houses, degc, relays = homes_at_rest(200, spread_fraction=0)
     running = []
     for _ in range(600):
-        assert follow(houses, degc, on, 0.0, 0.0, np.full(30, np.nan))[1] < 0.005
-        running.append(on.mean())
+        assert follow(houses, degc, relays, 0.0, 0.0, np.full(30, np.nan))[1] < 0.005
+        running.append(relays.on.mean())
     assert 5.6 * np.mean(running[100:]) == approx(BASELINE_KW, rel=0.02)
 
 
 def test_two_megawatts_are_held_until_a_little_past_the_energy_limit():
     """Córdova's Figure 5.6b, where the limit comes at 12.8 minutes and tracking is lost at 13.9."""
     source = study(with_homes(1800, {"load": {"profile": 5000}}, spread_fraction=0.05))
-    found, (houses, degc, on) = limits(source), homes_at_rest(1800)
+    found, (houses, degc, relays) = limits(source), homes_at_rest(1800)
     leak = leak_per_h(houses).mean()
     limit_min = -60 / leak * np.log(1 - leak * found.energy_kwh[0] / 2000)
     wanted_kw = np.full(6, found.discharge_kw[0] - 2000)
-    lost_min = next(k / 10 for k in range(300) if follow(houses, degc, on, 0.0, 0.0, wanted_kw)[0] > 6)
+    lost_min = next(k / 10 for k in range(300) if follow(houses, degc, relays, 0.0, 0.0, wanted_kw)[0] > 6)
     assert 10 < limit_min < lost_min < 1.25 * limit_min
+
+
+def one_home(lockout_s):
+    houses = population(Tcl(spread_fraction=0), 1)
+    return houses, steady_temperatures(houses, 0), Relays.all_off(1, lockout_s)
+
+
+@pytest.mark.parametrize(("lockout_s", "held_s"), [(0, 1), (1, 1), (59.5, 60), (60, 60)])
+def test_a_unit_is_held_on_and_then_off_for_its_lockout(lockout_s, held_s):
+    """It is always asked to switch, and misses by all of its power while it may not."""
+    (houses, degc, relays), running, errors_kw = one_home(lockout_s), [], []
+    for _ in range(3 * held_s):
+        errors_kw.append(follow(houses, degc, relays, 0.0, 0.0, 5.6 * ~relays.on)[0])
+        running.append(relays.on[0])
+    assert running == [True] * held_s + [False] * held_s + [True] * held_s
+    assert errors_kw == approx(3 * ([0] + [5.6] * (held_s - 1)))
+
+
+def test_a_lockout_overrules_the_thermostat():
+    """Over ten minutes the walls hardly warm, so the inside rises as a first-order lag."""
+    houses, degc, relays = one_home(600)
+    kw_per_k = WINDOWS + 2 * WALLS + 2 * FLOOR
+    rise_degc = 2.5 * (5.6 - BASELINE_KW) / kw_per_k * (1 - np.exp(-kw_per_k / 2 / 6))
+    outside_degc = follow(houses, degc, relays, 0.0, 0.0, np.append(5.6, np.full(900, np.nan)))[1]
+    assert outside_degc == approx(rise_degc - 0.3125, rel=0.01)
+
+
+def test_tracked_homes_begin_free_to_switch_and_stay_locked_from_step_to_step():
+    """All of 100 homes stop at once. Asked for their whole power a second later, those that ran are missing."""
+    case = case_of(study(with_homes(100, track_homes=True, lockout_s=60)))
+    tracker, baseline_kw = Tracker(case.site.tcl, case), 100 * BASELINE_KW
+    assert tracker.track(np.array([0, baseline_kw])).error_kw < 5.6 / 2
+    assert tracker.track(np.array([baseline_kw - 560])).error_kw == approx(baseline_kw, abs=5.6)
+
+
+def test_a_lockout_needs_tracked_homes():
+    with pytest.raises(sweep.InputError, match="set track_homes: true"):
+        case_of(study(with_homes(100, lockout_s=60)))
 
 
 def test_1800_homes_track_a_day_of_regulation_within_their_deadbands():
