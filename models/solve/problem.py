@@ -117,6 +117,8 @@ class Outlook(NamedTuple):
     shortfall_cost_per_kwh: float
     curtailment_cost_per_kwh: float
     contingency: Contingency = Contingency()
+    generator_reserve_fraction: float = 0.0
+    """The units' least headroom, as a share of the demand plus the wind and solar."""
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,8 @@ class EmsSettings(Spec):
     """Battery energy against forecast errors through an outage, in standard deviations, if there is no generator."""
     extra_reserve_kw: NonNegative = 0
     """A fixed reserve, upward and downward, on top of the others."""
+    generator_reserve_fraction: Fraction = 0
+    """The least headroom on running generators, as a share of the demand plus the wind and solar (Solanki 5.10)."""
     n_minus_1: bool = False
     """Also hold enough to lose any one generator or the grid, or any battery, wind or solar that can fail."""
     n_minus_1_min: Annotated[Positive, Field(le=10_080)] | None = None

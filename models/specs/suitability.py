@@ -25,6 +25,10 @@ def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
         _check_firming(site, ems)
     if ems.n_minus_1 and ems.model not in ("basic", "regulation", "frequency"):
         raise ValueError(f"ems.model: {ems.model} cannot hold ems.n_minus_1. Use regulation, or set that to false.")
+    if ems.generator_reserve_fraction and ems.model not in ("basic", "regulation", "frequency"):
+        raise ValueError(
+            f"ems.model: {ems.model} cannot hold ems.generator_reserve_fraction. Use regulation, or set that to 0."
+        )
 
 
 def why_nothing_breaks(ems: EmsSettings) -> str | None:

@@ -15,7 +15,8 @@ from sweep.study.analyses import YEARLY_OUTPUTS
 
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
-    r"start_failure_rate|restart_min|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
+    r"start_failure_rate|restart_min|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+|"
+    r"generator_reserve_fraction)"
 )
 _STARTING_STATE = (".soc_initial", ".initially_on")
 _DEFAULT_STATES = (Battery.model_fields["soc_initial"].default, False)

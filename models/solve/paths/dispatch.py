@@ -8,6 +8,7 @@ from models.arrays import Ints, compiled, inlined
 from models.solve.paths.candidates import Candidates, empty_candidates, energy_band, enter, trimmed
 from models.solve.paths.combinations import Combinations
 from models.solve.paths.contingency import bridging_kw, lacking_after_a_loss_kw
+from models.solve.paths.generator_reserve import generator_reserve_kw
 from models.solve.paths.reserve import LEVEL, curtail, set_levels, supply_targets_kw
 from models.solve.paths.storage import (
     AS_PLANNED,
@@ -59,11 +60,16 @@ def dispatch(
         set_levels(levels, table, outlook, t, mask, stores_gain_kw)
         set_limits(limits, stores, arrivals.deviation_kwh, i, t, hours)
         holding_kw = bottom_kw = top_kw = 0.0
+        units_range_kw = table.max_kw[mask] - table.min_kw[mask]
         for mode in range(modes):
             net_kw = load_kw - set_first_powers(power_kw, mode, limits, stores, t, hours)
             if mode >= HOLD_RESERVE:
                 target_kw = holding_kw if mode == HOLD_RESERVE else bottom_kw if mode == UNITS_LOW else top_kw
                 net_kw -= supply_more(power_kw, mode, limits, net_kw - target_kw)
+                if outlook.generator_reserve_fraction:
+                    kept_kw = min(generator_reserve_kw(outlook, stores, power_kw, mode, t), units_range_kw)
+                    over_kw = max(net_kw - levels[0]["used"] + kept_kw - max_kw, 0.0)
+                    net_kw -= supply_more(power_kw, mode, limits, over_kw)
             if repeats_earlier_mode(power_kw, mode):
                 continue
             up_kw, down_kw = battery_reserve_kw(limits, stores, power_kw, mode, lasts)
@@ -80,6 +86,9 @@ def dispatch(
                 missing_kw += lacking_after_a_loss_kw(
                     table, outlook, t, mask, output_kw + need_kw, used_kw, batteries_kw
                 )
+            if outlook.generator_reserve_fraction:
+                headroom_kw = min(max(max_kw - output_kw, 0.0), units_range_kw)
+                missing_kw += max(generator_reserve_kw(outlook, stores, power_kw, mode, t) - headroom_kw, 0.0)
             per_h += prices.shortfall * (missing_kw + lacking_kvar)
             per_h += prices.shed * max(output_kw - max_kw, 0.0)
             cost, band = arrivals.cost[i] + hours * per_h, energy_band(gain_kwh, battery_kwh, other_gain_kwh, other_kwh)
