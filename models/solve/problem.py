@@ -119,6 +119,8 @@ class Outlook(NamedTuple):
     contingency: Contingency = Contingency()
     credit_per_h: Floats = np.zeros((0, 0))
     """What each unit's minimum power earns besides, by step and unit. Empty if it earns nothing."""
+    generator_reserve_fraction: float = 0.0
+    """The units' least headroom, as a share of the demand plus the wind and solar."""
 
 
 @dataclass(frozen=True)

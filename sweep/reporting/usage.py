@@ -18,7 +18,7 @@ from sweep.study.analyses import YEARLY_OUTPUTS
 _NONE_AT_ZERO = re.compile(
     r".*\.(min_generators_on|extra_reserve_kw|derating|epsilon_ramp|age_years|capital_\w+|upkeep_\w+|"
     r"load_growth|start_failure_rate|restart_min|measured_kw|residual_flow_m3_s|min_flow_fraction|"
-    r"curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
+    r"generator_reserve_fraction|curtailment_cost_per_kwh|penalty_per_kwh|spinning_reserve\.\w+)"
 )
 _NEUTRAL = {"peak_fraction": 1, "fluctuation_kurtosis": NORMAL_KURTOSIS}
 """The values at which these keys change nothing."""
