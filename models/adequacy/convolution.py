@@ -1,4 +1,4 @@
-"""Exact adequacy for a site that stores no energy, from a table of capacity outages (Billinton and Allan)."""
+"""Exact adequacy for a site that stores no energy, from a table of capacity outages."""
 
 from functools import lru_cache
 from itertools import product
