@@ -47,15 +47,26 @@ def network(case, state, forecast):
         limits = {"p_nom": unit.max_kw, "p_min_pu": unit.min_kw / unit.max_kw}
         n.add("Generator", name, bus="site", committable=True, **costs, **times, **limits)
     for k, (name, battery) in enumerate(site.bank.items()):
-        size = {"p_nom": battery.power_kw, "max_hours": battery.usable_kwh / battery.power_kw}
-        losses = {"efficiency_store": battery.charge_efficiency, "efficiency_dispatch": battery.discharge_efficiency}
-        n.add("StorageUnit", name, bus="site", state_of_charge_initial=state.store_kwh[k].sum(), **size, **losses)
+        n.add("StorageUnit", name, bus="site", state_of_charge_initial=state.store_kwh[k].sum(), **storage(battery))
     if site.ets.installed:
         n.add("Bus", "heat", carrier="AC")
         n.add("Load", "heat", bus="heat", p_set=series(forecast.need_kw[0]))
         n.add("Link", "ets", bus0="site", bus1="heat", p_nom=site.ets.power_kw, efficiency=site.ets.efficiency)
         n.add("Store", "bricks", bus="heat", e_nom=site.ets.capacity_kwh, e_initial=state.buffer_kwh[0])
     return n
+
+
+def storage(battery):
+    """A store's ratings and losses, as those of a `StorageUnit`."""
+    kw = battery.max_discharge_kw
+    return {
+        "p_nom": kw,
+        "p_min_pu": -battery.max_charge_kw / kw,
+        "max_hours": battery.usable_kwh / kw,
+        "efficiency_store": battery.charge_efficiency,
+        "efficiency_dispatch": battery.discharge_efficiency,
+        "standing_loss": 1 - (1 - battery.self_discharge_per_day) ** (1 / 24),
+    }
 
 
 def steps_of(minutes, timeline):

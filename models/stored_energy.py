@@ -32,13 +32,14 @@ def evidence(case: Case, parts: Parts, first_step: int, log: Log) -> Measures:
 def _run_down_kwh(case: Case, parts: Parts, first: State, last: State, next_day: int, sums: Measures) -> float:
     """The electricity that the stores could have supplied or saved at the start, less the same at the end.
 
-    With a grid, a store's loss counts as what it would take to put back. What a virtual store saves by running behind
-    its need is owed to it, as is load that was put off. A buffer's gain counts only as far as the next day can use it,
-    or one that is filled with spare wind when nothing is needed would earn money.
+    With a grid, a store's loss counts as what it would take to put back, unless it is a long store, which waits for
+    a surplus. What a virtual store saves by running behind its need is owed to it, as is load that was put off. A
+    buffer's gain counts only as far as the next day can use it, or one that is filled with spare wind when nothing is
+    needed would earn money.
     """
     total_kwh = float((last.owed_kwh - first.owed_kwh).sum())
     for store, lost_kwh in zip(parts.stores, first.store_kwh.sum(axis=1) - last.store_kwh.sum(axis=1), strict=True):
-        bought_back = parts.exchange and lost_kwh > 0
+        bought_back = parts.exchange and lost_kwh > 0 and not store.spec.is_long
         total_kwh += (
             lost_kwh / store.spec.charge_efficiency if bought_back else lost_kwh * store.spec.discharge_efficiency
         )

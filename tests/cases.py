@@ -86,6 +86,8 @@ def check_limits(case, step):
         assert on * low_kw <= step.delivery.unit_kw[k] <= on * high_kw
     for battery, path_kwh in zip(case.site.bank.values(), step.delivery.store_path_kwh, strict=True):
         assert 0 <= path_kwh.min() <= path_kwh.max() <= battery.usable_kwh
+    for k, battery in enumerate(case.site.bank.values()):
+        assert -battery.max_charge_kw - 1e-3 <= step.orders.store_kw[k] <= battery.max_discharge_kw + 1e-3
     if tie := step.forecast.terms:
         assert step.delivery.import_kw <= tie.import_kw[0] + 1e-6 and step.delivery.export_kw <= tie.export_kw[0] + 1e-6
     assert case.site.min_generators_on <= step.orders.unit_on.sum() <= case.site.most_generators_on
@@ -97,6 +99,7 @@ def check_stored_energy(case, steps):
     for k, battery in enumerate(case.site.bank.values()):
         stored_kwh = steps[0].before.store_kwh[k].sum()
         for step in steps:
+            stored_kwh *= (1 - battery.self_discharge_per_day) ** (hours / 24)
             stored_kwh += hours * battery.charge_efficiency * step.delivery.charge_kw[k]
             stored_kwh -= hours * step.delivery.discharge_kw[k] / battery.discharge_efficiency
             assert step.after.store_kwh[k].sum() == approx(stored_kwh, abs=1e-4)

@@ -1,5 +1,6 @@
 """A site as adequacy sees it: a load, and what each supplier could give in each step. No EMS and no forecast."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,16 @@ class Capacity(NamedTuple):
     """The units, largest first."""
     most_on: int
     by_duration: Ints
-    """The stores, numbered among themselves, with the one that lasts longest first."""
+    """The stores, numbered among themselves, with the one that lasts longest first.
+
+    With no unit and no grid, every night draws on them. Long stores then come last, as they are dear to refill."""
+    by_charging: Ints
+    """The same, with long stores always last."""
+    has_long_store: bool
+    is_slow: Flags
+    """Whether each store holds no reserve."""
+    charge_kw: Floats
+    leak_per_h: Floats
     usable_kwh: Floats
     charge_efficiency: Floats
     discharge_efficiency: Floats
@@ -54,8 +64,11 @@ class Capacity(NamedTuple):
         def coarse(values: Floats) -> Floats:
             return np.asarray(values.reshape(*values.shape[:-1], steps // width, width).mean(axis=-1))
 
-        rated_kw = np.array([unit.max_kw for unit in units] + [store.power_kw for store in stores], float)
+        rated_kw = np.array([unit.max_kw for unit in units] + [store.max_discharge_kw for store in stores], float)
         kw = np.vstack((np.repeat(rated_kw[:, None], steps // width, axis=1), coarse(varying_kw)))
+        by_duration = np.argsort(np.array([-one.usable_kwh / one.max_discharge_kw for one in stores]), kind="stable")
+        is_long = np.array([one.is_long for one in stores], bool)
+        long_last = by_duration[np.argsort(is_long[by_duration], kind="stable")]
         return cls(
             load_kw=coarse(load_kw),
             kw=np.ascontiguousarray((kw * (coarse(stopped) == 0) if stopped.size else kw).T),
@@ -65,7 +78,12 @@ class Capacity(NamedTuple):
             holds=holders(site) & (not sources_hold),
             by_size=np.argsort(-rated_kw[: len(units)], kind="stable"),
             most_on=site.most_generators_on,
-            by_duration=np.argsort(np.array([-one.usable_kwh / one.power_kw for one in stores]), kind="stable"),
+            by_duration=by_duration if units or parts.exchange else long_last,
+            by_charging=long_last,
+            has_long_store=bool(is_long.any()),
+            is_slow=np.array([not store.holds_reserve for store in stores], bool),
+            charge_kw=np.array([store.max_charge_kw for store in stores], float),
+            leak_per_h=np.array([store.leak_per_h for store in stores], float),
             usable_kwh=np.array([store.usable_kwh for store in stores], float),
             charge_efficiency=np.array([store.charge_efficiency for store in stores], float),
             discharge_efficiency=np.array([store.discharge_efficiency for store in stores], float),
@@ -137,13 +155,16 @@ def serve(
     lost, and whether load is being lost at the end.
     """
     site, up, stored_kwh = borrowed((site, up, stored_kwh))
+    for b in range(len(stored_kwh)):
+        if site.leak_per_h[b]:
+            stored_kwh[b] *= math.exp(-site.leak_per_h[b] * hours)
     supplied_kw, held = firm_kw(site, t, up)
     lacking_kw = site.load_kw[t] - held * supplied_kw
     if lacking_kw <= NOTHING_KW:
-        for b in site.by_duration:
+        for b in site.by_charging:
             row, inward = len(site.by_size) + b, site.charge_efficiency[b]
             room_kw = (site.usable_kwh[b] - stored_kwh[b]) / inward / hours
-            taken_kw = up[row] * max(min(site.kw[t, row], -lacking_kw, room_kw), 0.0)
+            taken_kw = (up[row] and site.kw[t, row] > 0) * max(min(site.charge_kw[b], -lacking_kw, room_kw), 0.0)
             stored_kwh[b], lacking_kw = stored_kwh[b] + inward * taken_kw * hours, lacking_kw + taken_kw
         return 0, 0.0, 0.0, False
     began, lost_h, lost_kwh = 0, 0.0, 0.0

@@ -69,7 +69,7 @@ class Expectation:
         spare_kw = np.minimum(log.buffer_kw, log.buffer_kwh / self._by_step.step_h).sum(axis=1)
         out = day.outages.out.copy() if day.outages else np.zeros((steps, len(self._site.holds)), bool)
         was_on = np.vstack((day.before.unit_on, log.unit_on[:-1]))
-        states = Steps(log.series("load_kw") - spare_kw, was_on, log.unit_on, stored_kwh, out)
+        states = Steps(log.series("load_kw") - spare_kw, was_on, log.unit_on, stored_kwh, out, log.discharge_kw)
         return tried(self._by_step, self._spares, states, self._day * steps)
 
     def _shortages(self, stored_kwh: Floats) -> Floats:

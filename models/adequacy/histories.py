@@ -18,6 +18,7 @@ Keys = NDArray[np.uint64]
 EVENTS, HOURS, KWH, DAYS = range(4)
 """The rows of a tally: losses that began, hours and kWh lost, and days with any loss."""
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_MOST_PASSES = 1000
 
 
 class _History(NamedTuple):
@@ -77,13 +78,16 @@ def _run_step(
 def without_failures(site: Capacity) -> tuple[Floats, Ints]:
     """The stores' energy as each step begins if nothing fails, and the steps from each until load is next lost.
 
-    The steps are run twice, so that the stores begin as they end.
+    The steps are run twice, so that the stores begin as they end. With a long store they are run until that is so.
     """
     steps, up, stored_kwh = len(site.load_kw), np.ones(site.kw.shape[1], np.bool_), site.usable_kwh.copy()
     usual_kwh, calm = np.empty((steps, len(stored_kwh))), np.zeros(steps + 1, np.int64)
-    for step in range(2 * steps):
-        usual_kwh[step % steps] = stored_kwh
-        calm[step % steps] = serve(site, step % steps, up, stored_kwh, site.step_h, False)[1] == 0
+    for done in range(_MOST_PASSES if site.has_long_store else 2):
+        for t in range(steps):
+            usual_kwh[t] = stored_kwh
+            calm[t] = serve(site, t, up, stored_kwh, site.step_h, False)[1] == 0
+        if done and np.abs(stored_kwh - usual_kwh[0]).sum() < 1e-6:
+            break
     for t in range(steps - 1, -1, -1):
         calm[t] *= 1 + calm[t + 1]
     return usual_kwh, calm

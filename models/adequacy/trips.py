@@ -1,7 +1,8 @@
 """Interruptions that adequacy misses: load that is shed after a trip only until a spare arrives, or if it fails to.
 
 Each supplier's trip is tried against each simulated step, with that step's mean load, and weighted by its rate. What
-would be lost even if every spare came at once is taken off, since adequacy counts that.
+would be lost even if every spare came at once is taken off, since adequacy counts that. A slow store goes on as
+it was until its next orders, which come half a step later on average.
 """
 
 import math
@@ -34,6 +35,7 @@ class Steps(NamedTuple):
     unit_on: Flags
     stored_kwh: Floats
     out: Flags
+    discharge_kw: Floats
 
 
 class _Moment(NamedTuple):
@@ -46,6 +48,7 @@ class _Moment(NamedTuple):
     ready_h: Floats
     """The time until each unit can run. It is infinite for one that cannot."""
     stored_kwh: Floats
+    discharge_kw: Floats
 
 
 @compiled
@@ -55,7 +58,7 @@ def tried(site: Capacity, spares: Spares, steps: Steps, first: int) -> Floats:
     units, parts = len(site.by_size), site.kw.shape[1]
     found, up, ready_h = np.zeros(3), np.empty(parts, np.bool_), np.empty(units)
     for s in range(len(steps.load_kw)):
-        now = _Moment(first + s, steps.load_kw[s], up, ready_h, steps.stored_kwh[s])
+        now = _Moment(first + s, steps.load_kw[s], up, ready_h, steps.stored_kwh[s], steps.discharge_kw[s])
         for lost in range(parts):
             if steps.out[s, lost] or site.kw[now.t, lost] <= 0 or (lost < units and not steps.unit_on[s, lost]):
                 continue
@@ -89,8 +92,10 @@ def _missed(site: Capacity, spares: Spares, now: _Moment, lost: int, at_its_star
             if failing >> place & 1:
                 repairs_per_h, ready_h[g] = repairs_per_h + site.repairs_per_h[g], np.inf
             chance *= spares.start_failure_rate[g] if failing >> place & 1 else 1 - spares.start_failure_rate[g]
-        real = _until_a_repair(site, now, ready_h, repairs_per_h, spares.restart_h)
-        counted = _until_a_repair(site, now, at_once_h, repairs_per_h, 0.0)
+        real = _until_a_repair(
+            site, now, ready_h, repairs_per_h, spares.restart_h, site.is_slow.any() * site.step_h / 2
+        )
+        counted = _until_a_repair(site, now, at_once_h, repairs_per_h, 0.0, 0.0)
         for k in range(3):
             found[k] += chance * max(real[k] - counted[k], 0.0)
     return found
@@ -98,11 +103,12 @@ def _missed(site: Capacity, spares: Spares, now: _Moment, lost: int, at_its_star
 
 @compiled
 def _until_a_repair(
-    site: Capacity, now: _Moment, ready_h: Floats, repairs_per_h: float, restart_h: float
+    site: Capacity, now: _Moment, ready_h: Floats, repairs_per_h: float, restart_h: float, slow_h: float
 ) -> tuple[float, float, float]:
     """The chance of any loss of load, and its mean hours and kWh, as units arrive and stores empty.
 
-    The first repair ends it all, so each moment counts by the chance that none has come yet.
+    The first repair ends it all, so each moment counts by the chance that none has come yet. Slow stores get
+    new orders after `slow_h`.
     """
     site, now = borrowed((site, now))
     up, stored_kwh, after_h, first_h, lost_h = now.up.copy(), now.stored_kwh.copy(), 0.0, np.inf, 0.0
@@ -117,6 +123,11 @@ def _until_a_repair(
             up[g] = ready_h[g] - dark_h <= after_h + 1e-12
             next_h = next_h if up[g] else min(next_h, ready_h[g] - dark_h)
         lacking_kw = now.load_kw - firm_kw(site, now.t, up)[0]
+        if after_h < slow_h - 1e-12:
+            next_h = min(next_h, slow_h)
+        for b in range(len(stored_kwh)):
+            row, waits = len(ready_h) + b, site.is_slow[b] and after_h < slow_h - 1e-12
+            up[row], lacking_kw = now.up[row] and not waits, lacking_kw - (waits and now.up[row]) * now.discharge_kw[b]
         if lacking_kw <= NOTHING_KW:
             break
         left_kw, span_h = discharge(site, now.t, up, stored_kwh, lacking_kw, next_h - after_h)

@@ -12,9 +12,10 @@ from models.arrays import Floats, compiled, inlined
 from models.borrowing import borrowed
 from models.case import Case
 from models.control.combinations import Combinations, cheapest, share
+from models.control.stores import SLOW, in_turn, together_kw
 from models.ems.spinning import need_shares
 from models.plant.buffers import drawing_limits_kw, size_of
-from models.plant.equipment import Equipment
+from models.plant.equipment import Equipment, kept_share
 from models.records import Availability, Conditions, Dispatch, Forecast, State
 from models.specs.ems import MINUTES_A_DAY, RULES
 
@@ -32,9 +33,9 @@ class Rule(NamedTuple):
     """The rule's place in `RULES`."""
     units: Combinations
     power_kw: Floats
-    """Each store's derated power."""
+    """The derated power that each store may draw, and then that which it may deliver."""
     setpoint_kwh: Floats
-    """The energy to which each store is charged from the units or the grid."""
+    """The energy to which each store is charged from the units or the grid. A long store waits for a surplus."""
     reserve_shares: Floats
     """The reserve that is held, as shares of the demand and then of each source's power."""
     extra_reserve_kw: float
@@ -47,9 +48,10 @@ class Rule(NamedTuple):
         return cls(
             kind=[str(name) for name in RULES].index(ems.model),
             units=Combinations.of(case),
-            power_kw=np.array([one.power_kw for one in bank], float) * (1 - ems.derating),
+            power_kw=np.array([one.derated_kw(ems.derating) for one in bank], float).reshape(-1, 2),
             setpoint_kwh=np.array(
-                [min((ems.setpoint_soc - b.soc_min) * b.energy_kwh, b.usable_kwh) for b in bank], float
+                [0 if b.is_long else min((ems.setpoint_soc - b.soc_min) * b.energy_kwh, b.usable_kwh) for b in bank],
+                float,
             ),
             reserve_shares=need_shares(ems.spinning_reserve, case.site.parts),
             extra_reserve_kw=float(ems.extra_reserve_kw),
@@ -61,7 +63,7 @@ class Rule(NamedTuple):
         if available is None:
             return self
         units = self.units._replace(fewest_on=int(available.fewest_on[0]))
-        return self._replace(units=units, power_kw=self.power_kw * ~available.store_out[:, 0])
+        return self._replace(units=units, power_kw=self.power_kw * ~available.store_out[:, :1])
 
 
 class RuleBased:
@@ -87,7 +89,9 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     cycling, units, sources = rule.kind == _CYCLE_CHARGING, len(state.unit_on), len(now.source_kw)
     each_out_kw, each_in_kw, to_setpoint_kw = _store_limits_kw(rule, plant, state)
     out_kw, in_kw = each_out_kw.sum(), each_in_kw.sum()
-    discharges, top_up_kw = _duty(rule, plant, state, now, step, in_kw, to_setpoint_kw)
+    quick_out_kw, quick_in_kw = together_kw(each_out_kw, plant.turn, SLOW), together_kw(each_in_kw, plant.turn, SLOW)
+    wanted_kw = together_kw(each_in_kw, plant.turn, 1) if cycling else in_kw  # No unit runs harder but for a battery.
+    discharges, top_up_kw = _duty(rule, plant, state, now, step, wanted_kw, to_setpoint_kw)
     last, virtual, deferrables = units + sources + len(now.need_kw), len(state.virtual_kwh), len(state.owed_kwh)
     space = np.zeros(last + len(plant.max_kw) + virtual + deferrables)  # One allocation serves all of the orders.
     unit_kw, source_kw, buffer_kw = space[:units], space[units : units + sources], space[units + sources : last]
@@ -97,7 +101,8 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     usable_kw = 0.0 if rule.kind == _STANDBY and now.import_kw > 0 else available_kw
     net_kw, first_kw = now.load_kw + buffer_kw.sum() - usable_kw, out_kw * discharges
     reserve_kw = _reserve_kw(rule, now)
-    on, low_kw, high_kw = cheapest(rule.units, state, now, net_kw - first_kw, net_kw + reserve_kw - out_kw)
+    backing_kw = quick_out_kw + min(out_kw - quick_out_kw, max(net_kw, 0.0))  # A slow store backs only load.
+    on, low_kw, high_kw = cheapest(rule.units, state, now, net_kw - first_kw, net_kw + reserve_kw - backing_kw)
 
     # From the most that the stores may give, towards charging for as long as that suits the rule.
     least_kw, most_kw = low_kw.sum(), high_kw.sum() + now.import_kw
@@ -105,26 +110,25 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     if top_up_kw and (not cycling or on.any()):
         supply_kw = max(net_kw + top_up_kw, 0.0)
     elif cycling and on.any():
-        supply_kw = max(supply_kw, min(net_kw + in_kw, high_kw.sum()))
+        supply_kw = max(supply_kw, min(net_kw + wanted_kw, high_kw.sum()))
     supply_kw = min(max(supply_kw, least_kw), most_kw)
     stores_kw = min(max(net_kw - supply_kw, -in_kw), out_kw)
     shed_kw, surplus_kw = max(net_kw - supply_kw - stores_kw, 0.0), max(supply_kw + stores_kw - net_kw, 0.0)
     surplus_kw = _fill_buffers(plant, state, now, surplus_kw, buffer_kw)
     sold_kw = min(surplus_kw, now.export_kw)
     curtailed_kw = min(surplus_kw - sold_kw, usable_kw)
+    lacking_kw, store_kw = net_kw + reserve_kw - most_kw - quick_out_kw, each_out_kw
+    slow_kw = in_turn(stores_kw, lacking_kw, plant.turn, each_in_kw, store_kw)
 
     # Foot-room is made by curtailing, and by supplying that much more.
-    footroom_kw = supply_kw - least_kw + in_kw + stores_kw + now.export_kw - sold_kw
+    footroom_kw = supply_kw - least_kw + quick_in_kw + (stores_kw - slow_kw) + now.export_kw - sold_kw
     backed_off_kw = max(min(rule.extra_reserve_kw - footroom_kw, usable_kw - curtailed_kw, most_kw - supply_kw), 0.0)
     used = (usable_kw - curtailed_kw - backed_off_kw) / available_kw if available_kw else 0.0
     for k in range(sources):
         source_kw[k] = used * now.source_kw[k]
     bought_kw = share(rule.units, now, supply_kw + backed_off_kw, low_kw, high_kw, unit_kw)
-    store_kw, able_kw = (each_out_kw, out_kw) if stores_kw > 0 else (each_in_kw, in_kw)
-    for b in range(len(store_kw)):
-        store_kw[b] = stores_kw * store_kw[b] / able_kw if able_kw else 0.0
     no_reserve_kw = nothing_kw[: len(plant.max_kw) + virtual]
-    shortfall_kw = min(max(net_kw + reserve_kw - most_kw - out_kw, 0.0), reserve_kw)
+    shortfall_kw = min(max(lacking_kw - slow_kw, 0.0), reserve_kw)
     return Dispatch(
         unit_on=on,
         unit_kw=unit_kw,
@@ -169,12 +173,13 @@ def _fill_buffers(plant: Equipment, state: State, now: Conditions, surplus_kw: f
 def _store_limits_kw(rule: Rule, plant: Equipment, state: State) -> tuple[Floats, Floats, float]:
     """What each store could give and take for a step, and what they would take together to reach the set-point."""
     hours, limits_kw = plant.step_min / 60, np.empty((3, len(rule.power_kw)))
-    for b, power_kw in enumerate(rule.power_kw):
-        stored_kwh = state.store_kwh[b].sum()
-        limits_kw[0, b] = min(power_kw, stored_kwh * plant.discharge_efficiency[b] / hours)
+    for b in range(len(rule.power_kw)):
+        in_kw, out_kw = rule.power_kw[b, 0], rule.power_kw[b, 1]
+        stored_kwh = kept_share(plant.leak_per_h[b], plant.step_min) * state.store_kwh[b].sum()
+        limits_kw[0, b] = min(out_kw, stored_kwh * plant.discharge_efficiency[b] / hours)
         for row, full_kwh in ((1, plant.usable_kwh[b]), (2, rule.setpoint_kwh[b])):
             room_kwh = full_kwh - stored_kwh
-            limits_kw[row, b] = min(room_kwh / plant.charge_efficiency[b] / hours, power_kw) if room_kwh > 1e-6 else 0.0
+            limits_kw[row, b] = min(room_kwh / plant.charge_efficiency[b] / hours, in_kw) if room_kwh > 1e-6 else 0.0
     return limits_kw[0], limits_kw[1], limits_kw[2].sum()
 
 

@@ -1,8 +1,9 @@
 """N-1: after the loss of any one supplier, what is left can carry the load and the other reserves.
 
-Stores count for the power that they can keep up until a spare arrives.
+Stores count for the power that they can keep up until a spare arrives. A slow store only goes on as it was.
 """
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -49,6 +50,7 @@ class ContingencyBlock:
         )
         self._holds = holders(bus.site)
         self._first_source = len(units) + len(stores)
+        self._is_quick = np.array([store.spec.holds_reserve for store in parts.stores], bool)
 
         b = self.block = bus.block("contingency")
         b.shortfall_kw = pyo.Var(self._steps, bounds=(0, None))
@@ -69,7 +71,8 @@ class ContingencyBlock:
         b.unbacked_kw = pyo.Var(self._steps, bounds=(0, None))
         b.own_unbacked_kw = pyo.Var(stores, self._steps, bounds=(0, None))
         for k, (block, spec) in enumerate(zip(self._stores, bus.site.bank.values(), strict=True)):
-            b.store_kw[k, :].setub(min(block.most_kw, spec.usable_kwh * spec.discharge_efficiency / self._bridge_h))
+            most_kw = min(block.most_kw, spec.usable_kwh * spec.discharge_efficiency / self._bridge_h)
+            b.store_kw[k, :].setub(most_kw * spec.holds_reserve)
 
         @rule(b, stores, self._steps)
         def a_store_must_be_in_service(b: Any, k: int, t: int) -> Expression:
@@ -93,11 +96,12 @@ class ContingencyBlock:
     def _cover_each_loss(self, b: Any, used_kw: list[list[Any]], balance: Any) -> None:
         bus, tie = self._bus, self._exchange
         providers = [*bus.providers[: self._first_source], *bus.providers[-1:] * bool(tie)]
+        quick = list(compress(self._stores, self._is_quick))
 
         @rule(b, self._steps)
         def the_plant_carries_its_output_and_reserves(b: Any, t: int) -> Expression:
             output_kw = sum(unit.output_kw(t) for unit in self._units) + (tie.inflow_kw(t) if tie else 0)
-            output_kw += sum(one.block.discharge_kw[t] - one.block.charge_kw[t] for one in self._stores)
+            output_kw += sum(one.block.discharge_kw[t] - one.block.charge_kw[t] for one in quick)
             held_kw = sum(one.reserve_kw(product.name, UP, t) for one in providers for product in bus.held(t))
             return b.carried_kw[t] == output_kw + held_kw - balance.dump_kw[t]
 
@@ -105,7 +109,10 @@ class ContingencyBlock:
         def the_rest_can_carry_it(b: Any, lost: int, t: int) -> Expression:
             units_kw = [unit.max_kw * unit.block.on[t] for unit in self._units]
             stores_kw, tie_kw = [b.store_kw[k, t] for k in range(len(self._stores))], [tie.limit_kw(t)] if tie else []
-            lost_kw = [*units_kw, *stores_kw, *(source_kw[t] for source_kw in used_kw), *tie_kw][lost]
+            own_kw = [
+                stores_kw[k] if self._is_quick[k] else one.block.discharge_kw[t] for k, one in enumerate(self._stores)
+            ]
+            lost_kw = [*units_kw, *own_kw, *(source_kw[t] for source_kw in used_kw), *tie_kw][lost]
             return sum(units_kw) + sum(stores_kw) + sum(tie_kw) - lost_kw + b.shortfall_kw[t] >= b.carried_kw[t]
 
     def _keep_the_grid_held(self, b: Any, balance: Any) -> None:
@@ -140,4 +147,5 @@ class ContingencyBlock:
         holding = holding + (forecast.terms.import_kw > 0 if forecast.terms else 0)
         source_kw = forecast.source_kw[fragile].max(axis=0, initial=0)
         by_step = np.array([np.maximum(2 - holding, 0), source_kw], float)
-        return Contingency(len(self._steps), self._bridge_h, bool(self._may_be_lost[stores].any()), by_step)
+        loses_stores = bool(self._may_be_lost[stores][self._is_quick].any())
+        return Contingency(len(self._steps), self._bridge_h, loses_stores, by_step)

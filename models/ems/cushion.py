@@ -25,7 +25,9 @@ class CushionBlock:
     def __init__(self, bus: Bus, case: Case, stores: list[StoreBlock]) -> None:
         errors = np.array([error_std(source, np.array([60])) for source in case.uncertainties])
         self._margins_h, self._steps = _LASTS_H * case.ems.epsilon_forecast * errors, bus.timeline.applied
-        self._most_kwh = _MOST_OF_THE_STORES * sum(one.usable_kwh for one in case.site.bank.values())
+        bank = case.site.bank.values()
+        stores = [block for block, spec in zip(stores, bank, strict=True) if spec.holds_reserve]
+        self._most_kwh = _MOST_OF_THE_STORES * sum(one.usable_kwh for one in bank if one.holds_reserve)
         b, steps = bus.block("cushion"), range(self._steps)
         b.wanted_kwh = self._wanted_kwh = pyo.Var(steps, bounds=(0, 0))
         b.lacking_kwh = pyo.Var(steps, bounds=(0, None))

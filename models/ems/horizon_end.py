@@ -15,6 +15,12 @@ from models.specs.site import Site
 
 _SHARES = np.array([0.9, 0.9, 0.8, 0.7, 0.6])
 """Shares of the price: for the energy that keeps a dearer source off, then for each quarter of the rest of a store."""
+_LONG_SHARES = np.array([0.9, 0.9, 0.8, 0.7, 0.6])
+"""The same for a long store."""
+
+
+class LongLeftover(Leftover):
+    """The energy of a store that lasts for days, and so can wait for the dearest hours."""
 
 
 class Prices:
@@ -48,12 +54,21 @@ class Prices:
         at_peak = [*self._per_kwh, np.inf][int(self._reach_kw.searchsorted(net_kw.max()))] if beyond_kwh else usual
         return max(usual, 0), max(min(at_peak, self._going_without_per_kwh), usual, 0), beyond_kwh
 
+    def dearest(self, forecast: Forecast, usual: float) -> float:
+        """The usual price or, if the grid sets that, what the grid's dearest hour makes it."""
+        if not (self._grid and (tie := forecast.terms)) or not (self._grid.import_kw or not forecast.load_kw.any()):
+            return usual
+        price = float((tie.import_price if self._grid.import_kw else tie.export_price).max())
+        return max(min(price, self._going_without_per_kwh, *self._per_kwh[-1:]), usual)
+
 
 class HorizonEndBlock:
     """Credits the plan with the energy that it leaves. It is built after every block that stores energy."""
 
     def __init__(self, bus: Bus, site: Site) -> None:
         self._leftovers: list[Leftover] = bus.leftovers
+        self._is_long = np.array([isinstance(one, LongLeftover) for one in bus.leftovers])
+        self._any_long, self._in_turn = self._is_long.any(), np.argsort(self._is_long, kind="stable").tolist()
         # Stored energy is worth less than load or reserve that is missing now, or the plan would give those up for it.
         going_without_per_kwh = min(site.shed_cost_per_kwh * bus.urgency[-1], bus.shortfall_cost_per_kwh)
         self._prices = Prices(site, bus.timeline.hours, going_without_per_kwh)
@@ -70,7 +85,8 @@ class HorizonEndBlock:
     def update(self, program: Program, bounds: Bounds, state: State, forecast: Forecast) -> None:
         usual, at_peak, beyond_kwh = self._prices.of(forecast)
         widths_kwh = np.empty((len(self._leftovers), len(_SHARES)))
-        for k, store in enumerate(self._leftovers):
+        for k in self._in_turn:
+            store = self._leftovers[k]
             useful_kwh = store.useful_kwh(forecast)
             widths_kwh[k, 0] = min(beyond_kwh, useful_kwh) * store.supplies
             widths_kwh[k, 1:] = (useful_kwh - widths_kwh[k, 0]) / (len(_SHARES) - 1)
@@ -79,5 +95,11 @@ class HorizonEndBlock:
         per_kwh[0] = _SHARES[0] * at_peak
         filled_kwh = fill(np.array([store.now_kwh(state) for store in self._leftovers]), widths_kwh)
         bounds.upper[program.columns(self.block.kept_kwh)] = widths_kwh
-        bounds.pin(program.columns(self.block.worth_now), float((filled_kwh @ per_kwh).sum()))
+        worth = filled_kwh @ per_kwh
+        if self._any_long:
+            dearest = self._prices.dearest(forecast, usual)
+            prices = np.append(max(at_peak, dearest), np.linspace(dearest, usual, len(_SHARES) - 1))
+            per_kwh = np.where(self._is_long[:, None], _LONG_SHARES * prices, per_kwh)
+            worth = filled_kwh * per_kwh
+        bounds.pin(program.columns(self.block.worth_now), float(worth.sum()))
         program.price(bounds, self.block.kept_kwh, -per_kwh)

@@ -50,15 +50,18 @@ def rebalanced(orders: Dispatch, means: Conditions, plant: Equipment, least_kw: 
     """Move the set-points until they meet the load, and shed no more than is left over.
 
     More power comes from curtailed sources, the units, the grid, the buffers and lastly the stores. Less is taken from
-    the units, the grid, the stores and lastly the sources. `least_kw` is what each buffer must draw.
+    the units, the grid, the stores and lastly the sources. `least_kw` is what each buffer must draw. A slow store
+    can only be cut back towards idle.
     """
-    on, units = orders.unit_on, len(orders.unit_on)
+    on, units, is_quick = orders.unit_on, len(orders.unit_on), plant.reserve_kwh > 0
+    stores_low_kw = np.where(is_quick, plant.min_kw[units:], np.minimum(orders.store_kw, 0))
+    stores_high_kw = np.where(is_quick, plant.max_kw[units:], np.maximum(orders.store_kw, 0))
     groups = (  # The set-point, the least and the most of each, as power into the bus.
         (orders.source_kw, 0 * means.source_kw, means.source_kw),
         (orders.unit_kw, on * plant.min_kw[:units], on * plant.max_kw[:units]),
         (np.array([orders.exchange_kw]), np.array([-means.export_kw]), np.array([means.import_kw])),
         (-orders.buffer_kw, -orders.buffer_kw, -least_kw),
-        (orders.store_kw, plant.min_kw[units:], plant.max_kw[units:]),
+        (orders.store_kw, stores_low_kw, stores_high_kw),
     )
     kw, low_kw, high_kw = (np.concatenate(column) for column in zip(*groups, strict=True))
     lacking_kw, sources = own_load_kw(orders, means) - kw.sum(), len(orders.source_kw)

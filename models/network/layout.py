@@ -54,7 +54,7 @@ class Layout:
         self.stores_kvar = sum(stores_kvar)
         self._at_source = np.array([unit.bus in (None, network.source_bus) for unit in self._generators], dtype=bool)
         self._stand_in = Generator(
-            max_kw=max((one.power_kw for one in site.bank.values()), default=0), fuel_cost_per_kwh=0
+            max_kw=max((one.rated_kw * one.holds_reserve for one in site.bank.values()), default=0), fuel_cost_per_kwh=0
         )
 
     def _shares(self, by_bus: Mapping[str, float]) -> Floats:

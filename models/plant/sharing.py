@@ -1,6 +1,7 @@
 """Power sharing within the units' power and energy limits (Córdova 3.13-3.15).
 
-The rows are the committed units, then the stores. A unit that is off has both limits at zero.
+The rows are the committed units, then the stores. A unit that is off has both limits at zero, and a store
+that holds no reserve has both at its set-point.
 """
 
 from typing import NamedTuple
@@ -58,9 +59,11 @@ def share_power(
     for s in range(seconds):
         for b in range(len(stored_kwh)):
             u = first_store + b
-            high_kw[u] = min(units.max_kw[u], an_hour * stored_kwh[b] * cells.discharge_efficiency[b])
-            room_kwh = cells.usable_kwh[b] - stored_kwh[b]
-            low_kw[u] = max(units.min_kw[u], -an_hour * room_kwh / cells.charge_efficiency[b])
+            empty_kw = an_hour * stored_kwh[b] * cells.discharge_efficiency[b]
+            fill_kw = -an_hour * (cells.usable_kwh[b] - stored_kwh[b]) / cells.charge_efficiency[b]
+            low_kw[u], high_kw[u] = max(units.min_kw[u], fill_kw), min(units.max_kw[u], empty_kw)
+            if units.min_kw[u] == units.max_kw[u] != 0:  # Only running empty or full moves it off its set-point.
+                low_kw[u] = high_kw[u] = min(low_kw[u], empty_kw)
 
         left_kw, limited = imbalance_kw[s], False
         for u in range(count):
@@ -68,7 +71,8 @@ def share_power(
             reference_kw = units.setpoint_kw[u] + share * imbalance_kw[s]
             delivered_kw[u, s] = min(max(reference_kw, low_kw[u]), high_kw[u])
             stretch = by_the_middle if u >= first_store else 1.0
-            reach_kw = max(stretch * low_kw[u], units.min_kw[u]), min(stretch * high_kw[u], units.max_kw[u])
+            down_kw, up_kw = min(stretch * low_kw[u], low_kw[u]), max(stretch * high_kw[u], high_kw[u])
+            reach_kw = max(down_kw, units.min_kw[u]), min(up_kw, units.max_kw[u])
             hit[s] |= not reach_kw[0] - _TOLERANCE_KW <= reference_kw <= reach_kw[1] + _TOLERANCE_KW
             limited |= abs(delivered_kw[u, s] - reference_kw) > _TOLERANCE_KW
             left_kw -= delivered_kw[u, s] - units.setpoint_kw[u]

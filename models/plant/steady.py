@@ -7,7 +7,7 @@ import numpy as np
 from models.arrays import Floats, compiled, inlined
 from models.borrowing import borrowed
 from models.plant.demand import Demand
-from models.plant.equipment import Equipment
+from models.plant.equipment import Equipment, kept_share
 from models.plant.response import Response
 from models.plant.sharing import Cells, Units, share_power
 from models.records import Conditions, Dispatch, State
@@ -33,6 +33,9 @@ def sharing_units(plant: Equipment, orders: Dispatch, means: Conditions) -> Unit
         elif u >= units or orders.unit_on[u]:
             setpoint_kw[u] = orders.unit_kw[u] if u < units else orders.store_kw[u - units]
             min_kw[u], max_kw[u], gain_kw[u] = plant.min_kw[u], plant.max_kw[u], plant.droop_gain_kw[u]
+            if u >= units and not plant.reserve_kwh[u - units]:
+                min_kw[u] = max_kw[u] = min(max(setpoint_kw[u], min_kw[u]), max_kw[u])
+                continue
         else:
             continue
         up[u], down[u] = max(orders.regulation_up_kw[u], 0.0), max(orders.regulation_down_kw[u], 0.0)
@@ -93,7 +96,8 @@ def _cells(plant: Equipment, state: State, means: Conditions, samples: int, samp
     stores = len(plant.usable_kwh)
     cells = np.empty((4, stores + len(state.virtual_kwh)))
     for b in range(stores):
-        cells[0, b], cells[1, b] = state.store_kwh[b].sum(), plant.usable_kwh[b]
+        cells[0, b] = kept_share(plant.leak_per_h[b], plant.step_min) * state.store_kwh[b].sum()
+        cells[1, b] = plant.usable_kwh[b]
         cells[2, b], cells[3, b] = plant.charge_efficiency[b], plant.discharge_efficiency[b]
     for v in range(len(state.virtual_kwh)):
         kept, b = _kept(plant.virtual_leak_per_h[v], sample_s), stores + v

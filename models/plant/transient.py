@@ -108,7 +108,8 @@ class TransientPlant:
             lags = (g.t1_s, g.t3_s, g.t4_s, g.delay_s, *(1 / divisor for divisor in divisors))
             self._engines[k] = (0, *limits, g.gain * unit.max_kw, *lags)
         for k, b in enumerate(self._bank):
-            limits = (-b.power_kw, b.power_kw, b.power_kw / b.droop, 0, 0, 0 if b.grid_forming else b.inertia_kws)
+            inertia_kws = 0 if b.grid_forming else b.inertia_kws
+            limits = (-b.max_charge_kw, b.max_discharge_kw, b.droop_gain_kw, 0, 0, inertia_kws)
             energy = (0, b.usable_kwh, b.charge_efficiency, b.discharge_efficiency)
             self._cells[k] = (0, *limits, 1 / b.control_lag_s, 1 / b.converter_lag_s, *energy)
 
@@ -122,7 +123,8 @@ class TransientPlant:
             cells[name] *= in_service
         for name in ("setpoint_kw", "share_up", "share_down"):
             engines[name], cells[name] = np.split(getattr(units, name)[: count + len(cells)], [count])
-        engines, cells["stored_kwh"] = engines[orders.unit_on], state.store_kwh.sum(axis=1)
+        kept = np.exp(-plant.leak_per_h * plant.step_min / 60)
+        engines, cells["stored_kwh"] = engines[orders.unit_on], kept * state.store_kwh.sum(axis=1)
         if virtual := self._virtual:
             discharge_kw, charge_kw, energy_kwh = means.virtual_limits[0]
             power = (orders.virtual_kw[0], discharge_kw, charge_kw, min(discharge_kw, charge_kw) / virtual.droop)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from models.assets.parts import Part, Unit
+from models.assets.parts import Part, Storage, Unit
 from models.assets.registry import ASSETS
 from models.case import Case, LeadIn, Profiles, day_after
 from sweep.study import keys
@@ -18,6 +18,8 @@ _OWN_END_DAYS = 14
 
 A long case can afford a longer lead-in, and a store that is nearly in balance needs one.
 """
+_LONG_STORE_DAYS = 365
+"""A long store remembers the seasons."""
 
 
 def stated_starts(data: Tree) -> set[str]:
@@ -36,6 +38,8 @@ def with_lead_in(case: Case, start: str, stated: set[str], days_before: Callable
     if start == "stated" or case.ems.model in ("day_ahead", "firming") or not unsettled:
         return case
     days = _days_to_settle(case, unsettled)
+    if any(isinstance(part, Storage) and part.spec.is_long for part in unsettled):
+        days = case.duration_days if start == "own_end" else _LONG_STORE_DAYS
     if start == "own_end":
         days = max(days, _OWN_END_DAYS)
         last = case.part(max(case.duration_days - days, 0), min(days, case.duration_days))
@@ -48,6 +52,6 @@ def _days_to_settle(case: Case, parts: list[Part]) -> int:
     profiles = case.profiles
     daily_kwh = 24 * (float(profiles.load_kw.mean()) or float((profiles.wind_kw + profiles.solar_kw).mean()))
     only_units = all(isinstance(part, Unit) for part in parts)
-    stored_kwh = 0 if only_units else sum(one.usable_kwh for one in case.site.bank.values())
+    stored_kwh = 0 if only_units else sum(one.usable_kwh for one in case.site.bank.values() if not one.is_long)
     days = 1 + math.ceil(min(_FILLINGS * stored_kwh / daily_kwh if daily_kwh else 1, _MOST_DAYS - 1))
     return max(days, *(part.settling_days for part in parts))

@@ -14,6 +14,7 @@ import pyomo.environ as pyo
 from models.arrays import Floats
 from models.assets.batteries.spec import Battery
 from models.ems.bus import DIRECTIONS, DOWN, UP, Bus, Expression, Leftover, Provider, rule
+from models.ems.horizon_end import LongLeftover
 from models.records import Forecast, State
 from models.solve.problem import Store
 from models.solve.program import Bounds, Program
@@ -21,6 +22,8 @@ from models.specs.ems import EmsSettings
 
 _TIE_BREAK_PER_KWH = 1e-4
 """Least cost of moving energy, so that of equal plans the one that leaves the battery alone wins."""
+_REACH_H = 12
+"""Proposals are shown as much of a long store as it could fill or empty in this time."""
 
 
 def segment_costs(battery: Battery, segments: int) -> list[float]:
@@ -35,24 +38,28 @@ def segment_costs(battery: Battery, segments: int) -> list[float]:
 class BatteryBlock:
     def __init__(self, bus: Bus, index: int, battery: Battery, ems: EmsSettings) -> None:
         self._bus, self._index, self._battery = bus, index, battery
-        self.most_kw = battery.power_kw * (1 - ems.derating)
-        ageing = [0.0] if ems.model == "basic" else segment_costs(battery, ems.ageing_segments)
+        self._most_in_kw, self.most_kw = battery.derated_kw(ems.derating)
+        self._kept: list[float] = np.exp(-battery.leak_per_h * bus.timeline.hours).tolist()
+        """The share of its energy that self-discharge leaves in each step. It is taken as the step begins."""
+        is_one_segment = ems.model == "basic" or (battery.turn and not battery.cycle_cost(1))
+        ageing = [0.0] if is_one_segment else segment_costs(battery, ems.ageing_segments)
         self._wear_per_kwh = [max(cost, _TIE_BREAK_PER_KWH) for cost in ageing]
         self._segments = range(len(ageing))
 
         b = self.block = bus.block(f"battery_{index}")
-        b.charge_kw = pyo.Var(bus.steps, bounds=(0, self.most_kw))
+        b.charge_kw = pyo.Var(bus.steps, bounds=(0, self._most_in_kw))
         b.discharge_kw = pyo.Var(bus.steps, bounds=(0, self.most_kw))
-        b.reserve_by_charge_kw = pyo.Var(bus.reserve_index, bounds=(0, self.most_kw))
-        b.reserve_by_discharge_kw = pyo.Var(bus.reserve_index, bounds=(0, self.most_kw))
+        b.reserve_by_charge_kw = pyo.Var(bus.reserve_index, bounds=(0, self._most_in_kw * battery.holds_reserve))
+        b.reserve_by_discharge_kw = pyo.Var(bus.reserve_index, bounds=(0, self.most_kw * battery.holds_reserve))
         self._track_energy(b)
         (self._leave_energy_of_worth if bus.values_the_end else self._return_to_the_initial_charge)(b)
         self._back_reserves(b)
         for t in bus.steps:
             bus.supply_kw[t].append(b.discharge_kw[t] - b.charge_kw[t])
         self._in_service = self._stop_when_out(b) if bus.can_break else None
+        range_kw = self._most_in_kw + self.most_kw
         bus.providers.append(
-            Provider(self._reserve_kw, self._in_service, battery.power_kw / battery.droop, 2 * self.most_kw)
+            Provider(self._reserve_kw, self._in_service, battery.droop_gain_kw, range_kw, droops=battery.holds_reserve)
         )
 
     def _stop_when_out(self, b: Any) -> Any:
@@ -63,7 +70,10 @@ class BatteryBlock:
         @rule(b, bus.steps)
         def does_nothing_while_out(b: Any, t: int) -> Expression:
             held_kw = sum(self._reserve_kw(p.name, direction, t) for p in bus.held(t) for direction in DIRECTIONS)
-            return b.charge_kw[t] + b.discharge_kw[t] + held_kw <= 6 * self.most_kw * b.in_service[t]
+            return (
+                b.charge_kw[t] + b.discharge_kw[t] + held_kw
+                <= 6 * max(self._most_in_kw, self.most_kw) * b.in_service[t]
+            )
 
         return b.in_service
 
@@ -85,7 +95,7 @@ class BatteryBlock:
         segment_kwh = battery.usable_kwh / len(segments)
         b.initial_kwh = pyo.Var(segments, bounds=(0, segment_kwh))
         b.stored_kwh = pyo.Var(segments, bus.steps, bounds=(0, segment_kwh))
-        b.inflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self.most_kw))
+        b.inflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self._most_in_kw))
         b.outflow_kw = pyo.Var(segments, bus.steps, bounds=(0, self.most_kw / battery.discharge_efficiency))
 
         @rule(b, bus.steps)
@@ -101,7 +111,7 @@ class BatteryBlock:
         @rule(b, segments, bus.steps)
         def energy_carries_over(b: Any, s: int, t: int) -> Expression:
             gained_kwh = bus.hours[t] * (b.inflow_kw[s, t] - b.outflow_kw[s, t])
-            return b.stored_kwh[s, t] == self._stored_before_kwh(s, t) + gained_kwh
+            return b.stored_kwh[s, t] == self._kept[t] * self._stored_before_kwh(s, t) + gained_kwh
 
         bus.costs += [
             self._wear_per_kwh[s] * bus.hours[t] * (b.inflow_kw[s, t] + b.outflow_kw[s, t])
@@ -123,7 +133,8 @@ class BatteryBlock:
 
         bus.costs += [self._wear_per_kwh[s] * b.counted_kwh[s] for s in self._segments]
         counted_kwh = outward * sum(b.counted_kwh.values())
-        bus.leftovers.append(Leftover(counted_kwh, now_kwh, lambda _: outward * battery.usable_kwh, supplies=True))
+        kind = LongLeftover if battery.is_long else Leftover
+        bus.leftovers.append(kind(counted_kwh, now_kwh, lambda _: outward * battery.usable_kwh, supplies=True))
 
     def _return_to_the_initial_charge(self, b: Any) -> None:
         """End the plan with no less than the initial charge, or pay for what is missing (3.31)."""
@@ -140,11 +151,12 @@ class BatteryBlock:
         steps = [t for t in bus.steps if bus.held(t)]
         held_h = (bus.timeline.held_min / 60).tolist()
         raised = {UP: (b.discharge_kw, b.reserve_by_discharge_kw), DOWN: (b.charge_kw, b.reserve_by_charge_kw)}
+        most_kw = {UP: self.most_kw, DOWN: self._most_in_kw}
 
         @rule(b, DIRECTIONS, steps)
         def raised_flow_stays_within_rating(b: Any, direction: int, t: int) -> Expression:
             flow_kw, reserve_kw = raised[direction]
-            return flow_kw[t] + sum(reserve_kw[p.name, direction, t] for p in bus.held(t)) <= self.most_kw
+            return flow_kw[t] + sum(reserve_kw[p.name, direction, t] for p in bus.held(t)) <= most_kw[direction]
 
         @rule(b, DIRECTIONS, steps)
         def cut_flow_stays_above_zero(b: Any, direction: int, t: int) -> Expression:
@@ -157,7 +169,7 @@ class BatteryBlock:
         def energy_lasts_with_reserves_called(b: Any, direction: int, t: int) -> Expression:
             called_kw = sum(p.lasts * self._reserve_kw(p.name, direction, t) for p in bus.held(t))
             moved_kwh = bus.hours[t] * direction * (b.discharge_kw[t] - b.charge_kw[t]) + held_h[t] * called_kw
-            stored_kwh = sum(self._stored_before_kwh(s, t) for s in self._segments)
+            stored_kwh = self._kept[t] * sum(self._stored_before_kwh(s, t) for s in self._segments)
             if direction == UP:
                 return moved_kwh / battery.discharge_efficiency <= stored_kwh
             return moved_kwh * battery.charge_efficiency <= battery.usable_kwh - stored_kwh
@@ -179,14 +191,33 @@ class BatteryBlock:
     def store(self, program: Program, values: Floats) -> Store:
         battery = self._battery
         now = 1 if self._in_service is None else values[program.columns(self._in_service)[0]]
-        return Store(
+        store = Store(
             planned_kw=self.power_kw(program, values),
             planned_kwh=self.stored_kwh(program, values),
-            min_kw=-now * self.most_kw,
+            min_kw=-now * self._most_in_kw,
             max_kw=now * self.most_kw,
             capacity_kwh=battery.usable_kwh,
             charge_efficiency=battery.charge_efficiency,
             discharge_efficiency=battery.discharge_efficiency,
             wear_per_kwh=self._wear_per_kwh[0],
-            droop_gain_kw=battery.power_kw / battery.droop,
+            droop_gain_kw=battery.droop_gain_kw,
         )
+        return _as_electricity(store) if battery.turn else store
+
+
+def _as_electricity(store: Store) -> Store:
+    """Restate a store in the kWh that it could deliver, leaving out the energy and the room that are beyond reach.
+
+    Proposals put one price on every stored kWh, and tell paths apart by shares of a store's capacity.
+    """
+    outward, round_trip = store.discharge_efficiency, store.charge_efficiency * store.discharge_efficiency
+    planned_kwh = outward * store.planned_kwh
+    lowest_kwh = max(planned_kwh.min() - _REACH_H * store.max_kw, 0)
+    highest_kwh = min(planned_kwh.max() - _REACH_H * store.min_kw * round_trip, outward * store.capacity_kwh)
+    return store._replace(
+        planned_kwh=planned_kwh - lowest_kwh,
+        capacity_kwh=highest_kwh - lowest_kwh,
+        charge_efficiency=round_trip,
+        discharge_efficiency=1.0,
+        wear_per_kwh=store.wear_per_kwh / outward,
+    )

@@ -29,10 +29,10 @@ class BatteryPart(Storage):
 
     def totals(self, case: Case, day: SimulatedDay) -> Measures:
         hours = case.ems.step_min / 60
-        return {
-            "battery_charge_kwh": hours * float(day.log.charge_kw[:, self.row].sum()),
-            "battery_discharge_kwh": hours * float(day.log.discharge_kw[:, self.row].sum()),
-        }
+        flows_kw = {"charge_kwh": day.log.charge_kw, "discharge_kwh": day.log.discharge_kw}
+        flows = {name: hours * float(kw[:, self.row].sum()) for name, kw in flows_kw.items()}
+        own = {f"{self.key}.{name}": kwh for name, kwh in flows.items()} if self.spec.turn else {}
+        return {f"battery_{name}": kwh for name, kwh in flows.items()} | own
 
     def trace(self, case: Case, day: SimulatedDay) -> dict[str, Any]:
         log, row = day.log, self.row

@@ -82,8 +82,11 @@ def swing(
 @compiled
 def _agc_range_kw(engines: Records, cells: Records, homes: Homes) -> tuple[float, float]:
     """The lowest and highest AGC signal that the units could follow from their set-points."""
-    low_kw = (engines["low_kw"] - engines["setpoint_kw"]).sum() + (cells["low_kw"] - cells["setpoint_kw"]).sum()
-    high_kw = (engines["high_kw"] - engines["setpoint_kw"]).sum() + (cells["high_kw"] - cells["setpoint_kw"]).sum()
+    low_kw = (engines["low_kw"] - engines["setpoint_kw"]).sum()
+    high_kw = (engines["high_kw"] - engines["setpoint_kw"]).sum()
+    follows = cells["gain_kw"] > 0
+    low_kw += (follows * (cells["low_kw"] - cells["setpoint_kw"])).sum()
+    high_kw += (follows * (cells["high_kw"] - cells["setpoint_kw"])).sum()
     return low_kw - homes.charge_kw - homes.setpoint_kw, high_kw + homes.discharge_kw - homes.setpoint_kw
 
 

@@ -42,7 +42,10 @@ def usual_parameters(settings: Settings, targets: Sequence[Target]) -> dict[str,
     site = settings.site
     both_ways_kw = sum(unit.max_kw - unit.min_kw for unit in site.fleet.values()) / 2
     both_ways_kw += (site.grid.import_kw + site.grid.export_kw) / 2 if site.grid else 0
-    return {_EXTRA: Interval(low=0, high=max(both_ways_kw + sum(one.power_kw for one in site.bank.values()), 1))}
+    both_ways_kw += sum(
+        (one.max_charge_kw + one.max_discharge_kw) / 2 for one in site.bank.values() if one.holds_reserve
+    )
+    return {_EXTRA: Interval(low=0, high=max(both_ways_kw, 1))}
 
 
 class Problem:
