@@ -27,7 +27,7 @@ YEAR = {
     "site.batteries.bess.ageing_coefficient": 0,
 }
 VILLAGE = {"site.generators.diesel": {"max_kw": 220, "min_kw": 0, "fuel_cost_per_kwh": 0.6}}
-NO_GENERATOR = {"site.generators": {}, "site.fuel": None, "site.wind.capacity_kw": 450}
+NO_GENERATOR = {"site.generators": {}, "site.fuel": None, "site.wind.capacity_kw": 1500}
 HYDROGEN = {"charge_efficiency": 0.62, "discharge_efficiency": 0.5, "soc_min": 0, "soc_max": 1, "holds_reserve": False}
 ISLAND = {
     "site.generators.diesel": {"max_kw": 1800, "min_kw": 0, "fuel_cost_per_kwh": 0.36},

@@ -38,7 +38,7 @@ def settled(days: Case, rows: list[int], run: Callable[[Case], Iterable[Simulate
         if before is not None:
             step_kwh = first_kwh - before[0]
             fall = np.divide(before[1] - gain_kwh, step_kwh, out=np.ones(len(rows)), where=step_kwh != 0)
-            forgot = is_settled | (highest_kwh >= _FULL * usable_kwh) & (first_kwh == usable_kwh)
+            forgot = is_settled | (first_kwh == usable_kwh)
             next_kwh = np.where(forgot, last_kwh, first_kwh + gain_kwh / np.clip(fall, 1e-9, 1))
         before, first_kwh = (first_kwh, gain_kwh), np.clip(next_kwh, 0, usable_kwh)
     return state

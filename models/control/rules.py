@@ -101,14 +101,16 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     usable_kw = 0.0 if rule.kind == _STANDBY and now.import_kw > 0 else available_kw
     net_kw, first_kw = now.load_kw + buffer_kw.sum() - usable_kw, out_kw * discharges
     reserve_kw = _reserve_kw(rule, now)
-    backing_kw = quick_out_kw + min(out_kw - quick_out_kw, max(net_kw, 0.0))  # A slow store backs only load.
+    backing_kw = quick_out_kw + discharges * min(out_kw - quick_out_kw, max(net_kw, 0.0))  # A slow one backs only load.
     on, low_kw, high_kw = cheapest(rule.units, state, now, net_kw - first_kw, net_kw + reserve_kw - backing_kw)
 
     # From the most that the stores may give, towards charging for as long as that suits the rule.
     least_kw, most_kw = low_kw.sum(), high_kw.sum() + now.import_kw
+    lacking_kw = net_kw + reserve_kw - most_kw - quick_out_kw
+    in_kw = min(in_kw, quick_in_kw + max(-lacking_kw, 0.0))  # A slow store takes nothing that is needed as reserve.
     supply_kw = max(net_kw - first_kw, 0.0)
     if top_up_kw and (not cycling or on.any()):
-        supply_kw = max(net_kw + top_up_kw, 0.0)
+        supply_kw = max(net_kw + min(top_up_kw, in_kw), 0.0)
     elif cycling and on.any():
         supply_kw = max(supply_kw, min(net_kw + wanted_kw, high_kw.sum()))
     supply_kw = min(max(supply_kw, least_kw), most_kw)
@@ -117,7 +119,7 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     surplus_kw = _fill_buffers(plant, state, now, surplus_kw, buffer_kw)
     sold_kw = min(surplus_kw, now.export_kw)
     curtailed_kw = min(surplus_kw - sold_kw, usable_kw)
-    lacking_kw, store_kw = net_kw + reserve_kw - most_kw - quick_out_kw, each_out_kw
+    store_kw = each_out_kw
     slow_kw = in_turn(stores_kw, lacking_kw, plant.turn, each_in_kw, store_kw)
 
     # Foot-room is made by curtailing, and by supplying that much more.

@@ -1,7 +1,8 @@
 """What stored energy is worth when the horizon ends, so that a plan neither hoards it nor throws it away.
 
 A kWh is worth a share of the supply that it will replace. The share falls as the store fills, since a full store is
-likelier to be refilled for nothing before its last kWh is needed.
+likelier to be refilled for nothing before its last kWh is needed. A long store can wait: the emptier it is, the dearer
+the hours of a grid's tariff that it is kept for.
 """
 
 import numpy as np
@@ -15,8 +16,6 @@ from models.specs.site import Site
 
 _SHARES = np.array([0.9, 0.9, 0.8, 0.7, 0.6])
 """Shares of the price: for the energy that keeps a dearer source off, then for each quarter of the rest of a store."""
-_LONG_SHARES = np.array([0.9, 0.9, 0.8, 0.7, 0.6])
-"""The same for a long store."""
 
 
 class LongLeftover(Leftover):
@@ -99,7 +98,7 @@ class HorizonEndBlock:
         if self._any_long:
             dearest = self._prices.dearest(forecast, usual)
             prices = np.append(max(at_peak, dearest), np.linspace(dearest, usual, len(_SHARES) - 1))
-            per_kwh = np.where(self._is_long[:, None], _LONG_SHARES * prices, per_kwh)
+            per_kwh = np.where(self._is_long[:, None], _SHARES * prices, per_kwh)
             worth = filled_kwh * per_kwh
         bounds.pin(program.columns(self.block.worth_now), float(worth.sum()))
         program.price(bounds, self.block.kept_kwh, -per_kwh)

@@ -20,7 +20,7 @@ site:  # as it stands
       ageing_coefficient: 0  # a tank does not wear with its cycles
   load:
     profile: {builtin: synthetic_village, peak_kw: 200}
-  wind: {capacity_kw: 600, hub_height_m: 37, speed: {builtin: sand_point_wind}}
+  wind: {capacity_kw: 900, hub_height_m: 37, speed: {builtin: sand_point_wind}}
   solar: {capacity_kw: 200, profile: {builtin: sand_point_solar}}
 
 ems:
