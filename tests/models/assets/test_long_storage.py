@@ -85,11 +85,13 @@ def test_the_battery_fills_first_and_hydrogen_takes_the_rest_within_its_ratings(
 
 @pytest.mark.parametrize("model", ["regulation", "load_following", "day_ahead"])
 def test_each_rating_binds_its_own_way(model):
-    """150 kW for eight hours is more than 40 kW can use in sixteen; 20 kW for eight is all that 100 kW gets."""
-    for charge_kw, discharge_kw, used_kwh in ((150, 40, 640), (20, 100, 160)):
-        store = LOSSLESS | {"energy_kwh": 900, "charge_kw": charge_kw, "discharge_kw": discharge_kw, "soc_initial": 0}
-        found = scored(sunny_mornings(b=store), ems__model=model, **STATED)
-        assert found.cost_fuel == approx(0.25 * (1600 - used_kwh), abs=0.1)
+    """The night gets 40 kW for sixteen hours from one store, and the other takes 20 kW for eight."""
+    store = LOSSLESS | {"energy_kwh": 900, "soc_initial": 0}
+    weak, slow_to_fill = (
+        scored(sunny_mornings(b=store | {"charge_kw": inward, "discharge_kw": outward}), ems__model=model, **STATED)
+        for inward, outward in ((150, 40), (20, 100))
+    )
+    assert (weak.cost_fuel, slow_to_fill.battery_charge_kwh) == approx((0.25 * (1600 - 640), 160), abs=0.1)
 
 
 def test_cycle_charging_burns_no_fuel_to_make_hydrogen():
