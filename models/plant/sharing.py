@@ -43,7 +43,8 @@ def share_power(
 
     Returns, for each second: the units' delivered power, the stores' energy at its end, the imbalance
     that no unit could take, and whether any unit's reference was beyond a limit. What a limited unit
-    cannot deliver passes to the others, in proportion to the room that they have left.
+    cannot deliver passes to the others, in proportion to the room that they have left. A store that
+    holds no reserve has its charging cut before any shortage is left over, which is still a hit.
     """
     imbalance_kw, units, cells = borrowed((imbalance_kw, units, cells))
     count, seconds = len(units.setpoint_kw), len(imbalance_kw)
@@ -87,6 +88,10 @@ def share_power(
             for u in range(count):
                 delivered_kw[u, s] += taken * (limit_kw[u] - delivered_kw[u, s])
             unmet_kw[s] = left_kw - room_kw if abs(left_kw) > abs(room_kw) else 0.0
+            for u in range(first_store, count):
+                if unmet_kw[s] > 0 and units.max_kw[u] < 0:
+                    cut_kw = min(unmet_kw[s], -delivered_kw[u, s])
+                    delivered_kw[u, s], unmet_kw[s] = delivered_kw[u, s] + cut_kw, unmet_kw[s] - cut_kw
 
         for b in range(len(stored_kwh)):
             power_kw = delivered_kw[first_store + b, s]

@@ -9,6 +9,7 @@ from models.adequacy.histories import without_failures
 from models.assets.batteries.asset import Batteries
 from models.assets.batteries.spec import Battery, PriceKeys, SiteKeys
 from models.mpc import closed_loop
+from models.plant.sharing import Cells, Units, share_power
 from models.start import begun
 from sweep.errors import InputError
 from tests.cases import DIESEL, case_of, result, scored, simulate, study
@@ -113,6 +114,16 @@ def test_a_slow_store_keeps_its_set_point_while_the_load_fluctuates(how):
     for step in steps:
         assert np.diff(step.delivery.store_path_kwh[0]) == approx(-step.orders.store_kw[0] / 0.5 / 3600, abs=1e-8)
         assert step.orders.regulation_up_kw[1] == step.orders.regulation_down_kw[1] == 0
+
+
+def test_a_slow_store_stops_charging_before_load_is_shed_and_when_it_is_full():
+    """A unit has 20 kW of room, and the store is drawing 60 kW. It has room for 130 kW-seconds."""
+    shares = np.array([1.0, 0])
+    units = Units(np.array([80.0, -60]), np.array([0.0, -60]), np.array([100.0, -60]), shares, shares)
+    cells = Cells(np.array([1 - 130 / 3600]), np.ones(1), np.ones(1), np.ones(1))
+    power_kw, _, unmet_kw, hit = share_power(np.array([10.0, 50, 90, 0]), units, cells)
+    assert power_kw.T == approx(np.array([[90, -60], [100, -30], [100, 0], [60, -40]]))
+    assert (unmet_kw, hit.tolist()) == (approx([0, 0, 10, 0]), [False, True, True, True])
 
 
 def test_a_slow_store_does_not_answer_the_frequency():
