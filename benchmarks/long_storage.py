@@ -67,7 +67,7 @@ def sites(island):
     yield "Village", EXAMPLE, VILLAGE, (10_000, 100_000)
     yield "Village, no generator", EXAMPLE, NO_GENERATOR, (40_000,)
     if island:
-        yield "Ouessant", island, ISLAND, (300_000,)
+        yield "Ouessant", island, ISLAND, (300_000, 1_000_000)
 
 
 def main():

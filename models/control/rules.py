@@ -41,6 +41,8 @@ class Rule(NamedTuple):
     extra_reserve_kw: float
     prices: Floats
     """The import price in each of the case's steps."""
+    takes_turns: bool
+    """Whether any store is long or slow."""
 
     @classmethod
     def of(cls, case: Case) -> "Rule":
@@ -56,6 +58,7 @@ class Rule(NamedTuple):
             reserve_shares=need_shares(ems.spinning_reserve, case.site.parts),
             extra_reserve_kw=float(ems.extra_reserve_kw),
             prices=np.array(case.profiles.import_price, float),
+            takes_turns=any(one.turn for one in bank),
         )
 
     def with_only(self, available: Availability | None) -> "Rule":
@@ -89,8 +92,13 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     cycling, units, sources = rule.kind == _CYCLE_CHARGING, len(state.unit_on), len(now.source_kw)
     each_out_kw, each_in_kw, to_setpoint_kw = _store_limits_kw(rule, plant, state)
     out_kw, in_kw = each_out_kw.sum(), each_in_kw.sum()
-    quick_out_kw, quick_in_kw = together_kw(each_out_kw, plant.turn, SLOW), together_kw(each_in_kw, plant.turn, SLOW)
-    wanted_kw = together_kw(each_in_kw, plant.turn, 1) if cycling else in_kw  # No unit runs harder but for a battery.
+    quick_out_kw, quick_in_kw, wanted_kw = out_kw, in_kw, in_kw
+    if rule.takes_turns:
+        quick_out_kw, quick_in_kw = (
+            together_kw(each_out_kw, plant.turn, SLOW),
+            together_kw(each_in_kw, plant.turn, SLOW),
+        )
+        wanted_kw = together_kw(each_in_kw, plant.turn, 1) if cycling else in_kw  # Units run harder only for batteries.
     discharges, top_up_kw = _duty(rule, plant, state, now, step, wanted_kw, to_setpoint_kw)
     last, virtual, deferrables = units + sources + len(now.need_kw), len(state.virtual_kwh), len(state.owed_kwh)
     space = np.zeros(last + len(plant.max_kw) + virtual + deferrables)  # One allocation serves all of the orders.
@@ -119,8 +127,13 @@ def by_rule(rule: Rule, plant: Equipment, state: State, now: Conditions, step: i
     surplus_kw = _fill_buffers(plant, state, now, surplus_kw, buffer_kw)
     sold_kw = min(surplus_kw, now.export_kw)
     curtailed_kw = min(surplus_kw - sold_kw, usable_kw)
-    store_kw = each_out_kw
-    slow_kw = in_turn(stores_kw, lacking_kw, plant.turn, each_in_kw, store_kw)
+    store_kw, slow_kw = each_out_kw, 0.0
+    if rule.takes_turns:
+        slow_kw = in_turn(stores_kw, lacking_kw, plant.turn, each_in_kw, store_kw)
+    else:
+        able_kw = out_kw if stores_kw > 0 else in_kw
+        for b in range(len(store_kw)):
+            store_kw[b] = stores_kw * (store_kw[b] if stores_kw > 0 else each_in_kw[b]) / able_kw if able_kw else 0.0
 
     # Foot-room is made by curtailing, and by supplying that much more.
     footroom_kw = supply_kw - least_kw + quick_in_kw + (stores_kw - slow_kw) + now.export_kw - sold_kw

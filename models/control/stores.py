@@ -1,12 +1,12 @@
 """How a rule divides power among its stores: batteries first, then long stores, then slow ones."""
 
-from models.arrays import Floats, Ints, inlined
+from models.arrays import Floats, Ints, compiled
 
 SLOW = 2
 """A store holds no reserve if its `Battery.turn` is this or more."""
 
 
-@inlined
+@compiled
 def together_kw(each_kw: Floats, turn: Ints, before: int) -> float:
     """Sum a power over the stores whose turn comes before this one."""
     total_kw = 0.0
@@ -15,7 +15,7 @@ def together_kw(each_kw: Floats, turn: Ints, before: int) -> float:
     return total_kw
 
 
-@inlined
+@compiled
 def in_turn(stores_kw: float, lacking_kw: float, turn: Ints, in_kw: Floats, out_kw: Floats) -> float:
     """Divide `stores_kw` among stores that can draw `in_kw` and deliver `out_kw`, and write their powers into `out_kw`.
 
