@@ -122,7 +122,7 @@ def test_a_slow_store_stops_charging_before_load_is_shed_and_when_it_is_full():
     units = Units(np.array([80.0, -60]), np.array([0.0, -60]), np.array([100.0, -60]), shares, shares)
     cells = Cells(np.array([1 - 130 / 3600]), np.ones(1), np.ones(1), np.ones(1))
     power_kw, _, unmet_kw, hit = share_power(np.array([10.0, 50, 90, 0]), units, cells)
-    assert power_kw.T == approx(np.array([[90, -60], [100, -30], [100, 0], [60, -40]]))
+    assert approx(np.array([[90, -60], [100, -30], [100, 0], [60, -40]])) == power_kw.T
     assert (unmet_kw, hit.tolist()) == (approx([0, 0, 10, 0]), [False, True, True, True])
 
 
