@@ -8,14 +8,19 @@ from models.assets.parts import Part
 from models.case import Case
 from models.plant.initial import stated_state
 from models.screening.loop import screened_days
+from models.seasons import settled
 
 
 def begun(case: Case) -> Case:
     """The case with its lead-in run, and turned into its `start`."""
     if case.start or (lead_in := case.lead_in) is None:
         return case
-    (last,) = deque(screened_days(lead_in_case(case)), maxlen=1)
-    state, parts = last.after, case.site.parts
+    days, parts = lead_in_case(case), case.site.parts
+    if long := [one.row for one in parts.stores if one.spec.is_long and not one.begins_as_stated(lead_in.kept)]:
+        repeats = (lead_in.day, lead_in.days) == (case.day, case.duration_days)
+        state = settled(days, long, screened_days, repeats=repeats)
+    else:
+        state = deque(screened_days(days), maxlen=1)[0].after
     if any(part.begins_as_stated(lead_in.kept) for part in parts):
         stated = stated_state(case)
         by_field: dict[str, Sequence[Part]] = dict.fromkeys(

@@ -128,7 +128,7 @@ class EmsModel:
         """The matrix that reads the regulation, all reserves, and what a store must keep up, as `Schedule` has them."""
         site, fleet = self._site, self.structure.fleet
         derated_kw = [unit.max_kw - kw for unit, kw in zip(site.fleet.values(), fleet.max_kw, strict=True)]
-        derated_kw += [self._derating * store.power_kw for store in site.bank.values()]
+        derated_kw += [self._derating * store.reserve_rating_kw for store in site.bank.values()]
         self._derated_kw = np.array([*derated_kw, *[0] * (1 + len(self._virtual))], float)
 
     def step(self, state: State, forecast: Forecast, applied: int = 1) -> Step:

@@ -15,10 +15,11 @@ def holders(site: Site) -> Flags:
     """Which suppliers can hold the grid up: units, the exchange and some stores, but never wind or solar.
 
     A store can if it is grid-forming. If none is, all can, unless the site says that a generator must always run.
+    One that holds no reserve never can.
     """
     parts = site.parts
     any_will_do = not site.min_generators_on and not site.inverter_inertia_kws
-    stores = [store.spec.grid_forming or any_will_do for store in parts.stores]
+    stores = [store.spec.grid_forming or (any_will_do and store.spec.holds_reserve) for store in parts.stores]
     return np.array([True] * len(parts.units) + stores + [False] * len(parts.sources) + [True] * bool(parts.exchange))
 
 

@@ -103,7 +103,7 @@ def deliver(
 
     unit_kw, fuel_per_h, kg_per_h = _burn(plant, orders, did.unit_kw)
     charge_kw, discharge_kw = _both_ways_kw(did.store_kw)
-    relief_kw, by_cause = did.relief_kw + losses_kw - demand.network_kw, hits_by_cause(plant.usable_kwh, demand, did)
+    relief_kw, by_cause = did.relief_kw + losses_kw - demand.network_kw, hits_by_cause(plant.reserve_kwh, demand, did)
     return Delivery(
         load_kw=demand.own_load_kw + buffer_kw.sum() - virtual_kw.sum() - relief_kw,
         relief_kw=relief_kw,

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.arrays import Floats, compiled, inlined
 from models.plant.buffers import drawing_limits_kw, size_of
-from models.plant.equipment import Equipment
+from models.plant.equipment import Equipment, kept_share
 from models.records import Conditions, Dispatch, Schedule, State
 
 _USED, _SHED, _DUMP, _EXCHANGE = range(-4, 0)
@@ -92,13 +92,19 @@ def _set_machines(kw: Floats, plant: Equipment, plan: Schedule, t: int, done: fl
         _set(kw, g, plan.unit_kw[t, g], low_kw, high_kw, lowest_kw, highest_kw)
     for b in range(len(plant.usable_kwh)):
         u, stored_kwh = units + b, state.store_kwh[b].sum()
-        empty_kw = stored_kwh * plant.discharge_efficiency[b] / hours
-        fill_kw = (stored_kwh - plant.usable_kwh[b]) / plant.charge_efficiency[b] / hours
+        inward, outward = plant.charge_efficiency[b], plant.discharge_efficiency[b]
+        kept_kwh = kept_share(plant.leak_per_h[b], plant.step_min) * stored_kwh
+        empty_kw, fill_kw = kept_kwh * outward / hours, (kept_kwh - plant.usable_kwh[b]) / inward / hours
         lowest_kw, highest_kw = max(plant.min_kw[u], fill_kw), min(plant.max_kw[u], empty_kw)
         low_kw = max(plant.min_kw[u] + plan.kept_kw[t, 1, u], fill_kw + plan.backed_kw[t, 1, u])
         high_kw = min(plant.max_kw[u] - plan.kept_kw[t, 0, u], empty_kw - plan.backed_kw[t, 0, u])
         ahead_kwh = stored_kwh - _on_the_way(plan.store_kwh[t, b], plan.store_kwh[t + 1, b], done)
-        _set(kw, u, plan.store_kw[t, b] + ahead_kwh / hours, low_kw, high_kw, lowest_kw, highest_kw)
+        planned_kw = plan.store_kw[t, b]
+        wish_kw = planned_kw + ahead_kwh / hours
+        if plant.turn[b]:  # With losses as large as hydrogen's, that would overshoot by as much as it corrects.
+            cells_kw = (planned_kw / outward if planned_kw > 0 else planned_kw * inward) + ahead_kwh / hours
+            wish_kw = cells_kw * outward if cells_kw > 0 else cells_kw / inward
+        _set(kw, u, wish_kw, low_kw, high_kw, lowest_kw, highest_kw)
 
 
 @inlined

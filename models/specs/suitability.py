@@ -23,6 +23,8 @@ def check_suits(site: Site, ems: EmsSettings, *, transient: bool) -> None:
         raise ValueError(f"ems.model: {ems.model} is for a connected site. Add site.grid, or use load_following.")
     if ems.model == "firming":
         _check_firming(site, ems)
+    if ems.model in ("day_ahead", "firming"):
+        _check_daily_stores(site, ems)
     if ems.n_minus_1 and ems.model not in ("basic", "regulation", "frequency"):
         raise ValueError(f"ems.model: {ems.model} cannot hold ems.n_minus_1. Use regulation, or set that to false.")
 
@@ -54,6 +56,17 @@ def _check_network(site: Site, ems: EmsSettings) -> None:
         if unknown := [bus for bus in part.buses if bus not in site.network.buses]:
             key, known = f"{part.key}.{part.bus_key}", ", ".join(site.network.buses)
             raise ValueError(f"{key} names bus '{unknown[0]}', which no line reaches. Choose from: {known}.")
+
+
+def _check_daily_stores(site: Site, ems: EmsSettings) -> None:
+    for name, store in site.bank.items():
+        if store.is_long:
+            raise ValueError(
+                f"batteries.{name} lasts {store.duration_h:,.0f} hours, but ems.model: {ems.model} plans each day back "
+                "to the charge that it began with. Use another ems.model."
+            )
+        if store.self_discharge_per_day and ems.model == "firming":
+            raise ValueError(f"firming cannot plan for self-discharge. Remove batteries.{name}.self_discharge_per_day.")
 
 
 def _check_firming(site: Site, ems: EmsSettings) -> None:

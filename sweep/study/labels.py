@@ -45,6 +45,7 @@ _UNITS_OF_NAMES = {
     r"(im|ex)port_price": f"{_MONEY}/kWh",
     r"load|wind|solar|load_error": "fraction",
     r"c_rate": "kW/kWh",
+    r"self_discharge_per_day": "fraction a day",
     r"latitude|longitude": "degrees",
     r"minutes|.*_minutes": "min",
     r"years": "years",

@@ -73,7 +73,7 @@ def _ratings(site: StudySite) -> Iterator[tuple[str, float, str]]:
 
 def _about_the_firm_plant(site: StudySite, peak_kw: float) -> Finding | None:
     firm_kw = sum(sorted((unit.max_kw for unit in site.fleet.values()), reverse=True)[: site.most_generators_on])
-    firm_kw += sum(battery.power_kw for battery in site.bank.values()) + (site.grid.import_kw if site.grid else 0)
+    firm_kw += sum(one.max_discharge_kw for one in site.bank.values()) + (site.grid.import_kw if site.grid else 0)
     compared = f"The load peaks at {amount_text(peak_kw)} kW"
     plant = f"the {amount_text(firm_kw)} kW of generators and batteries" + " and the tie" * bool(site.grid)
     if firm_kw and peak_kw > _OUT_OF_SCALE * firm_kw:

@@ -10,7 +10,8 @@ from sweep.study.space import Point, point_id
 from sweep.study.study import Study
 
 _OF_THE_PLANT = (*SIZE_KEYS, "max_generators_on", "min_generators_on", "frequency", "restart_min")
-_PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh"}
+_PRICED_BY = {"c_rate": "capital_per_kw", "unit_kwh": "capital_per_kwh", "power_kw": "capital_per_kw"}
+_PRICED_BY |= {"charge_kw": "charge_capital_per_kw", "discharge_kw": "discharge_capital_per_kw"}
 
 
 def is_a_size(key: str) -> bool:
