@@ -54,6 +54,7 @@ _UNITS_OF_NAMES = {
     r"days": "days",
     r"load|wind|solar|hydro|load_error|turbulence_intensity": "fraction",
     r"c_rate": "kW/kWh",
+    r"self_discharge_per_day": "fraction a day",
     r"latitude|longitude": "degrees",
     r"minutes|.*_minutes": "min",
     r"years": "years",

@@ -202,3 +202,11 @@ def test_named_plants_and_turbines_fade_each_from_its_own_year():
     assert (profiles[profile_name("wind_plants.hill")][0], profiles[profile_name("solar_plants.roof")][0]) == approx(
         (126, 10 * 0.64)
     )
+
+
+def test_a_battery_that_is_rated_in_kw_keeps_its_power_as_it_fades():
+    site = {"batteries": {"bess": {"energy_kwh": 100, "power_kw": 40}}}
+    loaded = load_study(study(site, economics={"fade": {"batteries": 0.2}}))
+    second = Timeline(loaded, {}, loaded.settings.site.plant()).course([]).overrides[2]
+    battery = loaded.resolve(second).site.batteries["bess"]
+    assert (battery.energy_kwh, battery.max_discharge_kw) == approx((80, 40))

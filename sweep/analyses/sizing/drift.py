@@ -46,6 +46,8 @@ def faded(value: Value, place: str, left: float) -> Point:
         capacity_kw = _tidy(left * turbines * value(f"{plant}.turbine_kw"))
         return kept | {f"{plant}.turbines": None, f"{plant}.capacity_kw": capacity_kw}
     times = dict.fromkeys(fading.shrink, left) | dict.fromkeys(fading.rise, 1 / left)
+    if any(value(f"{plant}.{key}") is not None for key in ("power_kw", "charge_kw", "discharge_kw")):
+        times.pop("c_rate")  # Its power is stated in kW, and so is kept already.
     keys = {f"site.{place}.{key}": factor for key, factor in times.items() if factor != 1}
     return {key: _tidy(value(key) * factor) for key, factor in keys.items() if value(key)}
 
