@@ -13,6 +13,9 @@ import numpy as np
 
 from models.arrays import Flags, Floats, Ints
 
+NO_BILLING = np.zeros((0, 0))
+"""The `State.billing` of a site that pays no demand charge, or whose meter has not begun."""
+
 
 class State(NamedTuple):
     """All that one step leaves to the next."""
@@ -31,15 +34,19 @@ class State(NamedTuple):
     """The load that each deferrable has still to make up. It is negative if load was brought forward."""
     exchange_kw: float = 0.0
     """The last step's mean import."""
+    billing: Floats = NO_BILLING
+    """The month so far, with a column for each demand charge and the rows that `models.assets.grid.peaks` names."""
 
     def to_json(self) -> dict[str, Any]:
         """Convert to plain lists and numbers, with None for a set-point that there is not."""
         plain = {name: np.asarray(value).tolist() for name, value in self._asdict().items()}
+        if not self.billing.size:
+            del plain["billing"]
         return plain | {"unit_setpoint_kw": [None if np.isnan(kw) else kw for kw in plain["unit_setpoint_kw"]]}
 
     @classmethod
     def from_json(cls, plain: dict[str, Any]) -> "State":
-        arrays: dict[str, Any] = {name: np.array(plain[name], float) for name in cls._fields}
+        arrays: dict[str, Any] = {name: np.array(plain[name], float) for name in cls._fields if name in plain}
         arrays["store_kwh"] = arrays["store_kwh"] if plain["store_kwh"] else np.zeros((0, 1))
         arrays["unit_on"], arrays["exchange_kw"] = np.array(plain["unit_on"], bool), float(plain["exchange_kw"])
         return cls(**arrays)
@@ -99,6 +106,9 @@ class Forecast:
     """The minute of the day at which the horizon begins."""
     available: Availability | None = None
     """None where nothing can break. A source or an exchange that is out has no power in the fields above."""
+    free_import_kw: Floats | None = None
+    """The import that adds nothing to a demand charge, by month (this, and later), charge and step. It is infinite in a
+    step that does not count, and None where no such charge is planned for."""
 
     @property
     def power_kw(self) -> Floats:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from models.assets.parts import Part
 from models.case import Case
 from models.plant.initial import stated_state
+from models.records import NO_BILLING
 from models.screening.loop import screened_days
 
 
@@ -15,7 +16,7 @@ def begun(case: Case) -> Case:
     if case.start or (lead_in := case.lead_in) is None:
         return case
     (last,) = deque(screened_days(lead_in_case(case)), maxlen=1)
-    state, parts = last.after, case.site.parts
+    state, parts = last.after._replace(billing=NO_BILLING), case.site.parts  # A case is billed for its own peaks.
     if any(part.begins_as_stated(lead_in.kept) for part in parts):
         stated = stated_state(case)
         by_field: dict[str, Sequence[Part]] = dict.fromkeys(

@@ -39,6 +39,22 @@ class Sketcher:
         cost_per_kwh[:, -2], cost_per_kwh[:, -1] = tie.planned_export_price, tie.import_price
         return Offers(self._offers.unit_bit, width_kw, cost_per_kwh, np.argsort(cost_per_kwh, axis=1, kind="stable"))
 
+    def _offers_for(self, forecast: Forecast) -> Offers:
+        """All offers. Under demand charges only the free import has the usual price, as a piece of its own.
+
+        The rest bears each charge too, spread over the hours in which the load would pass what is free.
+        """
+        offers = self._with_the_tie(forecast.terms) if forecast.terms else self._offers
+        if forecast.free_import_kw is None or self._grid is None:
+            return offers
+        free_kw, hours = forecast.free_import_kw.min(axis=0), self._bus.timeline.hours
+        above_h = np.maximum((forecast.demand_kw - forecast.available_kw > free_kw) @ hours, 1)
+        more_per_kwh = (np.array(list(self._grid.demand_prices.values())) / above_h) @ np.isfinite(free_kw)
+        width_kw = np.column_stack((np.minimum(free_kw.min(axis=0), offers.width_kw[:, -1]), offers.width_kw))
+        per_kwh = np.column_stack((offers.cost_per_kwh[:, -1], offers.cost_per_kwh))
+        per_kwh[:, -1] += more_per_kwh
+        return Offers(np.append(0, offers.unit_bit), width_kw, per_kwh, np.argsort(per_kwh, axis=1, kind="stable"))
+
     def _least_uncertain_kw(self, forecast: Forecast, used_kw: Floats) -> Floats:
         """Divide each level of `used_kw` among the sources. The answer has the load and them, by level and step."""
         power_kw, left_kw = np.empty((len(used_kw), 1 + len(forecast.source_kw), used_kw.shape[1])), used_kw
@@ -73,7 +89,7 @@ class Sketcher:
             ramp_kw += by_planes_kw(bus.ramp, power_kw) - ramp_per_inertia(site) * self._inverter_inertia_kws
         return Outlook(
             forecast.load_kw.copy(),
-            self._with_the_tie(forecast.terms) if forecast.terms else self._offers,
+            self._offers_for(forecast),
             used_kw.T.copy(),
             reserve_kw.T.copy(),
             use_kw.T.copy(),

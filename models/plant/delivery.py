@@ -214,6 +214,7 @@ def _both_ways_kw(seconds_kw: Floats) -> tuple[Floats, Floats]:
 @compiled
 def state_after(plant: Equipment, state: State, orders: Dispatch, delivery: Delivery, virtual_kwh: Floats) -> State:
     """The state that a step leaves. `virtual_kwh` is the virtual stores' energy at its end."""
+    billing = state.billing  # It lives on, and so cannot be borrowed.
     state, delivery = borrowed((state, delivery))
     hours, on, units, buffers = plant.step_min / 60, orders.unit_on, len(orders.unit_on), len(orders.buffer_kw)
     space = np.empty(units + buffers + len(orders.moved_kw))  # One allocation serves all three arrays.
@@ -232,4 +233,4 @@ def state_after(plant: Equipment, state: State, orders: Dispatch, delivery: Deli
     for d in range(len(owed_kwh)):
         owed_kwh[d] = state.owed_kwh[d] - hours * orders.moved_kw[d]
     exchange_kw = delivery.import_kw - delivery.export_kw
-    return State(on, locked_min, orders.unit_kw, store_kwh, buffer_kwh, virtual_kwh, owed_kwh, exchange_kw)
+    return State(on, locked_min, orders.unit_kw, store_kwh, buffer_kwh, virtual_kwh, owed_kwh, exchange_kw, billing)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from models.arrays import Floats
+from models.assets.grid.holding import held_to
 from models.control.rules import Rule, by_rule
 from models.failures.recovery import Recovery
 from models.log import Log, write
@@ -40,11 +42,12 @@ class BreakableDay:
         return state
 
     def run_plan(
-        self, planner: Planner, forecast: Forecast, applied: int, state: State, step: int, most: int
+        self, planner: Planner, forecast: Forecast, applied: int, state: State, step: int, most: int, free_kw: Floats
     ) -> tuple[State, int]:
         """Plan, and follow at `most` so many of the plan's steps, stopping after the first in which anything happens.
 
         `applied` is how many of the last plan's steps were carried out. Returns the same for this one, after the state.
+        `free_kw` is as `follow` takes it.
         """
         recovery, now, timeline = self._recovery, self._before + step, planner.timeline
         width = timeline.step_min // timeline.ems_step_min
@@ -54,13 +57,17 @@ class BreakableDay:
         fails = (starts & recovery.outages.failing_starts[:, now : now + most * width : width].T).any(axis=1)
         quiet = min(recovery.quiet_steps(now) // width, int(np.append(fails, True).argmax()))
         state, done = follow(
-            plan, self._in_service(step, quiet * width), state, self._day, step, width, quiet, self._log
+            plan, self._in_service(step, quiet * width), state, self._day, step, width, quiet, self._log, free_kw
         )
         if done < quiet or done == most:
             return state, done
         for k, late in enumerate(range(step + done * width, step + (done + 1) * width)):
             state, (plant, means) = recovery.withdrawn(self._before + late, state), self._as_known(late)
-            state = self._run(late, state, following(plant, plan, done, k / width, state, means), fresh=False)
+            orders = following(plant, plan, done, k / width, state, means)
+            if len(free_kw):
+                real = recovery.service.seconds(seconds_of(self._day, late), recovery.known_out(self._before + late))
+                orders = held_to(max(free_kw[late], plan.exchange_kw[done]), plant, state, orders, real, 0.0)
+            state = self._run(late, state, orders, fresh=False)
         return state, done + 1
 
     def _in_service(self, step: int, steps: int) -> Equipment:

@@ -1,6 +1,7 @@
 """The compiled loops that run the plant through a stretch of a screened day's steps."""
 
-from models.arrays import compiled
+from models.arrays import Floats, compiled
+from models.assets.grid.holding import held_to
 from models.borrowing import borrowed
 from models.control.rules import Rule, by_rule
 from models.log import Log, write
@@ -27,11 +28,20 @@ def run_by_rule(
 
 @compiled
 def follow(
-    plan: Schedule, plant: Equipment, state: State, day: Day, first: int, width: int, most: int, log: Log
+    plan: Schedule,
+    plant: Equipment,
+    state: State,
+    day: Day,
+    first: int,
+    width: int,
+    most: int,
+    log: Log,
+    free_kw: Floats,
 ) -> tuple[State, int]:
     """Follow the `most` first steps of a plan from the day's step `first`, or until a store has strayed too far.
 
-    Each of the plan's steps is `width` of the day's. Returns how many of them were carried out.
+    Each of the plan's steps is `width` of the day's. Returns how many of them were carried out. `free_kw` is the
+    import that adds to no demand charge in each of the day's steps, and is empty if there is no such charge.
     """
     plan, plant, day, log = borrowed((plan, plant, day, log))
     for t in range(most):
@@ -40,6 +50,9 @@ def follow(
         for k in range(width):
             real = seconds_of(day, first + t * width + k)
             orders = following(plant, plan, t, k / width, state, real.means)
+            if len(free_kw):
+                most_kw = max(free_kw[first + t * width + k], plan.exchange_kw[t])
+                orders = held_to(most_kw, plant, state, orders, real, 0.0)
             delivery, state = steady_step(plant, state, orders, real, 0.0, 0.0)
             write(log, first + t * width + k, orders, delivery, state)
     return state, most

@@ -36,6 +36,7 @@ _IN_DOLLARS: dict[Kind, _InDollars] = {
     "storage": _InDollars(3, 400, 2500, 5000),
     "home": _InDollars(10, 2000, 15_000, 50_000),
     "wear": _InDollars(0, 300, 2500, 5000),
+    "demand": _InDollars(0.05, 15, 80, 300),
 }
 _DEAR_SHED = 500
 """The price of shedding above which the currency is questioned. It may be high on purpose, so it proves nothing."""
@@ -111,7 +112,7 @@ class Currency:
 
     def _path(self, key: str) -> tuple[str, ...]:
         """The parts of a price's dotted key. A unit's or a period's name may have a dot in it."""
-        named = re.fullmatch(r"(.*?\.(?:generators|batteries|time_of_use))\.(.+)\.(\w+)", key)
+        named = re.fullmatch(r"(.*?\.(?:generators|batteries|time_of_use|demand_periods))\.(.+)\.(\w+)", key)
         return (*named[1].split("."), named[2], named[3]) if named else tuple(key.split("."))
 
     def _evidence(self) -> list[Price]:

@@ -7,11 +7,15 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from models.arrays import Floats
-from models.assets.grid.spec import GridTie
+from models.assets.grid.spec import DemandCharge, GridTie, period_profile
 from models.specs.base import NonNegative, Number, Spec, as_list
 from models.specs.ems import Firming
 from sweep.inputs.periods import Dates, Minutes, Period, Rate, at_rates
 from sweep.inputs.sources import ChangeSource, PriceSource
+
+
+class DemandPeriod(Period, DemandCharge):
+    """A period with a demand charge of its own."""
 
 
 class StudyGrid(GridTie):
@@ -27,6 +31,8 @@ class StudyGrid(GridTie):
     """A series of prices, in place of `export_price`."""
     time_of_use: dict[str, Rate] = {}
     """Periods with other prices, by name. Where two overlap, the first holds."""
+    demand_periods: dict[str, DemandPeriod] = {}
+    """More demand charges, by name, each on the month's highest import within its own hours. They all add up."""
     holidays: Dates = ()
     """The tariff's holidays, such as `12-25` or `2016-03-25`."""
     import_adder_per_kwh: NonNegative = 0
@@ -58,7 +64,7 @@ class StudyGrid(GridTie):
         return self
 
     def profiles(self, clock: Minutes, series: Mapping[str, Floats]) -> dict[str, Floats]:
-        """The grid's prices in each step, and whether it is connected.
+        """The grid's prices in each step, whether it is connected, and when each demand charge applies.
 
         `series` has the windows of those prices that are series.
         """
@@ -74,7 +80,10 @@ class StudyGrid(GridTie):
         bought = (self.bill_multiplier * (prices("import_price") + self.import_adder_per_kwh)).round(9)
         sold = bought if self.net_metering else prices("export_price")
         down = sum((outage.covers(clock, self.holidays) for outage in self.outages), np.zeros(len(clock.of_day)))
-        return {"import_price": bought, "export_price": sold, "connected": 1.0 * (clock.by_step(down) == 0)}
+        found = {"import_price": bought, "export_price": sold, "connected": 1.0 * (clock.by_step(down) == 0)}
+        for name, period in self.demand_periods.items():
+            found[period_profile(name)] = clock.by_step(period.covers(clock, self.holidays))
+        return found
 
 
 class Event(Period):

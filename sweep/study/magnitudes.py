@@ -25,6 +25,7 @@ _IN_KWH_OF_ENERGY: dict[Kind, tuple[float, float, str]] = {
     "storage": (8, 2e5, "a kWh, and not for a Wh or a MWh"),
     "wear": (2, 2e5, "a kWh, and not for a Wh or a MWh"),
     "litre": (0.2, 200, "a litre"),
+    "demand": (0.2, 10_000, "a kW and a month, and not for a W or a MW"),
 }
 """The least and the most that each kind of price can be, in any currency, as a multiple of the price of a kWh."""
 _MOST_FOR_SHEDDING = 20_000

@@ -10,8 +10,9 @@ from sweep.inputs.series import Series
 from sweep.study.grid import StudyGrid
 from sweep.study.schema import Settings
 
-Kind = Literal["fuel", "import", "export", "litre", "plant", "storage", "home", "wear"]
-"""What a price is for: a kWh generated, bought or sold; a litre; a kW, kWh or home of plant; a battery's life."""
+Kind = Literal["fuel", "import", "export", "litre", "plant", "storage", "home", "wear", "demand"]
+"""What a price is for: a kWh generated, bought or sold; a litre; a kW, kWh or home of plant; a battery's life; a kW
+of a month's peak."""
 
 
 class Price(NamedTuple):
@@ -64,6 +65,9 @@ def _of_the_grid(grid: StudyGrid, series: Mapping[str, Series]) -> Iterator[Pric
         stated = {key: getattr(grid, key)}
         stated |= {f"time_of_use.{name}.{key}": getattr(rate, key) for name, rate in grid.time_of_use.items()}
         yield from (Price(f"site.grid.{name}", abs(amount), kind, amount) for name, amount in stated.items() if amount)
+    for name, amount in grid.demand_prices.items():
+        place = "site.grid" if name is None else f"site.grid.demand_periods.{name}"
+        yield Price(f"{place}.demand_charge_per_kw_month", amount, "demand")
 
 
 def _of_capital(settings: Settings) -> Iterator[Price]:

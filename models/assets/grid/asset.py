@@ -9,6 +9,7 @@ class Grid(Asset):
     site_keys = SiteKeys
     columns = (
         Column("cost_grid", before="cost_reserve", signed=True),
+        Column("demand_charge_cost", "demand charges", "emissions_t"),
         Column("import_kwh", "energy from the grid", "emissions_t", daily=True),
         Column("export_kwh", "energy to the grid", "emissions_t", daily=True),
     )

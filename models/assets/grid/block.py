@@ -15,6 +15,41 @@ _DISCOUNT_PER_H = 2e-4
 """Of equal plans, the one that buys latest wins: by then the forecast is better."""
 
 
+class PeakBlock:
+    """Prices what a plan adds to the month's peaks. It is built once all other supply is on the bus."""
+
+    def __init__(self, bus: Bus, tie: GridTie, net_kw: Any) -> None:
+        prices, b = list(tie.demand_prices.values()), bus.block("peaks")
+        self.block, months, charges = b, range(2), range(len(prices))
+        b.load_kw = pyo.Var(bus.steps, bounds=(0, 0))
+        b.metered_kw = pyo.Var(bus.steps, bounds=(0, None))
+        b.free_kw = pyo.Var(months, charges, bus.steps, bounds=(0, None))
+        b.rise_kw = pyo.Var(months, charges, bounds=(0, None))
+
+        @rule(b, bus.steps)
+        def the_import_is_metered(b: Any, t: int) -> Expression:
+            return b.metered_kw[t] >= net_kw[t]
+
+        # A few minutes without power cost less than a month's charge, but no site goes dark to cut its bill.
+        @rule(b, bus.steps)
+        def shedding_lowers_no_peak(b: Any, t: int) -> Expression:
+            return b.metered_kw[t] >= b.load_kw[t] - sum(bus.supply_kw[t])
+
+        @rule(b, months, charges, bus.steps)
+        def more_than_is_free_raises_the_peak(b: Any, month: int, charge: int, t: int) -> Expression:
+            return b.metered_kw[t] <= b.free_kw[month, charge, t] + b.rise_kw[month, charge]
+
+        bus.costs += [prices[charge] * b.rise_kw[month, charge] for month in months for charge in charges]
+
+    def update(self, program: Program, bounds: Bounds, forecast: Forecast) -> None:
+        if (free_kw := forecast.free_import_kw) is not None and forecast.terms:
+            bounds.pin(program.columns(self.block.load_kw), forecast.load_kw)
+            # The meter cannot pass the tie's limit, whatever load is left unserved.
+            bounds.upper[program.columns(self.block.free_kw)] = np.where(
+                free_kw < forecast.terms.import_kw, free_kw, np.inf
+            )
+
+
 class TieBlock:
     def __init__(self, bus: Bus, tie: GridTie) -> None:
         self._weight_h = bus.timeline.hours * (1 - bus.rolling * _DISCOUNT_PER_H * bus.timeline.begin_min / 60)
@@ -34,6 +69,7 @@ class TieBlock:
         def the_expected_flow_is_billed(b: Any, t: int) -> Expression:
             return b.import_kw[t] - b.export_kw[t] == b.net_kw[t] + bus.expected_rise_kw(b.reserve_kw, t)
 
+        self._peaks = PeakBlock(bus, tie, b.net_kw) if tie.demand_prices and bus.rolling else None
         for t in bus.steps:
             bus.supply_kw[t].append(b.net_kw[t])
         bus.providers.append(Provider(lambda *key: b.reserve_kw[key], None, 0, 0, droops=False))
@@ -55,6 +91,8 @@ class TieBlock:
         bounds.upper[program.columns(b.export_kw)] = terms.export_kw
         program.price(bounds, b.import_kw, self._weight_h * terms.import_price)
         program.price(bounds, b.export_kw, -self._weight_h * terms.planned_export_price)
+        if self._peaks:
+            self._peaks.update(program, bounds, forecast)
 
     def power_kw(self, program: Program, values: Floats) -> Floats:
         return values[program.columns(self.block.net_kw)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from calendar import monthrange
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -17,12 +16,6 @@ if TYPE_CHECKING:
     from models.records import State
 
 
-def _days_in_month(day: str) -> int:
-    """The length of the month of a day's name. A typical year has no leap day."""
-    *year, month, _ = map(int, day.split("-"))
-    return monthrange(year[0] if year else 2001, month)[1]
-
-
 class TiePart(Exchange):
     key = name = "grid"
 
@@ -35,10 +28,12 @@ class TiePart(Exchange):
         return TieBlock(bus, self.spec)
 
     def meter(self, case: Case, start: State) -> Callable[[SimulatedDay], Measures]:
-        """Bill each day's mean flows at the prices of its own steps, with its share of the fixed charge."""
+        """Bill each day's mean flows at the prices of its own steps, with its share of the monthly charges."""
+        from models.assets.grid.peaks import DemandMeter, days_in_month
         from models.case import day_after
 
         profiles, hours, first = case.profiles, case.ems.step_min / 60, 0
+        peaks = DemandMeter(case, self.spec, start) if self.spec.demand_prices else None
 
         def measure(day: SimulatedDay) -> Measures:
             nonlocal first
@@ -46,12 +41,17 @@ class TiePart(Exchange):
             steps, first = slice(first, first + len(import_kw)), first + len(import_kw)
             bill_per_h = profiles.import_price[steps] @ import_kw - profiles.export_price[steps] @ export_kw
             import_kwh = hours * float(import_kw.sum())
-            if fixed := self.spec.fixed_charge_per_month:
-                fixed /= _days_in_month(day_after(case.day, steps.start // case.steps_a_day))
+            fixed = demand = 0.0
+            # The day-ahead model logs all of its days as one.
+            for number, today_kw in enumerate(import_kw.reshape(-1, case.steps_a_day), steps.start // case.steps_a_day):
+                if per_month := self.spec.fixed_charge_per_month:
+                    fixed += per_month / days_in_month(day_after(case.day, number))
+                demand += peaks.record(today_kw) if peaks else 0.0
             return {
                 "import_kwh": import_kwh,
                 "export_kwh": hours * float(export_kw.sum()),
-                "cost_grid": hours * float(bill_per_h) + fixed,
+                "cost_grid": hours * float(bill_per_h) + fixed + demand,
+                "demand_charge_cost": demand,
                 "emissions_t": self.spec.emissions_kg_per_kwh * import_kwh / 1000,
             }
 
