@@ -4,6 +4,9 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Protocol
 
+import numpy as np
+
+from models.billing.watch import PeakWatch
 from models.case import Case
 from models.control.firming import Firmer
 from models.control.network import Decoupled, Integrated
@@ -44,15 +47,24 @@ def closed_loop(case: Case) -> Iterator[StepRecord]:
     planned = as_planned(case)
     world, plant, controller = World(planned), Plant(case), _controller(planned)
     state, timeline, recovery = initial_state(case), Timeline.of(case.ems), Recovery(case) if case.can_break else None
+    if watch := PeakWatch.of(planned, world, state):
+        state = watch.noted(state)
     for step, (forecast, seconds) in enumerate(zip(world.forecasts(), world.seconds(), strict=True)):
         fallbacks, outages = controller.fallbacks, None
+        if recovery:
+            state, forecast = recovery.informed(step, state, forecast, timeline)
+        if watch:
+            forecast = watch.informed(forecast, timeline)
+        orders = controller.orders(state, forecast)
+        if watch:
+            orders = watch.held(state, orders, seconds, recovery)
         if recovery is None:
-            orders = controller.orders(state, forecast)
             delivery, extras, after = plant.run(state, orders, seconds, forecast.terms)
         else:
-            state, forecast = recovery.informed(step, state, forecast, timeline)
-            orders, delivery, extras, after = recovery.run(step, state, controller.orders(state, forecast), seconds)
+            orders, delivery, extras, after = recovery.run(step, state, orders, seconds)
             outages = recovery.log(step, 1)
+        if watch:
+            after = watch.record(np.array([delivery.import_kw]), after)
         yield StepRecord(state, forecast, orders, delivery, extras, after, controller.fallbacks - fallbacks, outages)
         state = after
 

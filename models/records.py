@@ -35,7 +35,7 @@ class State(NamedTuple):
     exchange_kw: float = 0.0
     """The last step's mean import."""
     billing: Floats = NO_BILLING
-    """The month so far, with a column for each demand charge and the rows that `models.assets.grid.peaks` names."""
+    """The month so far, with a column for each demand charge and the rows that `models.billing.meter` names."""
 
     def to_json(self) -> dict[str, Any]:
         """Convert to plain lists and numbers, with None for a set-point that there is not."""

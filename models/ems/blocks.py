@@ -5,7 +5,7 @@ A block adds its power, its costs and its reserve to the `Bus` as it is built. `
 
 from typing import Any, Protocol
 
-from models.arrays import Floats
+from models.arrays import Floats, Ints
 from models.assets.generators.spec import Generator
 from models.ems.bus import Bus, Expression
 from models.records import Forecast, State
@@ -88,6 +88,9 @@ class ExchangeBlock(PoweredBlock, Protocol):
 
     def limit_kw(self, t: int) -> Expression:
         """Express the most that it could import in a step."""
+
+    def peak_rise(self, program: Program) -> Ints:
+        """Find the columns by which a plan raises the peaks that demand charges are paid on."""
 
     def headroom_kw(self, t: int) -> Expression:
         """Express how much more it could import in a step."""

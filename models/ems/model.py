@@ -112,6 +112,7 @@ class EmsModel:
             load=columns(balance.load_kw),
             shed=shed,
             distress=[np.array([shed[t], dump[t], *shortfall[t], *violations[t]]) for t in bus.steps],
+            peak_rise=self._exchange.peak_rise(program) if self._exchange else np.zeros(0, np.int64),
         )
         self._sketcher = Sketcher(bus, self._site, self.structure.fleet)
         self._dump, applied = dump, range(bus.timeline.applied)

@@ -45,11 +45,12 @@ class Sketcher:
         The rest bears each charge too, spread over the hours in which the load would pass what is free.
         """
         offers = self._with_the_tie(forecast.terms) if forecast.terms else self._offers
-        if forecast.free_import_kw is None or self._grid is None:
+        if forecast.free_import_kw is None or (tie := self._bus.parts.exchange) is None:
             return offers
-        free_kw, hours = forecast.free_import_kw.min(axis=0), self._bus.timeline.hours
+        doubt_kw, hours = forecast.own[tie.key], self._bus.timeline.hours
+        free_kw = forecast.free_import_kw.min(axis=0) + doubt_kw
         above_h = np.maximum((forecast.demand_kw - forecast.available_kw > free_kw) @ hours, 1)
-        more_per_kwh = (np.array(list(self._grid.demand_prices.values())) / above_h) @ np.isfinite(free_kw)
+        more_per_kwh = (np.array(list(tie.spec.demand_prices.values())) / above_h) @ np.isfinite(free_kw)
         width_kw = np.column_stack((np.minimum(free_kw.min(axis=0), offers.width_kw[:, -1]), offers.width_kw))
         per_kwh = np.column_stack((offers.cost_per_kwh[:, -1], offers.cost_per_kwh))
         per_kwh[:, -1] += more_per_kwh

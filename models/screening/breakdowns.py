@@ -3,7 +3,7 @@
 import numpy as np
 
 from models.arrays import Floats
-from models.assets.grid.holding import held_to
+from models.billing.holding import held_to
 from models.control.rules import Rule, by_rule
 from models.failures.recovery import Recovery
 from models.log import Log, write

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from models.assets.grid.watch import PeakWatch
+from models.billing.watch import PeakWatch
 from models.case import Case
 from models.control.objective import as_planned
 from models.control.rules import Rule

@@ -1,7 +1,7 @@
 """The compiled loops that run the plant through a stretch of a screened day's steps."""
 
 from models.arrays import Floats, compiled
-from models.assets.grid.holding import held_to
+from models.billing.holding import held_to
 from models.borrowing import borrowed
 from models.control.rules import Rule, by_rule
 from models.log import Log, write

@@ -54,7 +54,7 @@ class FastSolver:
         self._on, self._minutes = structure.on[:, :depth], timeline.minutes[:depth]
         self._soon = timeline.steps_within(soon_min)
         self._pause = timeline.steps_within(_PAUSE_MIN)
-        self._urgent = np.concatenate(structure.distress[: self._soon])
+        self._urgent = np.concatenate([*structure.distress[: self._soon], structure.peak_rise])
         self._lp = Lp(structure.program)
         self._carried = CarriedPlan(structure, depth)
         self._proposer = Proposer(structure, depth) if 0 < len(self._on) <= MOST_UNITS else None
@@ -142,14 +142,25 @@ class FastSolver:
         self._rest_min = _FIRST_REST_MIN if helped else min(2 * self._rest_min, _LONGEST_REST_MIN)
 
     def _fall_back(self, search: Search, relaxed: Solution | None) -> None:
-        """Find a plan by LP diving, and by a MILP if there is still none or load is about to be shed needlessly."""
+        """Find a plan by LP diving, and by a MILP if there is still none or it needlessly sheds or raises a peak."""
         self.fallbacks += 1
         if relaxed is not None:
             search.dive(relaxed)
-        if relaxed is None or search.best is None or self._sheds_needlessly(search, relaxed):
+        if (
+            relaxed is None
+            or search.best is None
+            or self._sheds_needlessly(search, relaxed)
+            or self._peaks_needlessly(search, relaxed)
+        ):
             milp = Milp(self._structure.program, self._gap, self._on[:, : self._whole])
             solution = milp.solve(search.step.bounds, search.plan[:, : self._whole])
             search.offer(solution.values[self._on] > 0.5)
+
+    def _peaks_needlessly(self, search: Search, relaxed: Solution) -> bool:
+        """Whether a unit might keep a peak down. Diving rounds off one that is needed for only a few kW."""
+        rise = self._structure.peak_rise
+        more = self._structure.program.cost[rise] @ (search.solution.values[rise] - relaxed.values[rise])
+        return bool(more > _WORTH_AVOIDING * abs(search.solution.cost) + 1e-6)
 
     def _sheds_needlessly(self, search: Search, relaxed: Solution) -> bool:
         shed = self._structure.shed[0]

@@ -134,6 +134,8 @@ class Structure:
     """The program's columns for load shedding, by step."""
     distress: list[Ints]
     """The program's columns for shedding, dumping and reserve shortfall, for each step."""
+    peak_rise: Ints
+    """The program's columns for the rise of the month's peaks, which cannot be taken back and so is distress too."""
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ _MONEY = "{money}"
 _UNITS = {
     r"_quadratic_per_kw2h": f"{_MONEY}/kW²h",
     r"_per_(kw|kwh|unit)_year": rf"{_MONEY}/\1 a year",
+    r"_per_kw_month": f"{_MONEY}/kW a month",
     r"_kg_per_kw2h": "kg/kW²h",
     r"_?kg_per_(kwh|h|litre)": r"kg/\1",
     r"_t_a_day": "t a day",

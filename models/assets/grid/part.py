@@ -29,7 +29,7 @@ class TiePart(Exchange):
 
     def meter(self, case: Case, start: State) -> Callable[[SimulatedDay], Measures]:
         """Bill each day's mean flows at the prices of its own steps, with its share of the monthly charges."""
-        from models.assets.grid.peaks import DemandMeter, days_in_month
+        from models.billing.meter import DemandMeter, days_in_month
         from models.case import day_after
 
         profiles, hours, first = case.profiles, case.ems.step_min / 60, 0

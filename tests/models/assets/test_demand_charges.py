@@ -126,6 +126,16 @@ def test_a_generator_runs_for_the_peak_and_not_for_the_base(detail, solver):
     assert score.cost_total == approx(2 * (240 + 100 + 60 + 2))
 
 
+@pytest.mark.parametrize("detail", ["full", "screening"])
+def test_peaks_that_are_only_forecast_do_not_come_true(detail):
+    """With errors of 15 % in the forecast and reserves to hold, at least nine tenths of the 40 kW are still shaved."""
+    source = billed(site=BATTERY, detail=detail, duration_days=5)
+    source["uncertainty"] = CERTAIN | {"load": {"forecast_error_std": 0.15, "fluctuation_std": 0.1}}
+    score = scored(source)
+    assert 160 - 1e-3 < score.demand_charge_cost / 5 < 164
+    assert score.shed_kwh == approx(0, abs=1e-6)
+
+
 def test_no_load_is_shed_to_cut_the_bill():
     score = result(billed(site={"shed_cost_per_kwh": 1} | BATTERY))
     assert (score.shed_kwh, score.demand_charge_cost) == approx((0, 160), abs=1e-4)

@@ -45,4 +45,4 @@ def held_to(
         orders.store_kw[b] += more_kw
         left_kw -= more_kw
     exchange_kw = orders.exchange_kw - less_kw + left_kw
-    return Dispatch(*(orders[:_EXCHANGE] + (exchange_kw,) + orders[_AFTER:]))  # noqa: RUF005
+    return Dispatch(*(orders[:_EXCHANGE] + (exchange_kw,) + orders[_AFTER:]))  # type: ignore[arg-type]  # noqa: RUF005

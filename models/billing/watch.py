@@ -5,16 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from models.arrays import Floats
-from models.assets.grid.holding import held_to
-from models.assets.grid.peaks import LIMIT_KW, NEXT_LIMIT_KW, DemandMeter, begins_a_month, days_in_month
+from models.assets.grid.part import TiePart
 from models.assets.grid.spec import GridTie
+from models.billing.holding import held_to
+from models.billing.meter import LIMIT_KW, NEXT_LIMIT_KW, DemandMeter, begins_a_month, days_in_month
 from models.case import Case, day_after
 from models.failures.recovery import Recovery
 from models.plant.equipment import Equipment
 from models.records import Dispatch, Forecast, Seconds, State
+from models.signals.forecasts import error_std
 from models.signals.world import World
 from models.specs.ems import RULES
 from models.timeline import Timeline
+
+_DEVIATIONS = 3
+"""The doubt about a step's net load is so many standard deviations of its forecast."""
 
 
 class PeakWatch:
@@ -34,7 +39,7 @@ class PeakWatch:
         if known:
             self._limits_kw[:known] = start.billing[[LIMIT_KW, NEXT_LIMIT_KW]]
         if self._plans:
-            from models.assets.grid.limit import MonthPlanner
+            from models.billing.limit import MonthPlanner
 
             planner, firsts = MonthPlanner(case, tie, world, self._meter.charged), np.flatnonzero(begins).tolist()
             ends = [*firsts[1:], len(case.profiles.load_kw) // case.steps_a_day]
@@ -44,6 +49,8 @@ class PeakWatch:
                     self._limits_kw[month] = planner.limits_kw(first, end - first, share)
         self._charged_so_far = np.pad(self._meter.charged.cumsum(axis=1), ((0, 0), (1, 0)))
         self._ordered_kw: float | None = None
+        self._stds: Floats | None = None
+        """The forecast's relative error by row of power and step. All of a case's plans have one timeline."""
 
     @classmethod
     def of(cls, case: Case, world: World, start: State) -> "PeakWatch | None":
@@ -68,7 +75,7 @@ class PeakWatch:
         return np.array([np.maximum(self._limits_kw[month], self._meter.peak_kw), self._limits_kw[month + 1]])
 
     def informed(self, forecast: Forecast, timeline: Timeline) -> Forecast:
-        """The forecast for a plan that begins now, with its `free_import_kw`.
+        """The forecast for a plan that begins now, with its `free_import_kw` and, as the tie's own, its doubt.
 
         A charge counts in an applied step that it touches, and in a later one of which it covers half.
         """
@@ -80,7 +87,10 @@ class PeakWatch:
         counts = covered >= np.where(np.arange(len(widths)) < timeline.applied, 1e-9, 0.5)
         later = self._month[begins + widths // 2] > self._month[now]
         free_kw = np.where([counts & ~later, counts & later], self._free_kw()[:, :, None], np.inf)
-        return replace(forecast, free_import_kw=free_kw)
+        if self._stds is None:
+            self._stds = np.array([error_std(one, timeline.lead_min) for one in self._case.uncertainties])
+        doubt_kw = _DEVIATIONS * np.sqrt(np.square(self._stds * forecast.power_kw).sum(axis=0))
+        return replace(forecast, free_import_kw=free_kw, own={**forecast.own, TiePart.key: doubt_kw[None]})
 
     def free_today_kw(self) -> Floats:
         """The import that adds nothing to any charge, in each step of this day."""

@@ -1,7 +1,7 @@
 """A month's demand limit: the import up to which shaving would be in vain, as the month will reach it anyway.
 
-It is the peak of a rough plan for the whole month, in hours, with no reserves, starts or forecast errors. That plan is
-easier than the real one, so the limit errs low.
+It is the peak of a rough plan for the whole month, with no reserves, commitment or forecast errors. That
+plan is easier than the real one, so the limit errs low.
 """
 
 import numpy as np
@@ -9,6 +9,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from models.arrays import Flags, Floats
+from models.assets.generators.spec import Generator
 from models.assets.grid.spec import GridTie
 from models.case import Case
 from models.plant.equipment import Equipment
@@ -16,7 +17,12 @@ from models.signals.world import World
 from models.timeline import longest_dividing_a_day
 
 _TIE_BREAK = 1e-6
-"""The share of a month's price that is added to its part, so that of equal plans the one of lowest peak wins."""
+"""This much of a month's price is added, so that of equal plans the one of lowest peak wins."""
+_MARGIN = 0.05
+"""The share of each store that the plan leaves spare if forecasts err. An EMS that cannot see the peak's end holds the
+limit until the stores are empty, and if that is a step too soon, the month's whole saving is lost."""
+_RUN_H = 2
+"""For how long a unit is taken to run when it shaves a peak."""
 
 
 class MonthPlanner:
@@ -28,8 +34,13 @@ class MonthPlanner:
         self._net_kw = world.mean_kw[0] - self._available_kw
         self._load_moves = bool(parts.virtual_stores or parts.deferrables)
         step_min = case.ems.step_min
-        self._width = longest_dividing_a_day(step_min, max(60, tie.demand_interval_min)) // step_min
         self._interval = longest_dividing_a_day(step_min, tie.demand_interval_min) // step_min
+        hour = longest_dividing_a_day(step_min, 60) // step_min
+        is_hourly = np.ptp(self._net_kw[: case.steps].reshape(-1, hour), axis=1).max() < 1e-3
+        self._width = max(hour, self._interval) if is_hourly else self._interval
+        """The number of the EMS's steps in each of the plan's."""
+        is_certain = not any(any(one.forecast_error_std.values()) for one in case.uncertainties)
+        self._usable_kwh = self._plant.usable_kwh * (1 if is_certain else 1 - _MARGIN)
 
     def limits_kw(self, first: int, days: int, share: float) -> Floats:
         """Find each charge's limit for some days of the profiles, which bear this share of a month's charges."""
@@ -45,7 +56,7 @@ class MonthPlanner:
         return self._tie.demand_limit_share * self._planned_kw(steps, net_kw, charged, least_kw, share)
 
     def _planned_kw(self, steps: slice, net_kw: Floats, charged: Flags, least_kw: Floats, share: float) -> Floats:
-        """Solve the linear plan. Its columns are each flow by hour, each store's energy by hour, and the peaks."""
+        """Solve the linear plan. Its columns are each flow by step, each store's energy by step, and the peaks."""
         site, plant, width = self._case.site, self._plant, self._width
         hours, count = width * plant.step_min / 60, len(net_kw) // width
         prices = np.array(list(self._tie.demand_prices.values()))
@@ -70,7 +81,7 @@ class MonthPlanner:
         entries = np.repeat([1.0, -1.0], len(rows)), (np.tile(rows, 2), np.append(hour, peaks + charge))
         costs = [np.broadcast_to(hours * cost, count) for _, _, cost in flows]
         most = [np.broadcast_to(most_kw, count) for _, most_kw, _ in flows]
-        found = linprog(
+        found = linprog(  # type: ignore[call-overload]  # The stubs know of no sparse matrices.
             np.concatenate([*costs, np.zeros(stores * count), (share + _TIE_BREAK) * prices]),
             A_ub=sparse.csr_array(entries, shape=(len(rows), equal.shape[1])),
             b_ub=np.zeros(len(rows)),
@@ -79,7 +90,7 @@ class MonthPlanner:
             bounds=np.column_stack(
                 (
                     np.append(np.zeros(peaks), least_kw),
-                    np.concatenate([*most, plant.usable_kwh.repeat(count), np.full(len(prices), np.inf)]),
+                    np.concatenate([*most, self._usable_kwh.repeat(count), np.full(len(prices), np.inf)]),
                 )
             ),
         )
@@ -95,7 +106,7 @@ class MonthPlanner:
             _means(one[steps], self._width)
             for one in (profiles.connected, profiles.import_price, profiles.export_price)
         )
-        units = [(1, g.max_kw, g.fuel.mean_per_h(g.max_kw, g.max_kw**2) / g.max_kw) for g in site.fleet.values()]
+        units = [(1, g.max_kw, _shaving_per_kwh(g)) for g in site.fleet.values()]
         return [
             (1, tie.import_kw * connected, bought),
             (-1, tie.export_kw * connected, -np.minimum(sold, bought)),
@@ -103,6 +114,12 @@ class MonthPlanner:
             (1, np.inf, site.shed_cost_per_kwh + peak_per_kwh),
             *(units if site.most_generators_on else []),
         ]
+
+
+def _shaving_per_kwh(unit: Generator) -> float:
+    """What a unit's energy costs when it follows a peak: at the middle of its range, with a start for each run."""
+    mean_kw = (unit.min_kw + unit.max_kw) / 2
+    return (unit.fuel.mean_per_h(mean_kw, mean_kw**2) + (unit.start_cost + unit.stop_cost) / _RUN_H) / mean_kw
 
 
 def _means(by_step: Floats | Flags, width: int) -> Floats:
