@@ -7,6 +7,7 @@ from dataclasses import replace
 from models.assets.parts import Part
 from models.case import Case
 from models.plant.initial import stated_state
+from models.records import NO_BILLING
 from models.screening.loop import screened_days
 from models.seasons import settled
 
@@ -21,6 +22,7 @@ def begun(case: Case) -> Case:
         state = settled(days, long, screened_days, repeats=repeats)
     else:
         state = deque(screened_days(days), maxlen=1)[0].after
+    state = state._replace(billing=NO_BILLING)  # A case is billed for its own peaks.
     if any(part.begins_as_stated(lead_in.kept) for part in parts):
         stated = stated_state(case)
         by_field: dict[str, Sequence[Part]] = dict.fromkeys(
