@@ -91,6 +91,11 @@ class SizingProblem:
             notes.append("Litres are estimated from a generic diesel fuel curve. For your own, set site.fuel.")
         if any(unit.emissions for unit in units):
             notes.append("Tonnes follow the generators' own `emissions`, so they are not in proportion to the litres.")
+        if not self.year.stretches and any(one.site.grid and one.site.grid.demand_prices for one in designs):
+            notes.append(
+                "Sampled days miss each month's peak, so the demand charges are too low, and what a design saves on "
+                "them is unreliable. Set size.days: all, without size.weights."
+            )
         if self.level is None:
             notes.append("No security level was set, so the designs are not equally secure.")
         return notes

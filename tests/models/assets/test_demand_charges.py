@@ -143,13 +143,13 @@ def test_no_load_is_shed_to_cut_the_bill():
 
 @pytest.mark.parametrize("detail", ["full", "screening"])
 def test_fluctuations_do_not_make_the_peak_creep_up(detail):
-    """Sun leaves 20 kW of the day's load, and swings by far more. The battery would like to fill on cheap power."""
+    """Sun leaves 20 kW of the day's load, and swings by far more. Unheld, the meter reads 30 kW in full detail."""
     solar = {"capacity_kw": 400, "profile": {"values": [0] * 6 + [180] * 12 + [0] * 6, "step_min": 60}}
     site = {"solar": solar, "batteries": {"b": CELLS | {"energy_kwh": 3000, "soc_initial": 0.5}}}
     source = billed({"export_kw": 500}, site, [20] * 6 + [200] * 12 + [20] * 6, detail=detail)
     source["uncertainty"] = CERTAIN | {"solar": {"forecast_error_std": 0, "fluctuation_std": 0.2}}
     score = scored(source, ems__horizon=QUARTERS, ems__horizon_end="initial_charge")
-    assert 20 <= score.demand_charge_cost < 23
+    assert 20 <= score.demand_charge_cost < 25
 
 
 def test_prices_in_other_money_give_the_same_plan():
@@ -165,3 +165,8 @@ def test_a_charge_for_a_megawatt_is_questioned_and_an_odd_interval_refused():
     assert any("demand_charge_per_kw_month is 30,000" in one for one in warnings)
     with pytest.raises(InputError, match="demand_interval_min"):
         case_of(billed({"demand_interval_min": 7}))
+
+
+def test_a_sizing_on_sampled_days_is_warned_that_they_miss_the_peak():
+    source = billed(site=BATTERY) | {"size": {"grid": {"site.batteries.b.energy_kwh": [50]}, "weights": {"04-01": 365}}}
+    assert any("miss each month's peak" in warning for warning in sweep.check(source).warnings)
