@@ -151,7 +151,9 @@ def test_heating_grows_and_a_battery_keeps_its_power():
     loaded = load_study(study(site, economics={"load_growth": 0.1, "fade": {"batteries": 0.2, "flow": 0}}))
     site = loaded.resolve(Timeline(loaded, {}, loaded.settings.site.plant()).course([]).overrides[3]).site
     assert (site.load.scale, site.heating.homes * site.heating.loss_kw_per_degc) == approx((1.21, 12.1))
-    assert [size for one in site.bank.values() for size in (one.energy_kwh, one.power_kw)] == approx([64, 100, 50, 50])
+    assert [size for one in site.bank.values() for size in (one.energy_kwh, one.max_discharge_kw)] == approx(
+        [64, 100, 50, 50]
+    )
 
 
 def test_the_first_years_correction_grows_with_the_load(sized):  # noqa: F811
