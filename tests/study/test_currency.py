@@ -159,6 +159,7 @@ def test_every_amount_that_a_controller_reads_is_put_into_the_planning_money():
 
     case = case_of(study(BATTERY))
     units = {group: {"a": ones(*getattr(case.site, group).values())} for group in ("generators", "batteries")}
+    units["ets"] = ones(case.site.ets)
     parts = {name: ones(getattr(case.ems, name)) for name in ("goal", "spinning_reserve", "firming")}
     case = replace(case, site=ones(case.site).model_copy(update=units), ems=ones(case.ems).model_copy(update=parts))
     planned, unit = in_planning_money(case), planning_unit(case)
